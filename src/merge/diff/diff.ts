@@ -1,0 +1,103 @@
+import { splitAtAnchors } from "./anchors.js";
+import { between, Comparison, type Hunk, sizeOf, trimmed, wholeOf } from "./comparison.js";
+import { Histogram } from "./histogram.js";
+import { myers } from "./myers.js";
+import { slide } from "./slide.js";
+
+/** Until this much work is spent the diff follows git's; after it, large ranges are cut up in one pass. */
+const EXACT_WORK = 3_000_000;
+const LARGE_RANGE = 2_000;
+
+/** `histogram` aligns as `git merge` does. `patience` first matches the items that occur once in each sequence. */
+export type DiffMethod = "histogram" | "patience";
+
+/** The hunks that turn `a` into `b`. Needs memory linear in the input, and throws `E_LIMIT` past the work limit. */
+export function diff(a: readonly string[], b: readonly string[], method: DiffMethod = "histogram"): Hunk[] {
+  return diffEach(a, [b], method)[0];
+}
+
+/** `diff` from one sequence to each of several. */
+export function diffEach(
+  a: readonly string[],
+  others: (readonly string[])[],
+  method: DiffMethod = "histogram",
+): Hunk[][] {
+  const ids = new Map<string, number>();
+  const idOf = (item: string): number => {
+    let id = ids.get(item);
+    if (id === undefined) {
+      id = ids.size;
+      ids.set(item, id);
+    }
+    return id;
+  };
+  const first = new Int32Array(a.length);
+  const firstSeen: number[] = [];
+  for (let i = 0; i < a.length; i++) {
+    first[i] = idOf(a[i]);
+    if (first[i] === firstSeen.length) firstSeen.push(i);
+  }
+  return others.map((b) => {
+    // Most items follow on from the last one in `a`, and comparing is much cheaper than hashing.
+    const second = new Int32Array(b.length);
+    for (let j = 0, guess = 0; j < b.length; j++, guess++) {
+      if (guess < a.length && a[guess] === b[j]) second[j] = first[guess];
+      else {
+        second[j] = idOf(b[j]);
+        if (second[j] < firstSeen.length && firstSeen[second[j]] > guess - 64) guess = firstSeen[second[j]];
+      }
+    }
+    return compare(new Comparison(first, second, ids.size), method);
+  });
+}
+
+function compare(comparison: Comparison, method: DiffMethod): Hunk[] {
+  const { a, b, changedA, changedB } = comparison;
+  const histogram = new Histogram(comparison);
+  const whole = wholeOf(a, b);
+  const pending = (method === "patience" && splitAtAnchors(comparison, whole, 1)) || [whole];
+  const cutUp = (range: Hunk): Hunk[] | undefined =>
+    sizeOf(range) > LARGE_RANGE
+      ? (splitAtAnchors(comparison, range, 4) ?? splitAtAnchors(comparison, range, 32))
+      : undefined;
+
+  for (let range = pending.pop(); range; range = pending.pop()) {
+    const hurried = comparison.work + sizeOf(range) * 16 > EXACT_WORK;
+    if (hurried) range = trimmed(a, b, range);
+    if (range.start === range.end || range.sideStart === range.sideEnd) {
+      comparison.markChanged(range);
+      continue;
+    }
+    let parts = hurried ? cutUp(range) : undefined;
+    if (!parts) {
+      const run = histogram.bestRun(range);
+      if (run === "nothing shared") comparison.markChanged(range);
+      else if (run !== "no rare item") parts = between(range, [run]);
+      else {
+        if (!hurried) parts = cutUp(range);
+        if (!parts) myers(comparison, range);
+      }
+    }
+    for (const part of parts ?? []) pending.push(part);
+  }
+
+  slide(a, changedA, changedB);
+  slide(b, changedB, changedA);
+  const hunks: Hunk[] = [];
+  for (let i = 0, j = 0; i < a.length || j < b.length; i++, j++) {
+    const [start, sideStart] = [i, j];
+    while (i < a.length && changedA[i]) i++;
+    while (j < b.length && changedB[j]) j++;
+    if (i > start || j > sideStart) hunks.push({ start, end: i, sideStart, sideEnd: j });
+  }
+  return hunks;
+}
+
+/** For each item of `b`, the index of the item of `a` that it matches, or -1. */
+export function origins(a: readonly string[], b: readonly string[], method?: DiffMethod): Int32Array {
+  const origin = new Int32Array(b.length).fill(-1);
+  for (const run of between(wholeOf(a, b), diff(a, b, method))) {
+    for (let k = 0; k < run.end - run.start; k++) origin[run.sideStart + k] = run.start + k;
+  }
+  return origin;
+}

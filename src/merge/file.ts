@@ -1,0 +1,129 @@
+import {
+  canEncode,
+  commonEncoding,
+  type Decoded,
+  decode,
+  decodeLegacy,
+  type Encoding,
+  encode,
+  sameBytes,
+} from "./encoding.js";
+import { hasCode } from "./errors.js";
+import { mergeKeyedVersions } from "./keyed/merge.js";
+import { MAX_FILE_BYTES, tooLarge } from "./limits.js";
+import type { Policy } from "./policy.js";
+import {
+  type Conflict,
+  type ConflictReason,
+  emptyResult,
+  type MergeResult,
+  type Notice,
+  settledAs,
+  WHOLE_FILE,
+} from "./result.js";
+import { decide, mapVersions, VERSIONS, type Versions } from "./sides.js";
+import { conflictAsWhole, mergeTextVersions } from "./text/merge.js";
+import { MERGED_BASES_MARKERS } from "./text/merged-bases.js";
+
+/** The versions of a file. The base is empty if both sides added it. */
+export interface FileInput extends Versions<Uint8Array> {
+  /** In a criss-cross: every merge base. `base` is then their merge, from `mergeBases`. */
+  bases?: readonly Uint8Array[];
+}
+
+/** The one result that drivers, commands and tree merges read. */
+export interface FileResult extends Omit<MergeResult, "merged"> {
+  content: Uint8Array;
+  /** How `content` shows conflicts: by markers, as valid JSON with local's values, or not at all, being local's file. */
+  display: "markers" | "companion" | "local";
+}
+
+type Shown = MergeResult & { hasMarkers?: boolean };
+
+/** Merges one file by its policy. Input that an engine cannot take gets a coarser merge and a notice, never an error. */
+export function mergeFile(input: FileInput, policy: Policy): FileResult {
+  const side = input.bases ? (sameBytes(input.local, input.remote) ? "local" : undefined) : decide(input, sameBytes);
+  if (side) return { ...emptyResult("", "lines"), content: input[side], display: "markers" };
+  if (VERSIONS.some((version) => input[version].length > MAX_FILE_BYTES)) {
+    const { code, message } = tooLarge();
+    return { ...mergeWhole(input, policy, undefined), notices: [{ code, message }] };
+  }
+  const { base, local, remote } = mapVersions(input, (bytes) =>
+    policy.engine === "binary" ? undefined : decode(bytes),
+  );
+  if (!base || !local || !remote) return mergeWhole(input, policy, "binary");
+
+  const encoding = commonEncoding(local.encoding, remote.encoding);
+  if (!encoding) return encodingConflict(input, { base, local, remote }, policy);
+  const texts = { base: base.text, local: local.text, remote: remote.text };
+  const bases = input.bases?.map((bytes) => decode(bytes)?.text ?? "");
+  const result = mergeDecoded(texts, { ...policy, bases });
+  return toFileResult(result, canEncode(result.merged, encoding) ? encoding : "utf-8");
+}
+
+/** Folds one more merge base into the merge of the others. Settles nothing that a person would have to. */
+export function mergeBases(input: Versions<Uint8Array>, policy: Policy): Uint8Array {
+  const { engine, format, path } = policy;
+  const common = { engine, format, path, markers: MERGED_BASES_MARKERS };
+  // Keyed files stay readable: where the bases clash, their ancestor's value stands in.
+  const result = mergeFile(
+    input,
+    engine === "keyed" ? { ...common, arrays: "items", choose: () => "base" } : { ...common, overlap: "conflict" },
+  );
+  return result.display === "local" ? input.base : result.content;
+}
+
+function mergeDecoded(texts: Versions<string>, request: Policy & { bases?: string[] }): Shown {
+  const notices: Notice[] = [];
+  const attempts: (() => Shown)[] = [
+    () => mergeTextVersions(texts, { ...request, depth: request.engine === "text" ? "words" : "lines" }),
+  ];
+  if (request.engine === "keyed") attempts.unshift(() => mergeKeyedVersions(texts, request));
+  for (const attempt of attempts) {
+    try {
+      const result = attempt();
+      return { ...result, notices: [...notices, ...result.notices] };
+    } catch (error) {
+      if (!hasCode(error, "E413", "E414", "E415", "E_LIMIT")) throw error;
+      notices.push({ code: error.code, message: error.message });
+    }
+  }
+  return { ...conflictAsWhole(texts, request), notices: notices.slice(-1) };
+}
+
+function toFileResult({ merged, hasMarkers = true, ...rest }: Shown, encoding: Encoding): FileResult {
+  return { ...rest, content: encode(merged, encoding), display: hasMarkers ? "markers" : "companion" };
+}
+
+/** For what can only be taken whole. Without a resolution the content is local's. */
+function mergeWhole(input: FileInput, policy: Policy, reason: ConflictReason | undefined): FileResult {
+  const type = input.base.length === 0 ? "add_add" : "modify_modify";
+  const conflict: Conflict = { path: WHOLE_FILE, type, reason: input.bases ? "disputed" : reason };
+  const choice = policy.choose?.(conflict) ?? policy.resolution;
+  const result = { ...emptyResult("", "words"), display: "local" as const };
+  if (choice === "local" || choice === "remote" || choice === "base") {
+    return { ...result, content: input[choice], settled: [settledAs(conflict, choice)] };
+  }
+  return { ...result, content: input.local, conflicts: [conflict], hasConflicts: true };
+}
+
+function encodingConflict(input: FileInput, decoded: Versions<Decoded>, policy: Policy): FileResult {
+  const { local, remote } = decoded;
+  const name = (encoding: Encoding): string => (encoding === "legacy" ? "an 8-bit code page" : encoding.toUpperCase());
+  const notices = [
+    {
+      message: `the sides have different encodings: local is in ${name(local.encoding)}, remote in ${name(remote.encoding)}`,
+    },
+  ];
+  const whole = mergeWhole(input, policy, "encoding");
+  if (!whole.hasConflicts) return { ...whole, notices };
+  // Unless local is UTF-16, each side's own bytes stand between the markers.
+  const isWide = local.encoding.startsWith("utf-16");
+  const texts = mapVersions(decoded, ({ text, encoding }, version) =>
+    isWide ? text : decodeLegacy(encoding.startsWith("utf-16") ? encode(text.slice(1)) : input[version]),
+  );
+  if (isWide) for (const version of VERSIONS) texts[version] = texts[version].replace(/^\uFEFF?/, "\uFEFF");
+  const request = { markers: policy.markers };
+  const shown = conflictAsWhole(texts, request, "encoding");
+  return toFileResult({ ...shown, conflicts: whole.conflicts, notices }, isWide ? local.encoding : "legacy");
+}

@@ -1,0 +1,35 @@
+import { otherSide, type Side } from "../sides.js";
+import type { Trace } from "./align.js";
+import { inheritedLead } from "./comments.js";
+import { copyEntry, edgesOf, type Frame } from "./frame.js";
+import type { Place } from "./order-elements.js";
+import type { CopiedEntry, Item } from "./plan.js";
+
+/** Where both sides added entries below the same comment or blank line, leaves it above the first of them only. */
+export function shareLeads(frame: Frame, traces: Record<Side, Trace>, places: Place[], planned: Item[][]): Item[][] {
+  if (!traces.local.origin.includes(-1) || !traces.remote.origin.includes(-1)) return planned;
+  const { close } = edgesOf(frame);
+  const leadAt = (version: "base" | Side, index: number): string =>
+    index < (frame.nodes[version]?.entries.length ?? 0) ? copyEntry(frame, version, index).lead : close[version];
+  const given = new Map<number, string>();
+
+  return planned.map((items, position) => {
+    const place = places[position];
+    if ("clash" in place || place.base >= 0 || items.length !== 1 || "options" in items[0]) return items;
+    const side = place.local >= 0 ? "local" : "remote";
+    const { origin, fate } = traces[side];
+    if (place[otherSide(side)] >= 0 || (place[side] > 0 && origin[place[side] - 1] < 0)) return items;
+    let next = place[side];
+    while (origin[next] < 0) next++;
+    const following = origin[next] ?? fate.length;
+    const entry = items[0] as CopiedEntry;
+    const inherited = inheritedLead(entry.lead, leadAt("base", following), leadAt(side, next));
+    const earlier = given.get(following);
+    given.set(following, inherited);
+    const repeated = earlier === undefined ? "" : inherited.startsWith(earlier) ? earlier : inherited;
+    if (repeated === "") return items;
+    // In brackets a lead starts with the line end of the entry before it.
+    const lineEnd = frame.shape === "inline" ? (/\r?\n$/.exec(repeated)?.[0] ?? "") : "";
+    return [{ ...entry, lead: lineEnd + entry.lead.slice(repeated.length) }];
+  });
+}

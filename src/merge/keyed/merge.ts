@@ -1,0 +1,143 @@
+import { type Unwrapped, unwrapVersions } from "../envelope.js";
+import { printChunks, toWholeLines } from "../markers.js";
+import type { KeyedOptions } from "../options.js";
+import { emptyResult, type MergeResult } from "../result.js";
+import { decide, SIDES, type Version, type Versions } from "../sides.js";
+import { conflictAsWhole, mergeTextVersions } from "../text/merge.js";
+import { forceAnchorConflicts } from "./anchors.js";
+import { isSoundLineMerge } from "./audit.js";
+import { listChanges } from "./changes.js";
+import { findDisputes } from "./disputes.js";
+import { Ledger } from "./ledger.js";
+import type { Format, Node } from "./model.js";
+import type { PlannedCollection } from "./plan.js";
+import { type Forced, Planner } from "./planner.js";
+import { formatFor, readResult, readVersion, readVersions, withOneIndent } from "./read.js";
+import { brokenAnchors, matchesPlan, newDuplicates } from "./verify.js";
+import { writeChunks, writeView } from "./writer.js";
+
+export interface KeyedRequest extends KeyedOptions {
+  /** In a criss-cross: every merge base. The base version is then their merge. */
+  bases?: readonly string[];
+}
+
+export interface KeyedResult extends MergeResult {
+  /** Whether `merged` shows its conflicts by markers. */
+  hasMarkers: boolean;
+}
+
+/**
+ * The keyed engine. Git's line merge stands where it is clean and right as data; otherwise the file is merged by key,
+ * read again and checked. Throws `E413`, `E414`, `E415` or `E_LIMIT` for input that it cannot read.
+ */
+export function mergeKeyedVersions(versions: Versions<string>, request: KeyedRequest = {}): KeyedResult {
+  return new KeyedMerge(versions, request).run();
+}
+
+interface Attempt {
+  plan: PlannedCollection;
+  ledger: Ledger;
+  /** The result with local's version at every open conflict, read again; undefined if that failed. */
+  stream: Node | undefined;
+}
+
+class KeyedMerge {
+  private readonly versions: Versions<string>;
+  private readonly request: KeyedRequest;
+  private readonly envelope: Unwrapped;
+  private readonly format: Format;
+  private readonly forced: Forced = new Map();
+  private streams: Versions<Node>;
+
+  constructor(versions: Versions<string>, request: KeyedRequest) {
+    this.versions = versions;
+    this.request = request;
+    this.envelope = unwrapVersions(versions);
+    const { texts } = this.envelope;
+    this.format = formatFor(request, texts.local || texts.remote);
+    this.streams = readVersions(this.format, texts);
+  }
+
+  run(): KeyedResult {
+    const { format, request, envelope } = this;
+    const inputs = this.streams;
+    this.streams = withOneIndent(format, inputs);
+    const bases = request.bases?.map((base) => readVersion(format, envelope.unwrap(base), "base"));
+    for (const [entry, reason] of bases ? findDisputes(this.streams, bases) : []) this.forced.set(entry, reason);
+
+    const side = decide(this.versions);
+    if (side && this.forced.size === 0) return this.clean(this.versions[side], inputs[side], "lines");
+    const byLines = mergeTextVersions(this.versions, { depth: "lines", markers: request.markers });
+    if (!byLines.hasConflicts && this.forced.size === 0) {
+      const stream = readResult(format, envelope.unwrap(byLines.merged));
+      if (stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic"))
+        return this.clean(byLines.merged, stream, "lines");
+    }
+
+    let attempt = this.attempt({});
+    const broken = attempt.stream ? brokenAnchors(this.streams, attempt.stream) : [];
+    if (attempt.ledger.conflicts.length > 0 && format.name === "yaml") {
+      const other = readResult(format, writeView(attempt.plan, "remote"));
+      if (other) broken.push(...brokenAnchors(this.streams, other));
+    }
+    if (broken.length > 0) {
+      forceAnchorConflicts(this.streams, broken, this.forced);
+      attempt = this.attempt({});
+    }
+    if (attempt.ledger.conflicts.length > 0) {
+      const rescued = attempt.ledger.onlyCommentsDrifted ? this.byAdjacentLines(attempt.plan) : undefined;
+      if (rescued) return rescued;
+      if (request.choose || request.resolution) attempt = this.attempt(request);
+    }
+    return this.isSound(attempt.stream, attempt.plan, "local")
+      ? this.finish(attempt, attempt.stream)
+      : this.giveUp(byLines);
+  }
+
+  private attempt(choices: KeyedOptions): Attempt {
+    const ledger = new Ledger(choices);
+    const plan = new Planner(ledger, this.request.arrays ?? "atomic", this.forced).file(this.streams);
+    return { plan, ledger, stream: readResult(this.format, writeView(plan, "local")) };
+  }
+
+  private isSound(stream: Node | undefined, plan: PlannedCollection, view: Version): stream is Node {
+    if (!stream || stream.source.dangling.length > 0) return false;
+    return newDuplicates(this.streams, stream).length === 0 && matchesPlan(stream, plan, view);
+  }
+
+  /** A comment belongs to the entry below it, so adding an entry can seem to move one. Lines do not have that problem. */
+  private byAdjacentLines(plan: PlannedCollection): KeyedResult | undefined {
+    const { hasConflicts, merged } = mergeTextVersions(this.versions, { overlap: "conflict" });
+    const stream = hasConflicts ? undefined : readResult(this.format, this.envelope.unwrap(merged));
+    return stream && SIDES.some((side) => this.isSound(stream, plan, side))
+      ? this.clean(merged, stream, "keys")
+      : undefined;
+  }
+
+  private clean(merged: string, stream: Node, method: MergeResult["method"]): KeyedResult {
+    const autoMerged = listChanges(this.streams, stream, [], this.request.arrays !== "atomic");
+    return { ...emptyResult(merged, method), autoMerged, hasMarkers: false };
+  }
+
+  private finish({ plan, ledger }: Attempt, stream: Node): KeyedResult {
+    const { conflicts, settled } = ledger;
+    const autoMerged = listChanges(this.streams, stream, [...conflicts, ...settled], this.request.arrays !== "atomic");
+    const hasConflicts = conflicts.length > 0;
+    const result = { ...emptyResult("", "keys"), hasConflicts, conflicts, settled, autoMerged };
+    if (!hasConflicts || (this.format.name === "json" && this.request.conflicts !== "markers")) {
+      return { ...result, merged: this.envelope.wrap(stream.source.text), hasMarkers: false };
+    }
+    const chunks = toWholeLines(writeChunks(plan));
+    const { text } = printChunks(chunks, this.request.markers);
+    return { ...result, merged: this.envelope.wrap(text, chunks.length > 1 && chunks.at(-1) === ""), hasMarkers: true };
+  }
+
+  /** The merged text did not read back as the merged data. No line merge may then pass for clean. */
+  private giveUp(byLines: MergeResult): KeyedResult {
+    const { markers, resolution } = this.request;
+    const result = byLines.hasConflicts ? byLines : conflictAsWhole(this.versions, { markers });
+    const unsettled = resolution ? ` or settled as ${resolution}` : "";
+    const message = `the changes cannot be written as one valid file${unsettled}; compared by lines instead`;
+    return { ...result, notices: [{ message }], hasMarkers: true };
+  }
+}

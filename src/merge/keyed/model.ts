@@ -1,0 +1,126 @@
+import type { FormatName } from "../options.js";
+
+/**
+ * JSON and YAML are both read into this one tree of source ranges. Every character of the text belongs to exactly one
+ * range, so any part of a result can be copied from an input instead of being printed.
+ */
+export interface Node {
+  source: Source;
+  kind: "object" | "array" | "scalar";
+  /**
+   * `inline`: a plain or quoted scalar, or a collection in brackets. `lines`: a YAML block scalar.
+   * `block`: a YAML collection of indented lines. `stream`: the documents of a file.
+   * `pair`: YAML's object without brackets, as in `[a: 1]`.
+   */
+  shape: "inline" | "lines" | "block" | "stream" | "pair";
+  start: number;
+  end: number;
+  entries: readonly Entry[];
+  /** The indentation of a block collection's entries. */
+  column: number;
+  /** A YAML tag as written, or "". */
+  tag: string;
+  /** Whatever the format needs to read a scalar's value later. */
+  token: unknown;
+}
+
+/** A member of an object, an element of an array, or a document. In order: lead, head, gap, value, comma, tail. */
+export interface Entry {
+  /** The key as data. Earlier duplicates of a key get a suffix, so the last one, which counts, has the plain key. */
+  key: string;
+  /** The lead: comments, blank lines and indentation. */
+  start: number;
+  /** The head: key and colon, dash or `---`, then any anchor and tag. */
+  headStart: number;
+  headEnd: number;
+  value: Node;
+  /** Just past the entry's comma, or -1. */
+  commaEnd: number;
+  end: number;
+}
+
+export interface Source {
+  text: string;
+  format: Format;
+  /** Each key that repeats an earlier one in its object, and each anchor that repeats one in its document. */
+  duplicates: string[];
+  /** Aliases that have no anchor before them. */
+  dangling: { name: string; offset: number }[];
+}
+
+/** A scalar as data. `text` is a string's value, and the one spelling of anything else. */
+export interface Scalar {
+  type: "string" | "number" | "boolean" | "null" | "other";
+  text: string;
+}
+
+export interface Format {
+  name: FormatName;
+  /** Gives the stream of documents. The text has no BOM, and ends in a newline unless it is empty. */
+  read(text: string): Node;
+  scalar(node: Node): Scalar;
+  /** A string's source cut after each of its lines, or undefined if the source has just one. */
+  stringLines(source: string): string[] | undefined;
+  /** One level of the file's indentation, if it has any. */
+  indentUnit(stream: Node): string | undefined;
+  /** The file's text with every level of indentation changed. */
+  reindent(stream: Node, from: string, to: string): string;
+}
+
+/** The text is not in the format. */
+export class ParseError extends Error {
+  constructor(reason: string, text: string, offset: number) {
+    const before = text.slice(0, offset);
+    super(`${reason} at line ${before.split("\n").length}, column ${offset - before.lastIndexOf("\n")}`);
+  }
+}
+
+const NO_ENTRIES: readonly Entry[] = [];
+const DUPLICATE = "\0duplicate ";
+
+export function createSource(text: string, format: Format): Source {
+  return { text, format, duplicates: [], dangling: [] };
+}
+
+export function createNode(source: Source, kind: Node["kind"], shape: Node["shape"], start: number, end: number): Node {
+  return { source, kind, shape, start, end, entries: NO_ENTRIES, column: 0, tag: "", token: undefined };
+}
+
+/** Gives each entry of an object a key of its own, and records the duplicates. */
+export function numberDuplicates(source: Source, entries: readonly Entry[]): void {
+  if (entries.length < 8 && entries.every((a, i) => entries.findIndex((b) => b.key === a.key) === i)) return;
+  const seen = new Map<string, number>();
+  for (let i = entries.length - 1; i >= 0; i--) {
+    const { key } = entries[i];
+    const count = seen.get(key) ?? 0;
+    seen.set(key, count + 1);
+    if (count === 0) continue;
+    entries[i].key = key + DUPLICATE + count;
+    source.duplicates.push(key);
+  }
+}
+
+export function plainKey(key: string): string {
+  return key.split(DUPLICATE)[0];
+}
+
+export function textOf(node: Node): string {
+  return node.source.text.slice(node.start, node.end);
+}
+
+export function entryText(entry: Entry): string {
+  return entry.value.source.text.slice(entry.start, entry.end);
+}
+
+export function byKey(node: Node | undefined): Map<string, Entry> {
+  const entries = new Map<string, Entry>();
+  for (const entry of node?.entries ?? []) entries.set(entry.key, entry);
+  return entries;
+}
+
+export const ROOT_PATH = "$";
+
+export function keyPath(path: string, key: string): string {
+  const name = plainKey(key);
+  return /^[\p{L}_$][\p{L}\p{N}_$-]*$/u.test(name) ? `${path}.${name}` : `${path}[${JSON.stringify(name)}]`;
+}

@@ -1,0 +1,163 @@
+import { otherSide, SIDES, type Side } from "../sides.js";
+import type { Collections, Row, Trace } from "./align.js";
+import { fingerprint, sameData } from "./data.js";
+import { labelOf } from "./match.js";
+import type { Node } from "./model.js";
+import { baseRow, isMoved, type Run, runsOf, sideRow } from "./runs.js";
+
+/** A stretch of an array that the sides changed in ways that do not combine: its indexes in each version. */
+export interface Clash {
+  base: number[];
+  local: number[];
+  remote: number[];
+}
+
+export type Place = Row | { clash: Clash };
+
+/**
+ * Every element of any version, in order, with the stretches where the sides' changes do not combine.
+ * `keepBoth` says which clashes to settle by keeping both sides' elements, remote's first.
+ */
+export function orderElements(
+  nodes: Collections,
+  traces: Record<Side, Trace>,
+  keepBoth: "none" | "insertions" | "all",
+): Place[] {
+  const runs = SIDES.flatMap((side) => runsOf(traces[side]).map((run) => ({ ...run, side })));
+  runs.sort((a, b) => a.from - b.from || a.to - b.to);
+  const length = traces.local.fate.length;
+  const places: Place[] = [];
+  let done = 0;
+  const copyUpTo = (end: number): void => {
+    for (; done < end; done++) {
+      if (!isMoved(traces.local, done) && !isMoved(traces.remote, done)) places.push(baseRow(traces, done));
+    }
+  };
+
+  for (let next = 0; next < runs.length; ) {
+    // Runs that meet cannot be put in order: it is not known where in its stretch a replacement stands.
+    const { from } = runs[next];
+    let { to } = runs[next];
+    const group: Record<Side, number[]> = { local: [], remote: [] };
+    const replaces = { local: false, remote: false };
+    for (; next < runs.length && runs[next].from <= to; next++) {
+      const run = runs[next];
+      to = Math.max(to, run.to);
+      group[run.side] = group[run.side].concat(run.indexes);
+      replaces[run.side] ||= run.to > run.from;
+    }
+    copyUpTo(from);
+    const base = Array.from({ length: to - from }, (_, k) => from + k);
+    const { rows, isSuperset } = joinRuns(nodes, traces, group);
+    // The other side removed what this side replaced, and put nothing there.
+    const rejected = SIDES.some(
+      (side) =>
+        group[otherSide(side)].length === 0 &&
+        base.some((i) => traces[side].fate[i] < 0 && traces[otherSide(side)].fate[i] < 0),
+    );
+    const areInsertions = !rejected && !(replaces.local && replaces.remote);
+    if ((isSuperset && !rejected) || keepBoth === "all" || (keepBoth === "insertions" && areInsertions)) {
+      for (const row of rows) places.push(row);
+      continue;
+    }
+    const indexesIn = (side: Side): number[] =>
+      [...group[side], ...base.map((i) => traces[side].fate[i]).filter((j) => j >= 0 && traces[side].stayed[j])].sort(
+        (a, b) => a - b,
+      );
+    places.push({ clash: { base, local: indexesIn("local"), remote: indexesIn("remote") } });
+    done = to;
+  }
+  copyUpTo(length);
+  if (keepBoth === "all") return withoutRepeats(nodes, places, true) ?? places;
+  return (
+    (movesCombine(traces, runs, places) && withoutRepeats(nodes, places, keepBoth !== "none")) || [wholeClash(nodes)]
+  );
+}
+
+/** Remote's run and then local's, with what both have once; and whether one of them simply holds the other. */
+function joinRuns(
+  nodes: Collections,
+  traces: Record<Side, Trace>,
+  group: Record<Side, number[]>,
+): { rows: Row[]; isSuperset: boolean } {
+  const rows: Row[] = [];
+  const bothRan = group.local.length > 0 && group.remote.length > 0;
+  const identity = (side: Side, j: number): string =>
+    traces[side].origin[j] >= 0
+      ? `moved ${traces[side].origin[j]}`
+      : bothRan
+        ? fingerprint(nodes[side].entries[j].value)
+        : side;
+  const inLocal = new Map<string, number[]>();
+  for (const [position, j] of group.local.entries()) {
+    const key = identity("local", j);
+    if (!inLocal.get(key)?.push(position)) inLocal.set(key, [position]);
+  }
+  let done = 0;
+  let shared = 0;
+  for (const j of group.remote) {
+    const position = inLocal.get(identity("remote", j))?.find((each) => each >= done);
+    if (position === undefined) {
+      rows.push(sideRow(traces, "remote", j));
+      continue;
+    }
+    for (; done < position; done++) rows.push(sideRow(traces, "local", group.local[done]));
+    rows.push({ ...sideRow(traces, "remote", j), local: group.local[done++] });
+    shared++;
+  }
+  for (const j of group.local.slice(done)) rows.push(sideRow(traces, "local", j));
+  return { rows, isSuperset: shared === Math.min(group.local.length, group.remote.length) };
+}
+
+/** Order is data in an array. A move stands only if the other side neither moved things nor built on their order. */
+function movesCombine(traces: Record<Side, Trace>, runs: (Run & { side: Side })[], places: Place[]): boolean {
+  const moves = (side: Side): boolean => traces[side].fate.some((_, i) => isMoved(traces[side], i));
+  const movers = SIDES.filter(moves);
+  if (movers.length === 0) return true;
+  if (places.some((place) => "clash" in place)) return false;
+  const { length } = traces.local.fate;
+  if (movers.length === 2) {
+    const seen = places.filter((place) => "base" in place && place.base >= 0).length;
+    return seen === length && traces.local.fate.every((_, i) => isMoved(traces.local, i) === isMoved(traces.remote, i));
+  }
+  const [mover] = movers;
+  const losesNeighbour = (run: Run): boolean =>
+    run.from > 0 && run.to < length && (isMoved(traces[mover], run.from - 1) || isMoved(traces[mover], run.to));
+  const replacedAfterMove = (run: Run): boolean => {
+    for (let i = run.from; i < run.to; i++) if (isMoved(traces[mover], i)) return true;
+    return false;
+  };
+  const deletedAfterMove = traces[mover].fate.some(
+    (_, i) => isMoved(traces[mover], i) && traces[otherSide(mover)].fate[i] < 0,
+  );
+  return (
+    !deletedAfterMove && !runs.some((run) => run.side !== mover && (losesNeighbour(run) || replacedAfterMove(run)))
+  );
+}
+
+/**
+ * Looks for one thing that each side added at a place of its own. Gives the places with it once if `once` allows
+ * that and the two are equal, and otherwise undefined. Plain values that already repeat in the array may repeat again.
+ */
+function withoutRepeats(nodes: Collections, places: Place[], once: boolean): Place[] | undefined {
+  const addedOnlyBy = (side: Side): Row[] =>
+    places.filter((place): place is Row => "base" in place && place.base < 0 && place[otherSide(side)] < 0);
+  const [remote, local] = SIDES.map(addedOnlyBy);
+  if (remote.length === 0 || local.length === 0) return places;
+  const identify = (node: Node): string => labelOf(node) ?? fingerprint(node);
+  const element = (side: Side, row: Row): Node => nodes[side].entries[row[side]].value;
+  const fromRemote = new Map(remote.map((row) => [identify(element("remote", row)), element("remote", row)]));
+  const suspects = local.filter((row) => fromRemote.has(identify(element("local", row))));
+  if (suspects.length === 0) return places;
+  const known = new Set(nodes.base?.entries.map((entry) => identify(entry.value)));
+  const repeats = new Set<Place>(suspects.filter((row) => !known.has(identify(element("local", row)))));
+  const isEqual = (row: Row): boolean =>
+    sameData(element("local", row), fromRemote.get(identify(element("local", row))));
+  if (repeats.size > 0 && !(once && suspects.every((row) => !repeats.has(row) || isEqual(row)))) return undefined;
+  return places.filter((place) => !repeats.has(place));
+}
+
+function wholeClash(nodes: Collections): Place {
+  const all = (node: Node | undefined): number[] => node?.entries.map((_, index) => index) ?? [];
+  return { clash: { base: all(nodes.base), local: all(nodes.local), remote: all(nodes.remote) } };
+}

@@ -1,0 +1,319 @@
+import { isBlank } from "../lines.js";
+import type { ArrayPolicy } from "../options.js";
+import { type Choice, type Chunk, type Conflict, type ConflictReason, conflictType } from "../result.js";
+import {
+  decide,
+  decideSpelling,
+  eachVersion,
+  mapVersions,
+  otherSide,
+  SIDES,
+  type Side,
+  VERSIONS,
+  type Version,
+  type Versions,
+} from "../sides.js";
+import { type Collections, entriesAt, pathOf, type Row, traceOf, valuesOf } from "./align.js";
+import { mergeTrivia, newRemarks } from "./comments.js";
+import { isMultiLineString, sameData } from "./data.js";
+import { copyEntry, copyNewEntry, edgesOf, type Frame, frameOf } from "./frame.js";
+import { shareLeads } from "./leads.js";
+import { type Ledger, valueConflict } from "./ledger.js";
+import { withManualValue } from "./manual.js";
+import { type Entry, entryText, type Node, ROOT_PATH } from "./model.js";
+import { type Clash, orderElements, type Place } from "./order-elements.js";
+import { orderKeys } from "./order-keys.js";
+import type { CopiedEntry, Item, PlannedCollection, PlannedEntry, PlannedText } from "./plan.js";
+import { mergeStringLines } from "./strings.js";
+
+/** Entries of the sides that are conflicts whatever their values, and (as `inside`) the entries around them. */
+export type Forced = Map<Entry, ConflictReason | "inside">;
+
+/** One entry in the course of being merged. */
+interface Slot {
+  frame: Frame;
+  row: Row;
+  path: string;
+  values: Versions<Node | undefined>;
+  copies: Versions<CopiedEntry | undefined>;
+}
+
+/** Decides every entry of three versions of a file. */
+export class Planner {
+  private readonly ledger: Ledger;
+  private readonly arrays: ArrayPolicy;
+  private readonly forced: Forced;
+
+  constructor(ledger: Ledger, arrays: ArrayPolicy, forced: Forced) {
+    this.ledger = ledger;
+    this.arrays = arrays;
+    this.forced = forced;
+  }
+
+  file(streams: Versions<Node>): PlannedCollection {
+    return this.collection(frameOf(streams) as Frame, ROOT_PATH) as PlannedCollection;
+  }
+
+  /** Gives a choice instead where that is a typed value for a whole array. */
+  private collection(frame: Frame, path: string, keepBoth = false): PlannedCollection | { text: string } {
+    const { nodes } = frame;
+    const traces = { local: traceOf(nodes.base, nodes.local), remote: traceOf(nodes.base, nodes.remote) };
+    let places: Place[];
+    if (nodes.local.kind === "object") places = orderKeys(nodes, traces);
+    else if (isOneNewDocument(nodes)) places = [{ base: -1, local: 0, remote: 0 }];
+    else places = orderElements(nodes, traces, keepBoth ? "all" : this.arrays === "union" ? "insertions" : "none");
+
+    // All that clashes in one array is one conflict, so that it has one path and takes one choice.
+    let choice: Choice | undefined;
+    if (places.some((place) => "clash" in place)) {
+      const conflict = valueConflict(path, { base: undefined, ...nodes });
+      choice = this.ledger.ask(conflict);
+      if (typeof choice === "object" && frame.shape === "stream") choice = undefined;
+      if (choice) this.ledger.settle(conflict, choice);
+      else this.ledger.leaveOpen(conflict);
+      if (typeof choice === "object") return choice;
+      if (choice === "both") places = orderElements(nodes, traces, "all");
+    }
+
+    const taken = choice as Version | undefined;
+    const planned = places.map((place) =>
+      "clash" in place ? clashItems(frame, place.clash, taken) : this.entry(frame, place, path),
+    );
+    const { open, close } = edgesOf(frame);
+    const tags = mapVersions({ base: nodes.local, ...nodes }, (node) => node?.tag ?? "");
+    return {
+      kind: nodes.local.kind,
+      shape: frame.shape,
+      tag: tags[decideSpelling(tags)],
+      column: frame.column,
+      style: frame.style,
+      open: this.trivia(open, path),
+      items: shareLeads(frame, traces, places, planned).flat(),
+      close: this.trivia(close, path),
+    };
+  }
+
+  private entry(frame: Frame, row: Row, parentPath: string): Item[] {
+    const entries = entriesAt(frame.nodes, row);
+    const { base, local, remote } = entries;
+    if (!local && !remote) return [];
+    const forced = this.forced.size === 0 ? undefined : this.forced.get((local ?? remote) as Entry);
+    if (!forced && !base && !(local && remote))
+      return [local ? copyNewEntry(frame, "local", row.local) : copyNewEntry(frame, "remote", row.remote)];
+    if (!forced && base && local && remote && isUnmoved(frame)) {
+      const side = decide({ base: entryText(base), local: entryText(local), remote: entryText(remote) });
+      if (side) return [copyEntry(frame, side, row[side])];
+    }
+
+    const copies = eachVersion((version) => (row[version] < 0 ? undefined : copyEntry(frame, version, row[version])));
+    const slot: Slot = { frame, row, path: pathOf(parentPath, frame.nodes, row), values: valuesOf(entries), copies };
+    if (forced && forced !== "inside") return this.conflict(slot, forced);
+    if (local && remote) return this.keptByBoth(slot, forced === "inside");
+    const kept = (local ?? remote) as Entry;
+    if (!base || !sameData(base.value, kept.value)) return this.conflict(slot);
+    const remarks = newRemarks(base, kept);
+    if (remarks.length === 0) return [];
+    return this.conflict(
+      slot,
+      "comment",
+      remarks.every((line) => base.value.source.text.includes(line.trim())),
+    );
+  }
+
+  private keptByBoth(slot: Slot, mustDescend: boolean): Item[] {
+    const { values, frame } = slot;
+    const { base, local, remote } = values as Collections;
+    const isCollection = local.kind === remote.kind && local.kind !== "scalar";
+    const tagsAgree = decide({ base: base?.tag, local: local.tag, remote: remote.tag }) !== undefined;
+    if (isCollection && tagsAgree) {
+      const isEmptyBase = frame.shape === "stream" && (!base || base.start === base.end);
+      const descends =
+        base?.kind === local.kind
+          ? local.kind === "object" || this.arrays !== "atomic" || mustDescend || decide(values, sameData) !== undefined
+          : (isEmptyBase && local.kind === "object") || sameData(local, remote);
+      const merged = descends ? this.descend(slot) : undefined;
+      if (merged) return [merged];
+    }
+
+    const side = mustDescend ? undefined : decide(values, sameData);
+    if (side) return this.takeValue(slot, side);
+    const sources = mapVersions(slot.copies, (copy) => copy?.value.text ?? "");
+    if (
+      !mustDescend &&
+      this.arrays !== "atomic" &&
+      tagsAgree &&
+      VERSIONS.every((version) => isMultiLineString(values[version]))
+    ) {
+      const text = mergeStringLines(local.source.format, sources, this.arrays === "union");
+      if (text !== undefined) return [this.around(slot, { text, data: "scalar" }, "local")];
+    }
+    return this.conflict(slot);
+  }
+
+  /** Merges two collections entry by entry. Gives undefined if their layouts do not allow it. */
+  private descend(slot: Slot, keepBoth = false): PlannedEntry | undefined {
+    const { base, local, remote } = slot.values as Collections;
+    const frame = frameOf({ base: base?.kind === local.kind ? base : undefined, local, remote }, slot.frame);
+    if (!frame) return undefined;
+    const value = this.collection(frame, slot.path, keepBoth);
+    if (!("items" in value))
+      return withManualValue(slot.copies.local as CopiedEntry, value.text, slot.frame.shape === "inline");
+    const model = (["local", "remote", "base"] as const).find((version) => slot.values[version]?.shape === frame.shape);
+    return this.around(slot, value, model ?? "local");
+  }
+
+  /** One side's value stands. Where the data is the same, the side that respelled it has the say. */
+  private takeValue(slot: Slot, changer: Side): Item[] {
+    const { values, copies } = slot;
+    const sources = mapVersions(copies, (copy) => copy?.value.text ?? "");
+    const side = sameData(values.local, values.remote) ? decideSpelling(sources) : changer;
+    const other = otherSide(side);
+    const entries = entriesAt(slot.frame.nodes, slot.row);
+    const loser = entries[other] as Entry;
+    const dropsComments = loser.value.kind !== "scalar" || loser.value.shape === "lines";
+    if (dropsComments) {
+      const inside = (entry: Entry): Entry => ({ ...entry, start: entry.value.start, end: entry.value.end });
+      const known =
+        sameData(values.local, values.remote) && !sameData(values.base, loser.value) ? entries[side] : entries.base;
+      if (known && newRemarks(inside(known), inside(loser)).length > 0) return this.conflict(slot, "comment");
+    }
+    return [this.around(slot, (copies[side] as CopiedEntry).value, side)];
+  }
+
+  /** Merges what surrounds a value. `model` is a version whose value has the same shape as the merged one. */
+  private around(slot: Slot, value: PlannedText | PlannedCollection, model: Version): PlannedEntry {
+    const { copies, values, path } = slot;
+    const like = copies[model] as CopiedEntry;
+    const part = (name: "lead" | "head" | "gap" | "comma" | "tail"): Versions<string> =>
+      mapVersions(copies, (copy) => copy?.[name] ?? "");
+    const layoutOf = (version: Version): string => {
+      const node = values[version];
+      return node
+        ? `${node.shape} ${node.start === node.end} ${node.shape === "block" && copies[version]?.gap.includes("\n")}`
+        : "";
+    };
+    const [gap, tail] = [part("gap"), part("tail")];
+    if (VERSIONS.some((version) => copies[version] && layoutOf(version) !== layoutOf(model))) {
+      // A comment follows a short value but precedes a block, so it is merged apart from its place.
+      const merged = this.trivia(
+        mapVersions(gap, (text, version) => `${text}${tail[version]}`.trim()),
+        path,
+      );
+      for (const version of VERSIONS) [gap[version], tail[version]] = [like.gap, like.tail];
+      const withComment = (comment: string): Pick<CopiedEntry, "gap" | "tail"> =>
+        placeComment(like, comment, values[model] as Node);
+      for (const version of VERSIONS) {
+        ({ gap: gap[version], tail: tail[version] } = withComment(
+          typeof merged === "string" ? merged : merged[version],
+        ));
+      }
+      if (typeof merged !== "string") return { ...like, gap: sameOrAll(gap), value, tail: sameOrAll(tail) };
+    }
+
+    const lead = part("lead");
+    const firsts = mapVersions(copies, (copy, version) => `${copy?.wasFirst}${lead[version]}`);
+    const leader = copies[decideSpelling(firsts)] as CopiedEntry;
+    const comma = part("comma");
+    for (const version of VERSIONS) comma[version] ||= comma.base || comma.local || comma.remote;
+    return {
+      key: like.key,
+      lead: isBlank(lead.base + lead.local + lead.remote) ? leader.lead : this.trivia(lead, path),
+      wasFirst: leader.wasFirst,
+      head: this.trivia(part("head"), path),
+      gap: this.trivia(gap, path),
+      value,
+      comma: this.trivia(comma, path),
+      tail: this.trivia(tail, path),
+    };
+  }
+
+  private trivia(versions: Versions<string>, path: string): Chunk {
+    const merged = mergeTrivia(versions);
+    if (merged !== undefined) return merged;
+    const shown = mapVersions(versions, (text) => text.trim());
+    const conflict: Conflict = { path, type: conflictType(mapVersions(shown, Boolean)), reason: "comment" };
+    for (const version of VERSIONS) if (shown[version]) conflict[version] = shown[version];
+    const choice = this.ledger.ask(conflict);
+    if (choice === undefined || choice === "both" || typeof choice === "object") {
+      this.ledger.leaveOpen(conflict, true);
+      return versions;
+    }
+    this.ledger.settle(conflict, choice);
+    return versions[choice];
+  }
+
+  private conflict(slot: Slot, reason?: ConflictReason, mayBeDrift = false): Item[] {
+    const conflict = valueConflict(slot.path, slot.values, reason);
+    const choice = this.ledger.ask(conflict);
+    const options = mapVersions(slot.copies, (copy) => (copy ? [copy] : []));
+    // Comments above the entry that merge are no part of the conflict.
+    const lead =
+      slot.copies.local && slot.copies.remote && mergeTrivia(mapVersions(slot.copies, (copy) => copy?.lead ?? ""));
+    for (const copy of Object.values(options).flat())
+      if (lead !== undefined && !isBlank(lead + copy.lead)) copy.lead = lead;
+
+    const [first] = [...options.local, ...options.remote];
+    let items: Item[] | undefined;
+    if (typeof choice === "object") items = [withManualValue(first, choice.text, slot.frame.shape === "inline")];
+    else if (choice === "both") items = this.both(slot, first);
+    else if (choice) items = this.chosen(slot, choice, options[choice], reason);
+    if (choice && items) this.ledger.settle(conflict, choice);
+    else this.ledger.leaveOpen(conflict, mayBeDrift);
+    return items ?? [{ options }];
+  }
+
+  /** The chosen value, with the other side's comment beside it if that merges. */
+  private chosen(slot: Slot, version: Version, copies: CopiedEntry[], reason?: ConflictReason): Item[] {
+    const [copy] = copies;
+    const areInline = VERSIONS.every((each) => slot.values[each]?.shape === "inline");
+    const tail = areInline && !reason ? mergeTrivia(mapVersions(slot.copies, (each) => each?.tail ?? "")) : undefined;
+    return tail === undefined || !slot.copies[version] ? copies : [{ ...copy, tail }];
+  }
+
+  private both(slot: Slot, first: CopiedEntry): Item[] | undefined {
+    const { local, remote } = slot.values;
+    if (!local || !remote) return [first];
+    if (local.kind !== remote.kind || local.kind === "scalar" || local.tag !== remote.tag) return undefined;
+    const merged = this.ledger.keepBoth(() => this.descend(slot, true));
+    return merged && [merged];
+  }
+}
+
+function isOneNewDocument(nodes: Collections): boolean {
+  return (
+    nodes.local.shape === "stream" &&
+    !nodes.base?.entries.length &&
+    SIDES.every((side) => nodes[side].entries.length === 1)
+  );
+}
+
+/** Whether every version's entries fit the frame as they are. */
+function isUnmoved({ nodes, shape, shifts }: Frame): boolean {
+  const keepsShape = nodes.local.shape === shape && nodes.remote.shape === shape && nodes.base?.shape === shape;
+  return keepsShape && shifts.base === 0 && shifts.local === 0 && shifts.remote === 0;
+}
+
+function clashItems(frame: Frame, clash: Clash, choice: Version | undefined): Item[] {
+  const options = mapVersions(clash, (indexes, version) => indexes.map((index) => copyNewEntry(frame, version, index)));
+  return choice ? options[choice] : [{ options }];
+}
+
+function sameOrAll(versions: Versions<string>): Chunk {
+  return versions.base === versions.local && versions.local === versions.remote ? versions.base : versions;
+}
+
+/** The gap and tail of `entry`, with `comment` in place of the comment that they hold. */
+function placeComment(entry: CopiedEntry, comment: string, value: Node): Pick<CopiedEntry, "gap" | "tail"> {
+  const { gap, tail } = entry;
+  if (comment === `${gap}${tail}`.trim()) return { gap, tail };
+  const spaced = comment && ` ${comment}`;
+  if (value.shape === "inline")
+    return { gap: isBlank(gap) ? gap : " ", tail: spaced + (tail.endsWith("\n") ? "\n" : "") };
+  const indent =
+    value.shape === "lines" || !gap.includes("\n")
+      ? " ".repeat(
+          value.shape === "lines" ? value.start - value.source.text.lastIndexOf("\n", value.start) : value.column,
+        )
+      : "";
+  return { gap: `${spaced}\n${indent}`, tail: "" };
+}

@@ -1,0 +1,67 @@
+import { hasCode, SteadystateError } from "../errors.js";
+import type { FormatName, KeyedOptions } from "../options.js";
+import { decide, eachVersion, mapVersions, type Version, type Versions } from "../sides.js";
+import { sameData } from "./data.js";
+import { json } from "./json.js";
+import { type Format, type Node, ParseError } from "./model.js";
+import { yaml } from "./yaml.js";
+
+const FORMATS: Record<FormatName, Format> = { json, yaml };
+
+export function formatOfPath(path: string): FormatName | undefined {
+  return /\.jsonc?$/i.test(path) ? "json" : /\.ya?ml$/i.test(path) ? "yaml" : undefined;
+}
+
+/** The format that the options name, or else the one that `sample` looks like. */
+export function formatFor(options: KeyedOptions, sample: string): Format {
+  const name = options.format ?? formatOfPath(options.path ?? "");
+  return name ? FORMATS[name] : /^\s*(?:[{[]|\/[/*])/.test(sample) ? json : yaml;
+}
+
+/** Reads one input. Throws `E413` for a base and `E414` for a side that does not parse. */
+export function readVersion(format: Format, text: string, version: Version): Node {
+  try {
+    const stream = format.read(text);
+    const [alias] = stream.source.dangling;
+    if (alias) throw new ParseError(`alias *${alias.name} has no anchor`, text, alias.offset);
+    return stream;
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    const message = `the ${version} version is not valid ${format.name.toUpperCase()}: ${error.message}`;
+    throw version === "base"
+      ? new SteadystateError("E413", message, "If the base is the wrong one, run `steadystate watermark --reset`.")
+      : new SteadystateError("E414", message, "Mend the file there, or merge it by lines with git.");
+  }
+}
+
+export function readVersions(format: Format, texts: Versions<string>): Versions<Node> {
+  // A side first: when no version parses, as in a template, the base is not what needs mending.
+  const [local, remote, base] = (["local", "remote", "base"] as const).map((version) =>
+    readVersion(format, texts[version], version),
+  );
+  return { base, local, remote };
+}
+
+/** Reads a result, which may be broken. */
+export function readResult(format: Format, text: string): Node | undefined {
+  try {
+    return format.read(text);
+  } catch (error) {
+    if (error instanceof ParseError || hasCode(error, "E415", "E_LIMIT")) return undefined;
+    throw error;
+  }
+}
+
+/** Where one side changed the width of the indentation, gives it to the other versions, so that new entries get it too. */
+export function withOneIndent(format: Format, streams: Versions<Node>): Versions<Node> {
+  const units = mapVersions(streams, (stream) => format.indentUnit(stream));
+  const side = decide(units);
+  const target = side && units[side];
+  if (!target || !units.base || units.base === target) return streams;
+  return eachVersion((version) => {
+    const unit = units[version];
+    if (!unit || unit === target) return streams[version];
+    const moved = readResult(format, format.reindent(streams[version], unit, target));
+    return moved && sameData(moved, streams[version]) ? moved : streams[version];
+  });
+}

@@ -1,0 +1,79 @@
+import { type Event, getScalarValue, parseEvents, SCALAR_STYLE, type ScalarEvent, YAMLException } from "js-yaml";
+import { MAX_DEPTH, tooDeep } from "../limits.js";
+import { splitLines } from "../lines.js";
+import { shiftLines } from "./indent.js";
+import { createSource, type Format, type Node, ParseError, type Scalar, textOf } from "./model.js";
+import { canonicalNumber } from "./numbers.js";
+import { YamlReader } from "./yaml-reader.js";
+
+const NUMBER = /^[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
+/** Plain scalars that some YAML version reads as other than a string. Quoting one changes it. */
+const VERSION_DEPENDENT =
+  /^(?:yes|no|on|off|[-+]?\.(?:inf|nan)|[-+]?\d[\d_:.]*|0b[01_]+|\d{4}-\d\d?-\d\d?(?:[t ].*)?)$/i;
+
+export const yaml: Format = {
+  name: "yaml",
+  read: (text) => new YamlReader(createSource(text, yaml), eventsOf(text)).stream(),
+
+  scalar(node: Node): Scalar {
+    const event = node.token as ScalarEvent | undefined;
+    if (!event) return { type: "other", text: textOf(node) };
+    const text = event.valueStart < 0 ? "" : getScalarValue(node.source.text, event);
+    if (event.style !== SCALAR_STYLE.PLAIN || node.tag !== "") return { type: "string", text };
+    if (/^(?:|~|null|Null|NULL)$/.test(text)) return { type: "null", text: "null" };
+    if (/^(?:true|True|TRUE|false|False|FALSE)$/.test(text)) return { type: "boolean", text: text.toLowerCase() };
+    if (NUMBER.test(text)) return { type: "number", text: canonicalNumber(text) };
+    if (/^(?:0x[\da-fA-F]{1,64}|0o[0-7]{1,64})$/.test(text)) return { type: "number", text: BigInt(text).toString() };
+    return { type: VERSION_DEPENDENT.test(text) ? "other" : "string", text };
+  },
+
+  stringLines(source: string): string[] | undefined {
+    const lines = splitLines(source);
+    return lines.length > 1 ? lines : undefined;
+  },
+
+  indentUnit(stream: Node): string | undefined {
+    for (const { parent, child } of nestedBlocks(stream)) {
+      if (child.kind === "object") return " ".repeat(child.column - parent.column);
+    }
+    return undefined;
+  },
+
+  reindent(stream: Node, from: string, to: string): string {
+    const { text } = stream.source;
+    const step = to.length - from.length;
+    const turns = [...nestedBlocks(stream)]
+      .filter(({ parent, child }) => child.column - parent.column === from.length)
+      .flatMap(({ child }) => [
+        [child.start, step],
+        [child.end, -step],
+      ])
+      .sort(([a], [b]) => a - b);
+    let [at, shift] = [0, 0];
+    const pieces = [...turns, [text.length, 0]].map(([offset, change]) => {
+      const piece = shiftLines(text.slice(at, offset), shift, true);
+      [at, shift] = [offset, shift + change];
+      return piece;
+    });
+    return pieces.join("");
+  },
+};
+
+function eventsOf(text: string): Event[] {
+  try {
+    return parseEvents(text, { maxDepth: MAX_DEPTH * 2 });
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    if (error.reason.includes("maxDepth")) throw tooDeep();
+    throw new ParseError(error.reason, text, error.mark?.position ?? 0);
+  }
+}
+
+/** The block collections that stand on their own lines under a key. */
+function* nestedBlocks(parent: Node): Generator<{ parent: Node; child: Node }> {
+  for (const { value: child } of parent.entries) {
+    if (child.shape !== "block") continue;
+    if (parent.kind === "object" && child.source.text[child.start - 1] === "\n") yield { parent, child };
+    yield* nestedBlocks(child);
+  }
+}

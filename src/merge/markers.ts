@@ -1,0 +1,137 @@
+import { trimmed } from "./diff/comparison.js";
+import { countLineEnds, splitLines } from "./lines.js";
+import type { MarkerOptions } from "./options.js";
+import type { Chunk } from "./result.js";
+import { mapVersions, otherSide, type Side, VERSIONS, type Versions } from "./sides.js";
+
+export const DEFAULT_MARKER_SIZE = 7;
+
+export interface Printed {
+  text: string;
+  /** For each chunk, the line of the text on which it starts (for a conflict: its first marker), from 1. */
+  lines: number[];
+}
+
+/** The one marker printer. Conflicting chunks must be whole lines; see `toWholeLines`. */
+export function printChunks(chunks: readonly Chunk[], options: MarkerOptions = {}): Printed {
+  const { size = DEFAULT_MARKER_SIZE, style = "merge", first = "local" } = options;
+  const out: string[] = [];
+  const lines: number[] = [];
+  let line = 1;
+  const put = (text: string): void => {
+    out.push(text);
+    line += countLineEnds(text);
+  };
+
+  for (const chunk of chunks) {
+    if (typeof chunk === "string") {
+      lines.push(line);
+      put(chunk);
+      continue;
+    }
+    const eol = /\r?\n/.exec(chunk[first] || chunk[otherSide(first)])?.[0] ?? "\n";
+    const marker = (sign: string, label?: string): string =>
+      sign.repeat(size) + (label ? ` ${label.toUpperCase()}` : "") + eol;
+    const { before, sides, after } = style === "diff3" ? { before: "", sides: chunk, after: "" } : withoutShared(chunk);
+    const body = mapVersions(sides, (text) => (text === "" || text.endsWith("\n") ? text : text + eol));
+    put(before);
+    lines.push(line);
+    put(marker("<", first) + body[first]);
+    if (style !== "merge") put(marker("|", "base") + body.base);
+    put(marker("=") + body[otherSide(first)] + marker(">", otherSide(first)) + after);
+  }
+  return { text: out.join(""), lines };
+}
+
+/** Moves the lines that open and close both sides out of a conflict. */
+export function withoutShared(clash: Versions<string>): { before: string; sides: Versions<string>; after: string } {
+  const local = splitLines(clash.local);
+  const remote = splitLines(clash.remote);
+  const core = trimmed(local, remote);
+  const before = local.slice(0, core.start).join("");
+  const after = local.slice(core.end).join("");
+  let { base } = clash;
+  if (base.startsWith(before)) base = base.slice(before.length);
+  if (after !== "" && `\n${base}`.endsWith(`\n${after}`)) base = base.slice(0, -after.length);
+  const sides = {
+    base,
+    local: local.slice(core.start, core.end).join(""),
+    remote: remote.slice(core.sideStart, core.sideEnd).join(""),
+  };
+  return { before, sides, after };
+}
+
+/** Widens conflicts to whole lines, and joins those that then meet. */
+export function toWholeLines(chunks: readonly Chunk[]): Chunk[] {
+  const out: Chunk[] = [];
+  let plain = "";
+  let open: Versions<string> | undefined;
+  for (const chunk of chunks) {
+    if (typeof chunk !== "string") {
+      const cut = plain.lastIndexOf("\n") + 1;
+      if (cut > 0) {
+        if (open) out.push(open);
+        out.push(plain.slice(0, cut));
+        open = undefined;
+      }
+      const [held, lineStart] = [open, plain.slice(cut)];
+      open = mapVersions(chunk, (text, version) => (held?.[version] ?? "") + lineStart + text);
+      plain = "";
+      continue;
+    }
+    const held = open;
+    const midLine = held && plain === "" && VERSIONS.some((version) => /[^\n]$/.test(held[version].slice(-1)));
+    const cut = midLine ? chunk.indexOf("\n") + 1 || chunk.length : 0;
+    if (held && cut > 0) open = mapVersions(held, (text) => text + chunk.slice(0, cut));
+    plain += chunk.slice(cut);
+  }
+  if (open) out.push(open);
+  out.push(plain);
+  return out;
+}
+
+/** A conflict read back from a file. */
+export interface MarkedConflict extends Record<Side, string> {
+  /** Only under the diff3 styles. */
+  base?: string;
+  /** The conflict as it stands in the file, markers included. */
+  source: string;
+}
+
+/**
+ * Reads a file with our markers or git's. Our labels say which side is which; otherwise `first` does.
+ * Markers that do not make up a whole conflict are text.
+ */
+export function parseMarkers(text: string, size: number, first: Side): (string | MarkedConflict)[] {
+  const lines = splitLines(text);
+  const marker = new RegExp(`^(?:([<|>])\\1{${size - 1}}(?: (.*))?|={${size}})\\r?\\n?$`);
+  const join = (start: number, end: number): string => lines.slice(start, end).join("");
+  const parts: (string | MarkedConflict)[] = [];
+  let done = 0;
+  let open: { at: number; label?: string; base?: number; middle?: number } | undefined;
+
+  for (const [index, line] of lines.entries()) {
+    const found = marker.exec(line);
+    if (!found) continue;
+    if (found[1] === "<") open = { at: index, label: found[2] };
+    else if (!open) continue;
+    else if (found[1] === "|") open.base ??= open.middle === undefined ? index : undefined;
+    else if (found[1] === undefined) open.middle ??= index;
+    else if (open.middle !== undefined) {
+      const upper = join(open.at + 1, open.base ?? open.middle);
+      const lower = join(open.middle + 1, index);
+      const stashed = found[2] === "Stashed changes";
+      const localIsUpper = open.label === "LOCAL" || (open.label !== "REMOTE" && first === "local" && !stashed);
+      parts.push(join(done, open.at), {
+        local: localIsUpper ? upper : lower,
+        remote: localIsUpper ? lower : upper,
+        base: open.base === undefined ? undefined : join(open.base + 1, open.middle),
+        source: join(open.at, index + 1),
+      });
+      done = index + 1;
+      open = undefined;
+    }
+  }
+  parts.push(join(done, lines.length));
+  return parts;
+}

@@ -1,0 +1,46 @@
+import type { Choice, Conflict } from "./result.js";
+import type { Side } from "./sides.js";
+
+export const OVERLAP_POLICIES = ["keep", "insertions", "conflict"] as const;
+export const ARRAY_POLICIES = ["atomic", "items", "union"] as const;
+export const RESOLUTIONS = ["local", "remote", "both"] as const;
+export const FORMATS = ["json", "yaml"] as const;
+export const CONFLICT_DISPLAYS = ["companion", "markers"] as const;
+
+export type OverlapPolicy = (typeof OVERLAP_POLICIES)[number];
+export type ArrayPolicy = (typeof ARRAY_POLICIES)[number];
+export type Resolution = (typeof RESOLUTIONS)[number];
+export type FormatName = (typeof FORMATS)[number];
+export type ConflictDisplay = (typeof CONFLICT_DISPLAYS)[number];
+
+export interface MarkerOptions {
+  /** Length of a marker. Default 7. */
+  size?: number;
+  /** As git's `merge.conflictStyle`. Default `merge`. */
+  style?: "merge" | "diff3" | "zdiff3";
+  /** The side that is printed first. Default `local`. */
+  first?: Side;
+}
+
+export interface CommonOptions {
+  /** Settles conflicts unattended; the result's `settled` says what that dropped. */
+  resolution?: Resolution;
+  /** Settles conflicts one by one, ahead of `resolution`. Undefined leaves a conflict open. */
+  choose?: (conflict: Conflict) => Choice | undefined;
+  markers?: MarkerOptions;
+}
+
+export interface TextOptions extends CommonOptions {
+  /** What to do where both sides touched the same words. Default `keep`. */
+  overlap?: OverlapPolicy;
+}
+
+export interface KeyedOptions extends CommonOptions {
+  /** Default: by the extension of `path`; failing that, JSON if the text is JSON and otherwise YAML. */
+  format?: FormatName;
+  path?: string;
+  /** How to treat an array that both sides changed. Default `atomic`. */
+  arrays?: ArrayPolicy;
+  /** How JSON shows a conflict: by holding local's value (`companion`, the default), or by markers. */
+  conflicts?: ConflictDisplay;
+}

@@ -1,0 +1,86 @@
+import {
+  ARRAY_POLICIES,
+  CONFLICT_DISPLAYS,
+  FORMATS,
+  type KeyedOptions,
+  OVERLAP_POLICIES,
+  RESOLUTIONS,
+  type TextOptions,
+} from "./options.js";
+
+export const DRIVERS = ["text", "keyed", "binary"] as const;
+export type Driver = (typeof DRIVERS)[number];
+
+/** `lines` is git's own merge, for files that no driver takes. */
+export type Engine = Driver | "lines";
+
+/** How one file is merged. */
+export interface Policy extends TextOptions, KeyedOptions {
+  engine: Engine;
+}
+
+/** A path's git attributes, as `git check-attr` prints them. Unspecified ones are left out. */
+export type Attributes = Partial<Record<string, string>>;
+
+export const PROSE_EXTENSIONS = ["md", "markdown", "rst", "adoc", "txt"];
+export const KEYED_EXTENSIONS = ["json", "jsonc", "yaml", "yml"];
+export const BINARY_EXTENSIONS = [
+  ...["png", "jpg", "jpeg", "gif", "webp", "bmp", "ico", "tif", "tiff", "psd", "heic", "avif"],
+  ...["zip", "gz", "tgz", "bz2", "xz", "7z", "rar", "tar", "jar"],
+  ...["pdf", "doc", "docx", "xls", "xlsx", "ppt", "pptx", "odt", "ods", "odp"],
+];
+/** Named like prose but read by programs, so that joining two sides' words would break them. */
+export const CODE_LIKE_NAMES = [
+  ...["CMakeLists.txt", "CMakeCache.txt", "meson_options.txt", "conanfile.txt", "robots.txt", "runtime.txt"],
+  ...["*requirements*.txt", "*constraints*.txt", "**/requirements/*.txt"],
+];
+
+export function driverName(driver: Driver | "ancestor"): string {
+  return `steadystate-${driver}`;
+}
+
+/** The policy that a plain install gives a path. `otherwise` is the engine for a name that it leaves to git. */
+export function defaultPolicy(path: string, otherwise: Engine = "lines"): Policy {
+  const extension = /\.([^./]+)$/.exec(path)?.[1].toLowerCase() ?? "";
+  if (KEYED_EXTENSIONS.includes(extension)) return { engine: "keyed", arrays: "items", path };
+  if (BINARY_EXTENSIONS.includes(extension)) return { engine: "binary", path };
+  const isProse =
+    PROSE_EXTENSIONS.includes(extension) && !CODE_LIKE_NAMES.some((pattern) => matchesName(pattern, path));
+  return { engine: isProse ? "text" : otherwise, path };
+}
+
+function matchesName(pattern: string, path: string): boolean {
+  const name = pattern.replace("**/", "").replaceAll(".", "\\.").replaceAll("*", "[^/]*");
+  return new RegExp(`(?:^|/)${name}$`).test(path);
+}
+
+/** The engine that a `merge` attribute names. Another tool's driver counts as git's own merge. */
+export function engineOf(merge: string): Engine {
+  if (merge === "unset" || merge === "binary" || merge === "lfs") return "binary";
+  return DRIVERS.find((driver) => driverName(driver) === merge) ?? "lines";
+}
+
+/** `start` with the path's `steadystate-*` attributes applied. Any unknown value gives the cautious behaviour. */
+export function withAttributes(start: Policy, attributes: Attributes): { policy: Policy; warnings: string[] } {
+  const warnings: string[] = [];
+  const read = <T extends string>(name: string, values: readonly T[], fallback: T | undefined): T | undefined => {
+    const value = attributes[`steadystate-${name}`];
+    if (value === undefined || value === "unset") return fallback;
+    if (!values.includes(value as T))
+      warnings.push(`unknown value steadystate-${name}=${value} (known: ${values.join(", ")})`);
+    return values.find((known) => known === value);
+  };
+  const size = Number(attributes["conflict-marker-size"]);
+  const policy: Policy = {
+    ...start,
+    overlap: read("overlap", OVERLAP_POLICIES, start.overlap),
+    arrays: read("arrays", ARRAY_POLICIES, start.arrays),
+    resolution: read("resolution", RESOLUTIONS, start.resolution),
+    format: read("format", FORMATS, start.format),
+    conflicts: read("conflicts", CONFLICT_DISPLAYS, start.conflicts),
+    markers: size > 0 ? { ...start.markers, size } : start.markers,
+  };
+  if (warnings.length === 0) return { policy, warnings };
+  const arrays = policy.arrays === "union" ? "items" : policy.arrays;
+  return { policy: { ...policy, overlap: "conflict", arrays, resolution: undefined, conflicts: "markers" }, warnings };
+}

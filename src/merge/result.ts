@@ -1,0 +1,89 @@
+import type { ErrorCode } from "./errors.js";
+import type { ChangeSource, Version, Versions } from "./sides.js";
+
+/** Merged text, or a stretch that still has three versions. */
+export type Chunk = string | Versions<string>;
+
+export type ChangeType = "ADDED" | "MODIFIED" | "DELETED";
+export type ConflictType = "modify_modify" | "add_add" | "modify_delete" | "delete_modify" | "type_mismatch";
+
+/** Why something is a conflict, where it is not simply that two values differ. */
+export type ConflictReason = "disputed" | "comment" | "alias" | "encoding" | "binary" | "mode" | "rename" | "folder";
+
+/** What the sides could not agree on. A version in which it is absent has no field. */
+export interface Conflict extends Partial<Versions<unknown>> {
+  /** `$.key[0]` in keyed data, `line 12` (of the base) in text, `(file)` for a file as a whole. */
+  path: string;
+  type: ConflictType;
+  reason?: ConflictReason;
+  /** Where it is in the result, from 1. */
+  line?: number;
+}
+
+/** A way to settle one conflict. `text` is the value in the file's own syntax. */
+export type Choice = Version | "both" | { text: string };
+
+/** A conflict that a resolution settled, with the versions that it dropped. */
+export interface Settled extends Conflict {
+  resolution: Version | "both" | "manual";
+}
+
+/** A change that went into the result without a conflict. */
+export interface Change {
+  path: string;
+  source: ChangeSource;
+  type: ChangeType;
+  line?: number;
+}
+
+/** A place where both sides touched the same text, and the additive merge kept both. */
+export interface Overlap extends Versions<string> {
+  type: "rival_rewrite" | "delete_against_edit" | "both_inserted";
+  /** In the result, from 1. */
+  line: number;
+}
+
+/** Why a coarser merge was used. */
+export interface Notice {
+  code?: ErrorCode;
+  message: string;
+}
+
+/** What every engine returns. */
+export interface MergeResult {
+  /** The result. Conflicts are shown by markers, or in JSON by default by holding local's value. */
+  merged: string;
+  hasConflicts: boolean;
+  conflicts: Conflict[];
+  autoMerged: Change[];
+  overlaps: Overlap[];
+  settled: Settled[];
+  notices: Notice[];
+  /** `lines` where the result is that of git's own line merge. */
+  method: "lines" | "words" | "keys";
+}
+
+export const WHOLE_FILE = "(file)";
+
+export function emptyResult(merged: string, method: MergeResult["method"]): MergeResult {
+  return { merged, hasConflicts: false, conflicts: [], autoMerged: [], overlaps: [], settled: [], notices: [], method };
+}
+
+export function changeType(inBase: boolean, inResult: boolean): ChangeType {
+  return !inBase ? "ADDED" : inResult ? "MODIFIED" : "DELETED";
+}
+
+export function conflictType(present: Versions<boolean>): ConflictType {
+  if (!present.base) return "add_add";
+  if (!present.local) return "delete_modify";
+  return present.remote ? "modify_modify" : "modify_delete";
+}
+
+export function settledAs(conflict: Conflict, choice: Choice): Settled {
+  return { ...conflict, resolution: typeof choice === "string" ? choice : "manual" };
+}
+
+/** The text of `chunks` with one version taken wherever there are three. */
+export function viewOf(chunks: readonly Chunk[], version: Version): string {
+  return chunks.map((chunk) => (typeof chunk === "string" ? chunk : chunk[version])).join("");
+}

@@ -1,0 +1,94 @@
+import { between, type Hunk, wholeOf } from "../diff/comparison.js";
+import { diff } from "../diff/diff.js";
+import { type Bag, bagOf, likenessOf, pairAlike, pairInPlace } from "../diff/pairs.js";
+import { isDeletion, isInsertion } from "../diff/regions.js";
+import { countLineEnds } from "../lines.js";
+import { termsOf, Words } from "./tokens.js";
+
+/** One thing that a side did to some lines. */
+export interface Edit extends Hunk {
+  /** `edit` is one line for one; `reflow` moves words between lines; `rewrite` puts unrelated lines in their place. */
+  kind: "insert" | "delete" | "edit" | "reflow" | "rewrite";
+}
+
+/**
+ * Splits a hunk of changed lines into the edits that make it up, so that a line edited beside a new one is seen as
+ * two changes. `alsoAdded` holds the lines that the other side added nearby.
+ */
+export function splitHunk(
+  base: readonly string[],
+  side: readonly string[],
+  hunk: Hunk,
+  alsoAdded: Set<string>,
+): Edit[] {
+  const isOneForOne = hunk.end - hunk.start === 1 && hunk.sideEnd - hunk.sideStart === 1;
+  if (isOneForOne || isInsertion(hunk) || isDeletion(hunk)) return unpaired(hunk, side, alsoAdded);
+
+  const bags = new Map<string, Bag>();
+  const bag = (line: string): Bag => {
+    const found = bags.get(line) ?? bagOf(termsOf(line));
+    bags.set(line, found);
+    return found;
+  };
+  const likeness = (i: number, j: number): number =>
+    base[i].trim() === side[j].trim() ? (base[i].trim() === "" ? 0.5 : 1) : likenessOf(bag(base[i]), bag(side[j]));
+
+  const reflows = findReflows(base, side, hunk);
+  const edits: Edit[] = reflows.map((reflow) => ({ ...reflow, kind: "reflow" }));
+  for (const rest of between(hunk, reflows)) {
+    const pairs = pairAlike(rest, likeness) ?? pairInPlace(rest);
+    if (!pairs) edits.push({ ...rest, kind: "reflow" });
+    for (const pair of pairs ?? []) edits.push({ ...pair, kind: "edit" });
+    for (const gap of pairs ? between(rest, pairs) : []) {
+      for (const edit of unpaired(gap, side, alsoAdded)) edits.push(edit);
+    }
+  }
+  return edits.sort((a, b) => a.start - b.start || a.sideStart - b.sideStart);
+}
+
+function unpaired(hunk: Hunk, side: readonly string[], alsoAdded: Set<string>): Edit[] {
+  if (isInsertion(hunk)) return [{ ...hunk, kind: "insert" }];
+  if (isDeletion(hunk)) return [{ ...hunk, kind: "delete" }];
+  // Lines that the other side added too are insertions beside the rewrite, not part of it.
+  const core = { ...hunk };
+  const hasSpare = (): boolean => core.sideEnd - core.sideStart > core.end - core.start;
+  while (hasSpare() && alsoAdded.has(side[core.sideEnd - 1])) core.sideEnd--;
+  while (hasSpare() && alsoAdded.has(side[core.sideStart])) core.sideStart++;
+  const middle: Edit[] = pairInPlace(core)?.map((pair) => ({ ...pair, kind: "edit" })) ?? [
+    { ...core, kind: "rewrite" },
+  ];
+  const before: Edit = { ...hunk, end: hunk.start, sideEnd: core.sideStart, kind: "insert" };
+  const after: Edit = { ...hunk, start: hunk.end, sideStart: core.sideEnd, kind: "insert" };
+  return [before, ...middle, after].filter((edit) => edit.kind !== "insert" || !isDeletion(edit));
+}
+
+/** The groups of lines in which two neighbouring words have a line break between them in only one version. */
+function findReflows(base: readonly string[], side: readonly string[], hunk: Hunk): Hunk[] {
+  const a = new Words(base.slice(hunk.start, hunk.end).join(""));
+  const b = new Words(side.slice(hunk.sideStart, hunk.sideEnd).join(""));
+  const lineA = lineOfEachWord(a, hunk.start);
+  const lineB = lineOfEachWord(b, hunk.sideStart);
+  const reflows: Hunk[] = [];
+  for (const run of between(wholeOf(a.words, b.words), diff(a.words, b.words))) {
+    // Two words side by side can match by chance.
+    if (run.end - run.start < Math.min(3, a.words.length, b.words.length)) continue;
+    for (let i = run.start + 1, j = run.sideStart + 1; i < run.end; i++, j++) {
+      if ((lineA[i - 1] === lineA[i]) === (lineB[j - 1] === lineB[j])) continue;
+      const tied = { start: lineA[i - 1], end: lineA[i] + 1, sideStart: lineB[j - 1], sideEnd: lineB[j] + 1 };
+      const last = reflows.at(-1);
+      if (last && (tied.start < last.end || tied.sideStart < last.sideEnd)) {
+        last.end = tied.end;
+        last.sideEnd = tied.sideEnd;
+      } else reflows.push(tied);
+    }
+  }
+  return reflows;
+}
+
+function lineOfEachWord(text: Words, firstLine: number): number[] {
+  let line = firstLine;
+  return text.words.map((_, index) => {
+    line += countLineEnds(text.gap(index));
+    return line;
+  });
+}

@@ -1,0 +1,114 @@
+import type { Hunk } from "../diff/comparison.js";
+import { groupHunks, isContested, isDeletion, type Region } from "../diff/regions.js";
+import { isBlank, regionTexts, splitLines } from "../lines.js";
+import type { OverlapPolicy } from "../options.js";
+import type { Overlap } from "../result.js";
+import { decide, mapVersions, otherSide, SIDES, type Side, type Version, type Versions } from "../sides.js";
+import { type Edit, splitHunk } from "./align.js";
+import { bounds, joinBlocks } from "./blocks.js";
+import { hasWords } from "./tokens.js";
+import { mergeWords } from "./words.js";
+
+/** What became of a stretch of lines that one side or both changed. */
+export interface Outcome {
+  spans: Region["spans"];
+  versions: Versions<string>;
+  /** The additive merge. */
+  text: string;
+  /** The most cautious policy that accepts `text`. */
+  needs: OverlapPolicy;
+  /** Their lines count from 0, within `text`. */
+  overlaps: Overlap[];
+  /** `words` if `text` came from a word merge; `rivals` if it is remote's lines and then local's. */
+  method?: "words" | "rivals";
+}
+
+/** Takes a region that git's line merge cannot settle apart into what each side did, and merges what meets. */
+export function refine(lines: Versions<readonly string[]>, region: Region): Outcome[] {
+  const editsOf = (side: Side): Edit[] => {
+    const alsoAdded = new Set(newLines(lines, region, otherSide(side)));
+    return region.hunks[side].flatMap((hunk) => splitHunk(lines.base, lines[side], hunk, alsoAdded));
+  };
+  const origin = mapVersions(region.spans, ([start]) => start);
+  const parts = groupHunks({ local: editsOf("local"), remote: editsOf("remote") }, "overlapping", origin);
+
+  const outcomes: Outcome[] = [];
+  for (let index = 0; index < parts.length; index++) {
+    let outcome = mergePart(lines, parts[index]);
+    // Rival lines in a row stay two passages, and do not take turns.
+    let last = index;
+    while (outcome.method === "rivals" && parts[last + 1]?.spans.base[0] === parts[last].spans.base[1]) {
+      if (mergePart(lines, parts[last + 1]).method !== "rivals") break;
+      last++;
+    }
+    if (last > index) outcome = rivalLines(lines, joinRegions(parts.slice(index, last + 1)));
+    outcomes.push(outcome);
+    index = last;
+  }
+  return outcomes;
+}
+
+/** The outcome with `version` taken wherever the sides overlap, and every other change kept. */
+export function preferring(outcome: Outcome, version: Version): string {
+  return outcome.method === "words" ? mergeWords(outcome.versions, version).text : outcome.versions[version];
+}
+
+function joinRegions(parts: Region<Edit>[]): Region<Edit> {
+  const last = parts[parts.length - 1];
+  return {
+    spans: mapVersions(parts[0].spans, ([start], version) => [start, last.spans[version][1]] as const),
+    hunks: { local: parts.flatMap((part) => part.hunks.local), remote: parts.flatMap((part) => part.hunks.remote) },
+  };
+}
+
+function newLines(lines: Versions<readonly string[]>, region: Region, side: Side): string[] {
+  return region.hunks[side].flatMap((hunk: Hunk) => lines[side].slice(hunk.sideStart, hunk.sideEnd));
+}
+
+function outcomeOf(lines: Versions<readonly string[]>, part: Region, text: string, type?: Overlap["type"]): Outcome {
+  const versions = regionTexts(lines, part);
+  const needs = type === undefined ? "conflict" : type === "both_inserted" ? "insertions" : "keep";
+  return { spans: part.spans, versions, text, needs, overlaps: type ? [{ type, line: 0, ...versions }] : [] };
+}
+
+function mergePart(lines: Versions<readonly string[]>, part: Region<Edit>): Outcome {
+  const versions = regionTexts(lines, part);
+  const side = decide(versions);
+  if (side || !isContested(part)) return outcomeOf(lines, part, versions[side ?? "local"]);
+  if (versions.base === "") {
+    const joined = joinBlocks(splitLines(versions.remote), splitLines(versions.local));
+    return outcomeOf(lines, part, joined.join(""), "both_inserted");
+  }
+
+  const kinds = new Set([...part.hunks.local, ...part.hunks.remote].map((edit) => edit.kind));
+  const deleter = SIDES.find((each) => part.hunks[each].every(isDeletion));
+  if (deleter && (versions[deleter] === "" || !kinds.has("reflow"))) return againstDeletion(lines, part, deleter);
+  // Unrelated lines cannot be traced word by word: a match would be chance.
+  if (kinds.has("rewrite")) return rivalLines(lines, part);
+
+  const words = mergeWords(versions);
+  const clashes = words.overlaps.some((overlap) => overlap.type !== "both_inserted");
+  if (clashes && !words.sharesWord) return rivalLines(lines, part);
+  if (clashes && deleter) return againstDeletion(lines, part, deleter);
+  const needs = clashes ? "keep" : words.touched ? "insertions" : "conflict";
+  return { spans: part.spans, versions, text: words.text, needs, overlaps: words.overlaps, method: "words" };
+}
+
+/** One side only deleted lines. What the other wrote there stays, in whole lines. */
+function againstDeletion(lines: Versions<readonly string[]>, part: Region<Edit>, deleter: Side): Outcome {
+  const editor = otherSide(deleter);
+  const kept = part.hunks[editor].flatMap((edit) => {
+    const written = lines[editor].slice(edit.sideStart, edit.sideEnd);
+    const isTrim = edit.kind === "edit" && written[0].trimEnd() === lines.base[edit.start].trimEnd();
+    return isTrim || (edit.kind === "insert" && written.every(isBlank)) ? [] : written;
+  });
+  return outcomeOf(lines, part, kept.join(""), kept.length > 0 ? "delete_against_edit" : undefined);
+}
+
+function rivalLines(lines: Versions<readonly string[]>, part: Region<Edit>): Outcome {
+  const [remote, local] = SIDES.map((side) => newLines(lines, part, side));
+  const [shorter, longer] = remote.length < local.length ? [remote, local] : [local, remote];
+  const oneWentFurther = bounds(longer, shorter) && shorter.some(hasWords);
+  if (oneWentFurther) return outcomeOf(lines, part, longer.join(""), "both_inserted");
+  return { ...outcomeOf(lines, part, joinBlocks(remote, local).join(""), "rival_rewrite"), method: "rivals" };
+}

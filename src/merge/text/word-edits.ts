@@ -1,0 +1,45 @@
+import type { Hunk } from "../diff/comparison.js";
+import { groupHunks, isContested, isDeletion, isInsertion, type Region } from "../diff/regions.js";
+import { diffSides } from "../lines.js";
+import { mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
+import { bounds } from "./blocks.js";
+import type { Words } from "./tokens.js";
+
+/** Where the two sides changed the words of a text. */
+export function wordRegions(texts: Versions<Words>): Region[] {
+  const hunks = diffSides(mapVersions(texts, (text) => text.words));
+  const regions: Region[] = [];
+  for (const region of groupHunks(hunks, "overlapping")) {
+    const last = regions.at(-1);
+    if (last && (repeatsNeighbour(texts, last, region) || continuesRivalry(last, region))) {
+      for (const side of SIDES) last.hunks[side].push(...region.hunks[side]);
+      last.spans = mapVersions(last.spans, ([start], version) => [start, region.spans[version][1]] as const);
+    } else regions.push(region);
+  }
+  return regions;
+}
+
+/** The words that a side wrote in a region, from its first new word to its last. */
+export function written(region: Region, side: Side): [start: number, end: number] {
+  const hunks = region.hunks[side].filter((hunk) => !isDeletion(hunk));
+  return hunks.length > 0 ? [hunks[0].sideStart, hunks[hunks.length - 1].sideEnd] : [0, 0];
+}
+
+/** One side inserted words that the other side's neighbouring replacement holds too. */
+function repeatsNeighbour(texts: Versions<Words>, a: Region, b: Region): boolean {
+  if (a.spans.base[1] !== b.spans.base[0] || isContested(a) || isContested(b)) return false;
+  const wordsOf = (side: Side, hunk: Hunk): string[] => texts[side].words.slice(hunk.sideStart, hunk.sideEnd);
+  return SIDES.some((side) => {
+    const [mine] = [...a.hunks[side], ...b.hunks[side]];
+    const [theirs] = [...a.hunks[otherSide(side)], ...b.hunks[otherSide(side)]];
+    return mine && theirs && isInsertion(mine) && bounds(wordsOf(otherSide(side), theirs), wordsOf(side, mine));
+  });
+}
+
+/** Two rewritten phrases with one word between them are one rewrite; apart, the sides would take turns. */
+function continuesRivalry(a: Region, b: Region): boolean {
+  const isRivalry = (region: Region): boolean =>
+    SIDES.every((side) => region.hunks[side].some((hunk) => !isInsertion(hunk) && !isDeletion(hunk)));
+  const isPhrase = (region: Region): boolean => SIDES.some((side) => region.spans[side][1] - region.spans[side][0] > 1);
+  return b.spans.base[0] - a.spans.base[1] <= 1 && isRivalry(a) && isRivalry(b) && (isPhrase(a) || isPhrase(b));
+}

@@ -1,0 +1,193 @@
+import { isContested, isDeletion, isInsertion, type Region } from "../diff/regions.js";
+import { countLineEnds } from "../lines.js";
+import type { Overlap } from "../result.js";
+import { decide, decideSpelling, mapVersions, SIDES, type Side, type Version, type Versions } from "../sides.js";
+import { bounds } from "./blocks.js";
+import { hasWords, Words } from "./tokens.js";
+import { wordRegions, written } from "./word-edits.js";
+
+export interface WordMerge {
+  text: string;
+  /** Their lines count from 0, within `text`. */
+  overlaps: Overlap[];
+  /** Whether both sides changed one place differently, if only its whitespace or by one going further. */
+  touched: boolean;
+  /** Whether any word of the base is left outside the overlaps. */
+  sharesWord: boolean;
+}
+
+/**
+ * Merges by words, keeping both sides where they overlap, or only `prefer`.
+ * Words are aligned alone, since a match on whitespace means nothing; each gap between them is then merged by itself.
+ */
+export function mergeWords(versions: Versions<string>, prefer?: Version): WordMerge {
+  return new WordMerger(
+    mapVersions(versions, (text) => new Words(text)),
+    prefer,
+  ).run();
+}
+
+class WordMerger {
+  private readonly texts: Versions<Words>;
+  private readonly prefer: Version | undefined;
+  private readonly out: string[] = [];
+  private readonly result: WordMerge = { text: "", overlaps: [], touched: false, sharesWord: false };
+  /** Candidates for the whitespace before the next word. */
+  private gaps: string[] = [];
+  private line = 0;
+
+  constructor(texts: Versions<Words>, prefer: Version | undefined) {
+    this.texts = texts;
+    this.prefer = prefer;
+  }
+
+  run(): WordMerge {
+    const { base, local, remote } = this.texts;
+    const regions = wordRegions(this.texts);
+    const at = { base: 0, local: 0, remote: 0 };
+    // What each side made of the base's current gap, once a region has said so; null if the side removed it.
+    let held: Partial<Record<Side, string | null>> = {};
+    const flushGap = (): void => {
+      const opinion = (side: Side): string | null =>
+        held[side] === undefined ? this.texts[side].gap(at[side]) : held[side];
+      this.mergeGap(base.gap(at.base), opinion("local"), opinion("remote"));
+    };
+    const copyUpTo = (end: number): void => {
+      for (; at.base < end; at.base++, at.local++, at.remote++) {
+        flushGap();
+        held = {};
+        this.result.sharesWord ||= hasWords(base.words[at.base]);
+        this.putWords(base.words[at.base]);
+      }
+    };
+
+    for (const region of regions) {
+      const [start, end] = region.spans.base;
+      copyUpTo(start);
+      const authors = SIDES.filter((side) => region.hunks[side].length > 0);
+      const before = (side: Side): string => this.texts[side].gap(region.spans[side][0]);
+      const after = (side: Side): string => this.texts[side].gap(region.spans[side][1]);
+      const { text, overlap } = this.wordsFor(region);
+      const put = (): void => this.putWords(text, overlap);
+
+      if (start === end) {
+        // The base has one gap where the side has two. The one that is like it stands for it.
+        const last = authors[authors.length - 1];
+        const joinsLeft =
+          before(authors[0]) !== base.gap(start) && (after(last) === base.gap(start) || start === base.words.length);
+        if (joinsLeft) {
+          for (const side of authors) held[side] = after(side);
+          if (text !== "") this.gaps.push(before(authors[0]));
+          put();
+        } else {
+          for (const side of authors) held[side] = before(side);
+          flushGap();
+          held = { local: null, remote: null };
+          put();
+          if (text !== "") this.gaps.push(after(last));
+        }
+      } else {
+        // A side that deleted the words has one gap where the base has two.
+        const keepsLeft = (side: Side): boolean =>
+          start === 0 || (end < base.words.length && before(side) !== base.gap(end));
+        const deleters = authors.filter((side) => region.spans[side][0] === region.spans[side][1]);
+        for (const side of deleters) if (!keepsLeft(side)) held[side] = text === "" ? null : base.gap(start);
+        flushGap();
+        put();
+        if (text === "") this.keepBreaksIn(region, authors);
+        held = {};
+        for (const side of deleters) if (keepsLeft(side)) held[side] = text === "" ? null : base.gap(end);
+      }
+      Object.assign(
+        at,
+        mapVersions(region.spans, (span) => span[1]),
+      );
+    }
+    copyUpTo(base.words.length);
+
+    // The text's own first and last whitespace are its indentation and line end, whatever was deleted beside them.
+    const last = { base: base.gap(at.base), local: local.gap(at.local), remote: remote.gap(at.remote) };
+    this.gaps = [];
+    this.mergeGap(last.base, last.local, last.remote);
+    this.result.text = this.out.join("") + this.gaps[0];
+    return this.result;
+  }
+
+  private mergeGap(base: string, local: string | null, remote: string | null): void {
+    if (local === null || remote === null) {
+      const kept = local ?? remote;
+      if (kept !== null && countLineEnds(kept) > countLineEnds(base)) this.gaps.push(kept);
+      return;
+    }
+    const gap = { base, local, remote };
+    const side = decide(gap);
+    if (side) this.gaps.push(gap[side]);
+    else {
+      this.result.touched = true;
+      this.gaps.push(this.prefer ? gap[this.prefer] : widest([gap[decideSpelling(gap)], local, remote]));
+    }
+  }
+
+  /** A line break that one side put among words that the other deleted still separates what is left. */
+  private keepBreaksIn(region: Region, authors: Side[]): void {
+    const [bystander] = SIDES.filter((side) => !authors.includes(side));
+    if (!bystander) return;
+    const [start, end] = region.spans[bystander];
+    for (let k = 1; k < end - start; k++) {
+      this.mergeGap(this.texts.base.gap(region.spans.base[0] + k), this.texts[bystander].gap(start + k), null);
+    }
+  }
+
+  private putWords(text: string, overlap?: Omit<Overlap, "line">): void {
+    if (text !== "") {
+      const gap = this.out.length === 0 ? (this.gaps[0] ?? "") : widest(this.gaps) || " ";
+      this.out.push(gap, text);
+      this.gaps = [];
+      if (gap !== " ") this.line += countLineEnds(gap);
+    }
+    if (overlap) this.result.overlaps.push({ ...overlap, line: this.line });
+    this.line += countLineEnds(text);
+  }
+
+  private wordsFor(region: Region): { text: string; overlap?: Omit<Overlap, "line"> } {
+    const whole = mapVersions(region.spans, (span, version) => this.texts[version].phrase(...span));
+    if (!isContested(region)) return { text: region.hunks.local.length > 0 ? whole.local : whole.remote };
+    const wordsOf = (side: Side, span: readonly [number, number]): string[] => this.texts[side].words.slice(...span);
+    const all = { local: wordsOf("local", region.spans.local), remote: wordsOf("remote", region.spans.remote) };
+    if (all.local.join(" ") === all.remote.join(" ")) return { text: whole[decideSpelling(whole)] };
+    if (SIDES.every((side) => region.hunks[side].every(isDeletion))) return { text: "" };
+
+    this.result.touched = true;
+    const added = {
+      local: wordsOf("local", written(region, "local")),
+      remote: wordsOf("remote", written(region, "remote")),
+    };
+    const phrase = (side: Side): string => this.texts[side].phrase(...written(region, side));
+    const overlapOf = (type: Overlap["type"], text: string) => ({
+      text: this.prefer ? whole[this.prefer] : text,
+      overlap: { type, ...whole },
+    });
+    if (added.local.length === 0 || added.remote.length === 0) {
+      return overlapOf("delete_against_edit", phrase("remote") + phrase("local"));
+    }
+
+    const inserts = (side: Side): boolean => region.hunks[side].every(isInsertion);
+    const longer = added.local.length > added.remote.length ? "local" : "remote";
+    const shorter = longer === "local" ? "remote" : "local";
+    const [hunk] = region.hunks[shorter];
+    const sameWords = hunk.start === region.spans.base[0] && hunk.end === region.spans.base[1];
+    if (bounds(added[longer], added[shorter]) && (sameWords || inserts(shorter))) {
+      // One side made the other's change, and more.
+      return { text: this.prefer ? whole[this.prefer] : phrase(longer) };
+    }
+    const oneForOne = added.local.length === 1 && added.remote.length === 1 && !inserts("local") && !inserts("remote");
+    const text = phrase("remote") + (oneForOne ? "" : " ") + phrase("local");
+    return overlapOf(inserts("local") && inserts("remote") ? "both_inserted" : "rival_rewrite", text);
+  }
+}
+
+/** Of several gaps that fell together, the first with the most line breaks. */
+function widest(gaps: readonly string[]): string {
+  if (gaps.length === 1) return gaps[0];
+  return gaps.reduce((best, gap) => (best === "" || countLineEnds(gap) > countLineEnds(best) ? gap : best), "");
+}
