@@ -85,7 +85,7 @@ function mergeDecoded(texts: Versions<string>, request: Policy & { bases?: strin
       return { ...result, notices: [...notices, ...result.notices] };
     } catch (error) {
       if (!hasCode(error, "E413", "E414", "E415", "E_LIMIT")) throw error;
-      notices.push({ code: error.code, message: error.message });
+      notices.push({ code: error.code, message: error.message, hint: error.hint });
     }
   }
   return { ...conflictAsWhole(texts, request), notices: notices.slice(-1) };

@@ -14,7 +14,9 @@ export interface Printed {
 
 /** The one marker printer. Conflicting chunks must be whole lines; see `toWholeLines`. */
 export function printChunks(chunks: readonly Chunk[], options: MarkerOptions = {}): Printed {
-  const { size = DEFAULT_MARKER_SIZE, style = "merge", first = "local" } = options;
+  const { size = DEFAULT_MARKER_SIZE, first = "local" } = options;
+  // A caller may have to look the style up, so it is read only when there is a conflict.
+  const style = (chunks.some((chunk) => typeof chunk !== "string") && options.style) || "merge";
   const out: string[] = [];
   const lines: number[] = [];
   let line = 1;

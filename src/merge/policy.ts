@@ -44,9 +44,8 @@ export function defaultPolicy(path: string, otherwise: Engine = "lines"): Policy
   const extension = /\.([^./]+)$/.exec(path)?.[1].toLowerCase() ?? "";
   if (KEYED_EXTENSIONS.includes(extension)) return { engine: "keyed", arrays: "items", path };
   if (BINARY_EXTENSIONS.includes(extension)) return { engine: "binary", path };
-  const isProse =
-    PROSE_EXTENSIONS.includes(extension) && !CODE_LIKE_NAMES.some((pattern) => matchesName(pattern, path));
-  return { engine: isProse ? "text" : otherwise, path };
+  if (CODE_LIKE_NAMES.some((pattern) => matchesName(pattern, path))) return { engine: "lines", path };
+  return { engine: PROSE_EXTENSIONS.includes(extension) ? "text" : otherwise, path };
 }
 
 function matchesName(pattern: string, path: string): boolean {

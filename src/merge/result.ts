@@ -47,6 +47,7 @@ export interface Overlap extends Versions<string> {
 export interface Notice {
   code?: ErrorCode;
   message: string;
+  hint?: string;
 }
 
 /** What every engine returns. */

@@ -2,10 +2,10 @@ import { between, type Hunk, wholeOf } from "../diff/comparison.js";
 import { diff } from "../diff/diff.js";
 import { type Bag, likenessOf, pairAlike, pairInPlace } from "../diff/pairs.js";
 import { featuresOf, fingerprint } from "./data.js";
-import { type Node, textOf } from "./model.js";
+import { byKey, type Node, textOf } from "./model.js";
 
 /** Keys that say which thing an element is, most telling first. */
-const IDENTIFYING_KEYS = ["id", "_id", "uuid", "uid", "guid", "key", "name", "slug", "path", "url"];
+const IDENTIFYING_KEYS = ["id", "_id", "@id", "$id", "uuid", "uid", "guid", "key", "name", "slug", "path", "url"];
 
 /** What an element or document calls itself, if anything. */
 export function labelOf(node: Node): string | undefined {
@@ -37,6 +37,13 @@ export function matchEntries(base: Node | undefined, side: Node): Int32Array {
   return origin;
 }
 
+/** Position alone does not make an object a version of one with which it shares no key. */
+function areStrangers(a: Node, b: Node): boolean {
+  if (a.kind !== "object" || b.kind !== "object" || a.entries.length === 0 || b.entries.length === 0) return false;
+  const keys = byKey(a);
+  return !b.entries.some((entry) => keys.has(entry.key));
+}
+
 /** Matches elements by the surest evidence first: text, data, label, likeness, and last their position. */
 class ElementMatcher {
   private readonly a: Node[];
@@ -56,7 +63,7 @@ class ElementMatcher {
   run(): Int32Array {
     const { a, b } = this;
     if (a.length === 1 && b.length === 1) {
-      if (this.isStream || this.mayPair(0, 0)) this.link(0, 0);
+      if (this.isStream || (this.mayPair(0, 0) && !areStrangers(a[0], b[0]))) this.link(0, 0);
       return this.origin;
     }
     const byData = (gap: Hunk): Hunk[] =>
@@ -130,7 +137,9 @@ class ElementMatcher {
     };
     const whole = wholeOf(old, fresh);
     const alike = pairAlike(whole, likeness) ?? [];
-    const inPlace = between(whole, alike).flatMap((rest) => pairInPlace(rest) ?? []);
+    const inPlace = between(whole, alike)
+      .flatMap((rest) => pairInPlace(rest) ?? [])
+      .filter(({ start, sideStart }) => !areStrangers(this.a[old[start]], this.b[fresh[sideStart]]));
     for (const { start, sideStart } of [...alike, ...inPlace]) {
       if (this.mayPair(old[start], fresh[sideStart])) this.link(old[start], fresh[sideStart]);
     }

@@ -67,7 +67,7 @@ class KeyedMerge {
 
     const side = decide(this.versions);
     if (side && this.forced.size === 0) return this.clean(this.versions[side], inputs[side], "lines");
-    const byLines = mergeTextVersions(this.versions, { depth: "lines", markers: request.markers });
+    const byLines = mergeTextVersions(this.versions, { depth: "lines" });
     if (!byLines.hasConflicts && this.forced.size === 0) {
       const stream = readResult(format, envelope.unwrap(byLines.merged));
       if (stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic"))
@@ -89,9 +89,7 @@ class KeyedMerge {
       if (rescued) return rescued;
       if (request.choose || request.resolution) attempt = this.attempt(request);
     }
-    return this.isSound(attempt.stream, attempt.plan, "local")
-      ? this.finish(attempt, attempt.stream)
-      : this.giveUp(byLines);
+    return this.isSound(attempt.stream, attempt.plan, "local") ? this.finish(attempt, attempt.stream) : this.giveUp();
   }
 
   private attempt(choices: KeyedOptions): Attempt {
@@ -133,8 +131,9 @@ class KeyedMerge {
   }
 
   /** The merged text did not read back as the merged data. No line merge may then pass for clean. */
-  private giveUp(byLines: MergeResult): KeyedResult {
+  private giveUp(): KeyedResult {
     const { markers, resolution } = this.request;
+    const byLines = mergeTextVersions(this.versions, { depth: "lines", markers });
     const result = byLines.hasConflicts ? byLines : conflictAsWhole(this.versions, { markers });
     const unsettled = resolution ? ` or settled as ${resolution}` : "";
     const message = `the changes cannot be written as one valid file${unsettled}; compared by lines instead`;

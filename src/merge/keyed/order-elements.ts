@@ -1,6 +1,6 @@
-import { otherSide, SIDES, type Side } from "../sides.js";
+import { otherSide, SIDES, type Side, type Version } from "../sides.js";
 import type { Collections, Row, Trace } from "./align.js";
-import { fingerprint, sameData } from "./data.js";
+import { fingerprint, sameData, typeOf } from "./data.js";
 import { labelOf } from "./match.js";
 import type { Node } from "./model.js";
 import { baseRow, isMoved, type Run, runsOf, sideRow } from "./runs.js";
@@ -137,24 +137,33 @@ function movesCombine(traces: Record<Side, Trace>, runs: (Run & { side: Side })[
 
 /**
  * Looks for one thing that each side added at a place of its own. Gives the places with it once if `once` allows
- * that and the two are equal, and otherwise undefined. Plain values that already repeat in the array may repeat again.
+ * that and the two are equal, and otherwise undefined. Values may repeat where some already do, and in a tuple of numbers.
  */
 function withoutRepeats(nodes: Collections, places: Place[], once: boolean): Place[] | undefined {
-  const addedOnlyBy = (side: Side): Row[] =>
-    places.filter((place): place is Row => "base" in place && place.base < 0 && place[otherSide(side)] < 0);
-  const [remote, local] = SIDES.map(addedOnlyBy);
-  if (remote.length === 0 || local.length === 0) return places;
   const identify = (node: Node): string => labelOf(node) ?? fingerprint(node);
-  const element = (side: Side, row: Row): Node => nodes[side].entries[row[side]].value;
-  const fromRemote = new Map(remote.map((row) => [identify(element("remote", row)), element("remote", row)]));
-  const suspects = local.filter((row) => fromRemote.has(identify(element("local", row))));
+  const element = (version: Version, row: Row): Node | undefined => nodes[version]?.entries[row[version]]?.value;
+  const rows = places.filter((place): place is Row => !("clash" in place));
+  // An element that was changed into something brings that in as much as one that was added.
+  const broughtBy = (side: Side): { row: Row; node: Node }[] =>
+    rows.flatMap((row) => {
+      const [node, other, base] = [element(side, row), element(otherSide(side), row), element("base", row)];
+      return node && sameData(base, other) && !sameData(base, node) ? [{ row, node }] : [];
+    });
+  const [remote, local] = SIDES.map(broughtBy);
+  if (remote.length === 0 || local.length === 0) return places;
+  const fromRemote = new Map(remote.map(({ node }) => [identify(node), node]));
+  const suspects = local.filter(({ node }) => fromRemote.has(identify(node)));
   if (suspects.length === 0) return places;
   const known = new Set(nodes.base?.entries.map((entry) => identify(entry.value)));
-  const repeats = new Set<Place>(suspects.filter((row) => !known.has(identify(element("local", row)))));
-  const isEqual = (row: Row): boolean =>
-    sameData(element("local", row), fromRemote.get(identify(element("local", row))));
-  if (repeats.size > 0 && !(once && suspects.every((row) => !repeats.has(row) || isEqual(row)))) return undefined;
-  return places.filter((place) => !repeats.has(place));
+  const isList = known.size < (nodes.base?.entries.length ?? 0);
+  const repeats = suspects.filter(({ row, node }) => {
+    const isTuple = row.base >= 0 && node.kind === "scalar" && typeOf(node) !== "string";
+    return !isTuple && !(isList && known.has(identify(node)));
+  });
+  const canDrop = repeats.every(({ row, node }) => row.base < 0 && sameData(node, fromRemote.get(identify(node))));
+  if (repeats.length > 0 && !(once && canDrop)) return undefined;
+  const dropped = new Set<Place>(repeats.map(({ row }) => row));
+  return places.filter((place) => !dropped.has(place));
 }
 
 function wholeClash(nodes: Collections): Place {

@@ -1,8 +1,8 @@
 import { between, type Hunk, wholeOf } from "../diff/comparison.js";
 import { diff } from "../diff/diff.js";
-import { type Bag, bagOf, likenessOf, pairAlike, pairInPlace } from "../diff/pairs.js";
+import { ALIKE, type Bag, bagOf, likenessOf, pairAlike, pairInPlace, sharedCount } from "../diff/pairs.js";
 import { isDeletion, isInsertion } from "../diff/regions.js";
-import { countLineEnds } from "../lines.js";
+import { countLineEnds, isBlank } from "../lines.js";
 import { termsOf, Words } from "./tokens.js";
 
 /** One thing that a side did to some lines. */
@@ -22,7 +22,7 @@ export function splitHunk(
   alsoAdded: Set<string>,
 ): Edit[] {
   const isOneForOne = hunk.end - hunk.start === 1 && hunk.sideEnd - hunk.sideStart === 1;
-  if (isOneForOne || isInsertion(hunk) || isDeletion(hunk)) return unpaired(hunk, side, alsoAdded);
+  if (isOneForOne || isInsertion(hunk) || isDeletion(hunk)) return unpaired(base, side, hunk, alsoAdded);
 
   const bags = new Map<string, Bag>();
   const bag = (line: string): Bag => {
@@ -30,8 +30,13 @@ export function splitHunk(
     bags.set(line, found);
     return found;
   };
-  const likeness = (i: number, j: number): number =>
-    base[i].trim() === side[j].trim() ? (base[i].trim() === "" ? 0.5 : 1) : likenessOf(bag(base[i]), bag(side[j]));
+  const likeness = (i: number, j: number): number => {
+    if (base[i].trim() === side[j].trim()) return isBlank(base[i]) ? ALIKE : 1;
+    const [before, after] = [bag(base[i]), bag(side[j])];
+    // However much was added to a line, it is that line while all of it is still there.
+    const onlyGrew = before.size >= 3 && sharedCount(before, after) === before.size;
+    return Math.max(likenessOf(before, after), onlyGrew ? 0.7 : 0);
+  };
 
   const reflows = findReflows(base, side, hunk);
   const edits: Edit[] = reflows.map((reflow) => ({ ...reflow, kind: "reflow" }));
@@ -40,15 +45,22 @@ export function splitHunk(
     if (!pairs) edits.push({ ...rest, kind: "reflow" });
     for (const pair of pairs ?? []) edits.push({ ...pair, kind: "edit" });
     for (const gap of pairs ? between(rest, pairs) : []) {
-      for (const edit of unpaired(gap, side, alsoAdded)) edits.push(edit);
+      for (const edit of unpaired(base, side, gap, alsoAdded)) edits.push(edit);
     }
   }
   return edits.sort((a, b) => a.start - b.start || a.sideStart - b.sideStart);
 }
 
-function unpaired(hunk: Hunk, side: readonly string[], alsoAdded: Set<string>): Edit[] {
+function unpaired(base: readonly string[], side: readonly string[], hunk: Hunk, alsoAdded: Set<string>): Edit[] {
   if (isInsertion(hunk)) return [{ ...hunk, kind: "insert" }];
   if (isDeletion(hunk)) return [{ ...hunk, kind: "delete" }];
+  // Text in place of blank lines, or blank lines in place of text, is no edit of them.
+  if (base.slice(hunk.start, hunk.end).every(isBlank) !== side.slice(hunk.sideStart, hunk.sideEnd).every(isBlank)) {
+    return [
+      { ...hunk, end: hunk.start, kind: "insert" },
+      { ...hunk, sideStart: hunk.sideEnd, kind: "delete" },
+    ];
+  }
   // Lines that the other side added too are insertions beside the rewrite, not part of it.
   const core = { ...hunk };
   const hasSpare = (): boolean => core.sideEnd - core.sideStart > core.end - core.start;

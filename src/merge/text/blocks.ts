@@ -14,8 +14,18 @@ export function bounds(whole: readonly string[], part: readonly string[]): boole
   return part.every((item, i) => item === whole[i]) || part.every((item, i) => item === whole[offset + i]);
 }
 
+/** Whether `whole` is `part` with more put in: at one end, or anywhere if both start alike. */
+export function extendsItems(whole: readonly string[], part: readonly string[]): boolean {
+  if (bounds(whole, part)) return true;
+  let found = 0;
+  for (const item of whole) if (item === part[found]) found++;
+  return found === part.length && whole.find(hasWords) === part.find(hasWords);
+}
+
 /** Joins lines that both sides put at one place: remote's block, then local's, with what both added given once. */
 export function joinBlocks(remote: readonly string[], local: readonly string[]): string[] {
+  const [shorter, longer] = remote.length < local.length ? [remote, local] : [local, remote];
+  if (saysSomething(shorter) && extendsItems(longer, shorter)) return [...longer];
   const opening = sharedOpening(remote, local);
   let closing = 0;
   const room = Math.min(remote.length, local.length) - opening;
@@ -52,7 +62,6 @@ function sharedOpening(remote: readonly string[], local: readonly string[]): num
     if (FENCE.test(remote[i])) fenced = !fenced;
     if (!fenced) length = i + 1;
   }
-  if (shared === Math.min(remote.length, local.length)) length = shared;
   return saysSomething(remote.slice(0, length)) ? length : 0;
 }
 

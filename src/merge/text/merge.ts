@@ -47,10 +47,14 @@ export function conflictAsWhole(
   return merger.draft.finish(request.markers, wrap);
 }
 
-/** Settles one marked conflict. Changes within it that do not overlap survive, whichever side is chosen. */
-export function settleText(versions: Versions<string>, choice: Choice): string {
+/** Settles one marked conflict. By `words`, the changes within it that do not overlap survive whichever side is chosen. */
+export function settleText(versions: Versions<string>, choice: Choice, depth: "lines" | "words"): string {
   if (typeof choice !== "string") return asLines(choice.text);
-  return mergeTextVersions(versions, choice === "both" ? {} : { overlap: "conflict", choose: () => choice }).merged;
+  if (depth === "words")
+    return mergeTextVersions(versions, choice === "both" ? {} : { overlap: "conflict", choose: () => choice }).merged;
+  return choice === "both"
+    ? joinBlocks(splitLines(asLines(versions.remote)), splitLines(versions.local)).join("")
+    : versions[choice];
 }
 
 function asLines(text: string): string {
@@ -127,12 +131,9 @@ class TextMerger {
       this.draft.conflict(versions, conflict);
       return;
     }
-    let text: string;
-    if (typeof choice !== "string") text = asLines(choice.text);
-    else if (outcomes)
-      text = outcomes.map((each) => (choice === "both" ? each.text : preferring(each, choice))).join("");
-    else if (choice !== "both") text = versions[choice];
-    else text = joinBlocks(splitLines(asLines(versions.remote)), splitLines(versions.local)).join("");
+    const byWords =
+      typeof choice === "string" && outcomes?.map((each) => (choice === "both" ? each.text : preferring(each, choice)));
+    const text = byWords ? byWords.join("") : settleText(versions, choice, "lines");
     this.draft.settled(text, conflict, choice);
   }
 

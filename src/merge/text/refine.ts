@@ -1,4 +1,5 @@
 import type { Hunk } from "../diff/comparison.js";
+import { type Bag, bagOf } from "../diff/pairs.js";
 import { groupHunks, isContested, isDeletion, type Region } from "../diff/regions.js";
 import { isBlank, regionTexts, splitLines } from "../lines.js";
 import type { OverlapPolicy } from "../options.js";
@@ -6,8 +7,12 @@ import type { Overlap } from "../result.js";
 import { decide, mapVersions, otherSide, SIDES, type Side, type Version, type Versions } from "../sides.js";
 import { type Edit, splitHunk } from "./align.js";
 import { bounds, joinBlocks } from "./blocks.js";
-import { hasWords } from "./tokens.js";
+import { hasWords, termsOf } from "./tokens.js";
 import { mergeWords } from "./words.js";
+
+/** Shorter lines, and less text in all, recur in different entries by template or by chance. */
+const MIN_SENTENCE_TERMS = 4;
+const MIN_PASSAGE_TERMS = 12;
 
 /** What became of a stretch of lines that one side or both changed. */
 export interface Outcome {
@@ -45,7 +50,30 @@ export function refine(lines: Versions<readonly string[]>, region: Region): Outc
     outcomes.push(outcome);
     index = last;
   }
-  return outcomes;
+  return flagDoubles(outcomes, newLines(lines, region, "local"), newLines(lines, region, "remote"));
+}
+
+/**
+ * Two versions of one new passage, as after a cherry-pick that was then edited, are rivals and not two insertions:
+ * keeping both says most of it twice.
+ */
+function flagDoubles(outcomes: Outcome[], local: string[], remote: string[]): Outcome[] {
+  const sentences = (each: string[]): Bag => bagOf(each.map((line) => termsOf(line).join(" ")));
+  const [mine, theirs] = [sentences(local), sentences(remote)];
+  const weight = (line: string): number => line.split(" ").length;
+  const doubled = new Set<string>();
+  for (const [line, count] of sentences(outcomes.flatMap((outcome) => splitLines(outcome.text))).counts) {
+    const [a, b] = [mine.counts.get(line) ?? 0, theirs.counts.get(line) ?? 0];
+    if (a > 0 && b > 0 && count > Math.max(a, b) && weight(line) >= MIN_SENTENCE_TERMS) doubled.add(line);
+  }
+  const total = (each: Iterable<string>): number => [...each].reduce((sum, line) => sum + weight(line), 0);
+  const smaller = Math.min(total(mine.counts.keys()), total(theirs.counts.keys()));
+  if (total(doubled) < Math.max(MIN_PASSAGE_TERMS, smaller / 2)) return outcomes;
+  return outcomes.map((outcome) =>
+    [...sentences(splitLines(outcome.text)).counts.keys()].some((line) => doubled.has(line))
+      ? { ...outcome, needs: "keep", overlaps: [{ type: "rival_rewrite", line: 0, ...outcome.versions }] }
+      : outcome,
+  );
 }
 
 /** The outcome with `version` taken wherever the sides overlap, and every other change kept. */

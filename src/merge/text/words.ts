@@ -2,7 +2,7 @@ import { isContested, isDeletion, isInsertion, type Region } from "../diff/regio
 import { countLineEnds } from "../lines.js";
 import type { Overlap } from "../result.js";
 import { decide, decideSpelling, mapVersions, SIDES, type Side, type Version, type Versions } from "../sides.js";
-import { bounds } from "./blocks.js";
+import { bounds, extendsItems } from "./blocks.js";
 import { hasWords, Words } from "./tokens.js";
 import { wordRegions, written } from "./word-edits.js";
 
@@ -176,7 +176,9 @@ class WordMerger {
     const shorter = longer === "local" ? "remote" : "local";
     const [hunk] = region.hunks[shorter];
     const sameWords = hunk.start === region.spans.base[0] && hunk.end === region.spans.base[1];
-    if (bounds(added[longer], added[shorter]) && (sameWords || inserts(shorter))) {
+    const sameEnd = added.local.at(-1) === added.remote.at(-1);
+    const holdsOther = (sameEnd ? extendsItems : bounds)(added[longer], added[shorter]);
+    if (holdsOther && (sameWords || inserts(shorter))) {
       // One side made the other's change, and more.
       return { text: this.prefer ? whole[this.prefer] : phrase(longer) };
     }

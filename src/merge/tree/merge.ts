@@ -1,0 +1,210 @@
+import { type FileResult, mergeBases, mergeFile } from "../file.js";
+import type { Policy } from "../policy.js";
+import {
+  type ChangeType,
+  type Conflict,
+  type ConflictReason,
+  changeType,
+  conflictType,
+  emptyResult,
+  settledAs,
+  WHOLE_FILE,
+} from "../result.js";
+import {
+  type ChangeSource,
+  decide,
+  mapVersions,
+  otherSide,
+  SIDES,
+  type Side,
+  VERSIONS,
+  type Versions,
+} from "../sides.js";
+import { findRenames, renameCandidates } from "./renames.js";
+import {
+  contentOf,
+  foldersOf,
+  isLeftOut,
+  isRegular,
+  pathsOf,
+  type Snapshot,
+  SUBMODULE_MODE,
+  sameContent,
+  sameFile,
+  type TreeFile,
+} from "./snapshot.js";
+
+type Files = Versions<TreeFile | undefined>;
+
+/** What became of one path that changed. */
+export interface PathOutcome {
+  path: string;
+  type: ChangeType;
+  /** `merged` where both sides changed it differently. */
+  source: ChangeSource | "merged";
+  renamedFrom?: string;
+  files: Files;
+  /** Only where both sides changed it differently. */
+  result?: Omit<FileResult, "content">;
+}
+
+export interface TreeMerge {
+  /** A path in conflict has what a driver would leave, or else local's file. */
+  tree: Snapshot;
+  outcomes: PathOutcome[];
+}
+
+export type PolicyFor = (path: string) => Policy;
+
+function filesAt(trees: Versions<Snapshot>, path: string): Files {
+  return mapVersions(trees, (tree) => tree.get(path));
+}
+
+/** The paths and files whose content `mergeSnapshots` may look at. All else is decided by ids. */
+export function contested(trees: Versions<Snapshot>): { paths: string[]; files: TreeFile[] } {
+  const byId = (a?: TreeFile, b?: TreeFile): boolean =>
+    a === b || (a?.id !== undefined && a.id === b?.id && a.mode === b.mode);
+  const paths = pathsOf(trees.base, trees.local, trees.remote).filter((path) => {
+    const files = filesAt(trees, path);
+    return !decide(files, byId) || VERSIONS.some((version) => files[version] && !files[version].id);
+  });
+  const candidates = SIDES.flatMap((side) => Object.values(renameCandidates(trees, side)).flat());
+  const all = [...new Set([...paths, ...candidates])];
+  const files = all.flatMap((path) =>
+    Object.values(filesAt(trees, path)).flatMap((file) => (file ? [file, ...(file.bases ?? [])] : [])),
+  );
+  return { paths: all, files: files.filter((file) => !file.content && file.mode !== SUBMODULE_MODE) };
+}
+
+/** Decides every path of three trees, and reports all conflicts together. */
+export function mergeSnapshots(trees: Versions<Snapshot>, policyFor: PolicyFor): TreeMerge {
+  return new TreeMerger(trees, policyFor).run();
+}
+
+/** Folds one more merge base into the virtual base. Where the bases cannot be merged their ancestor stands in, as in git. */
+export function mergeBaseSnapshots(trees: Versions<Snapshot>, policyFor: PolicyFor): Snapshot {
+  const { tree, outcomes } = mergeSnapshots(trees, (path) => ({ engine: "binary", path }));
+  for (const { path, files, result } of outcomes) {
+    const { base, local, remote } = files;
+    if (!result) continue;
+    if (local && remote && isRegular(local) && isRegular(remote)) {
+      const content = mergeBases(mapVersions(files, contentOf), policyFor(path));
+      tree.set(path, {
+        mode: tree.get(path)?.mode ?? local.mode,
+        content,
+        bases: [...(local.bases ?? [local]), remote],
+      });
+    } else if (base) tree.set(path, base);
+  }
+  return tree;
+}
+
+class TreeMerger {
+  private readonly trees: Versions<Snapshot>;
+  private readonly policyFor: PolicyFor;
+  private readonly tree: Snapshot = new Map();
+  private readonly outcomes = new Map<string, PathOutcome>();
+
+  constructor(trees: Versions<Snapshot>, policyFor: PolicyFor) {
+    this.trees = mapVersions(trees, (tree) => new Map([...tree].filter(([path]) => !isLeftOut(path))));
+    this.policyFor = policyFor;
+  }
+
+  run(): TreeMerge {
+    const { trees } = this;
+    const done = this.mergeRenames();
+    for (const path of pathsOf(trees.base, trees.local, trees.remote)) {
+      if (!done.has(path)) this.mergePath(path, filesAt(trees, path));
+    }
+    for (const path of [...this.tree.keys()]) {
+      const blocker = foldersOf(path).find((folder) => this.tree.has(folder));
+      if (blocker !== undefined && this.tree.has(path)) this.fileAgainstFolder(blocker);
+    }
+    return { tree: this.tree, outcomes: [...this.outcomes.values()].sort((a, b) => (a.path < b.path ? -1 : 1)) };
+  }
+
+  /** Gives the paths that it dealt with. */
+  private mergeRenames(): Set<string> {
+    const { trees } = this;
+    const renames = { local: findRenames(trees, "local"), remote: findRenames(trees, "remote") };
+    const done = new Set<string>();
+    for (const from of new Set([...renames.local.keys(), ...renames.remote.keys()])) {
+      const names = { base: from, local: renames.local.get(from) ?? from, remote: renames.remote.get(from) ?? from };
+      // A new name that the other side has a file under is left to conflict as two additions.
+      const isTaken = (side: Side): boolean =>
+        names[side] !== names[otherSide(side)] && names[side] !== from && trees[otherSide(side)].has(names[side]);
+      if (SIDES.some(isTaken)) continue;
+      const files = mapVersions(names, (name, version) => trees[version].get(name));
+      const namer = decide(names);
+      for (const name of Object.values(names)) done.add(name);
+      if (namer && files.local && files.remote) this.mergePath(names[namer], files, from);
+      else {
+        const kept = this.conflict(from, files, "rename");
+        this.put(names[kept], files[kept]);
+      }
+    }
+    return done;
+  }
+
+  private mergePath(path: string, files: Files, renamedFrom?: string): void {
+    const { base, local, remote } = files;
+    // A tip that equals the merge of several bases may still be in dispute with the other.
+    const hasBases = base?.bases && isRegular(local) && isRegular(remote) && !sameContent(local, remote);
+    const side = hasBases ? undefined : decide(files, sameFile);
+    if (side) {
+      this.put(path, files[side]);
+      if (sameFile(base, files[side]) && !renamedFrom) return;
+      const source = sameFile(local, remote) ? "both_identical" : side;
+      this.outcomes.set(path, { path, type: changeType(!!base, !!files[side]), source, renamedFrom, files });
+      return;
+    }
+
+    const modes = mapVersions(files, (file) => file?.mode ?? "");
+    const modeSide = decide(modes);
+    if (!local || !remote || !isRegular(local) || !isRegular(remote) || !modeSide) {
+      const reason = local && remote && local.mode !== remote.mode ? "mode" : undefined;
+      this.put(path, files[this.conflict(path, files, reason)]);
+      return;
+    }
+    const input = {
+      ...mapVersions(files, (file) => contentOf(isRegular(file) ? file : undefined)),
+      bases: base?.bases?.map(contentOf),
+    };
+    const { content, ...result } = mergeFile(input, this.policyFor(path));
+    const known = [local, remote].find((file) => sameContent(file, { mode: file.mode, content }));
+    this.put(path, { mode: modes[modeSide], id: known?.id, content });
+    this.outcomes.set(path, { path, type: changeType(!!base, true), source: "merged", renamedFrom, files, result });
+  }
+
+  private fileAgainstFolder(path: string): void {
+    const owner = this.trees.local.has(path) ? "local" : "remote";
+    if (this.conflict(path, filesAt(this.trees, path), "folder") !== owner) this.tree.delete(path);
+    else for (const inner of [...this.tree.keys()]) if (inner.startsWith(`${path}/`)) this.tree.delete(inner);
+  }
+
+  /** Records a conflict over a path as a whole, and gives the side whose file stands for now. */
+  private conflict(path: string, files: Files, reason?: ConflictReason): Side {
+    const type = reason === "folder" || reason === "mode" ? "type_mismatch" : conflictType(mapVersions(files, Boolean));
+    const conflict: Conflict = { path: WHOLE_FILE, type, reason };
+    const { resolution, choose } = this.policyFor(path);
+    const editor = reason || (files.local && files.remote) ? undefined : SIDES.find((side) => files[side]);
+    const choice = choose?.(conflict) ?? resolution;
+    const side = choice === "both" ? editor : SIDES.find((each) => each === choice);
+    const { merged: _, ...empty } = emptyResult("", "lines");
+    const verdict =
+      side && choice ? { settled: [settledAs(conflict, choice)] } : { conflicts: [conflict], hasConflicts: true };
+    const result = { ...empty, ...verdict, display: "local" as const };
+    this.outcomes.set(path, {
+      path,
+      type: changeType(!!files.base, !!files[side ?? "local"]),
+      source: "merged",
+      files,
+      result,
+    });
+    return side ?? "local";
+  }
+
+  private put(path: string, file: TreeFile | undefined): void {
+    if (file) this.tree.set(path, file);
+  }
+}

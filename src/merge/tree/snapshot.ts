@@ -1,0 +1,64 @@
+import { sameBytes } from "../encoding.js";
+
+export const FILE_MODE = "100644";
+export const SYMLINK_MODE = "120000";
+export const SUBMODULE_MODE = "160000";
+
+/** A file in a tree. It has an id if it comes from a repository, and content once that is needed or if it is new. */
+export interface TreeFile {
+  mode: string;
+  id?: string;
+  content?: Uint8Array;
+  /** In a virtual base: the file in each of the bases that it was merged from. */
+  bases?: TreeFile[];
+}
+
+/** Files by path. It may leave out paths that are the same in all the trees being merged. */
+export type Snapshot = Map<string, TreeFile>;
+
+export function contentOf(file: TreeFile | undefined): Uint8Array {
+  if (!file) return new Uint8Array();
+  if (!file.content) throw new Error(`the content of ${file.id} was not loaded`);
+  return file.content;
+}
+
+export function isRegular(file: TreeFile | undefined): boolean {
+  return file?.mode.startsWith("100") === true;
+}
+
+export function sameContent(a: TreeFile | undefined, b: TreeFile | undefined): boolean {
+  if (!a || !b) return a === b;
+  if (a.id && b.id) return a.id === b.id;
+  return a.mode !== SUBMODULE_MODE && b.mode !== SUBMODULE_MODE && sameBytes(contentOf(a), contentOf(b));
+}
+
+export function sameFile(a: TreeFile | undefined, b: TreeFile | undefined): boolean {
+  return a?.mode === b?.mode && sameContent(a, b);
+}
+
+export function pathsOf(...snapshots: Snapshot[]): string[] {
+  return [...new Set(snapshots.flatMap((snapshot) => [...snapshot.keys()]))].sort();
+}
+
+/** What it takes to turn one snapshot into another. `file` is undefined for a deletion. */
+export interface TreeEdit {
+  path: string;
+  old: TreeFile | undefined;
+  file: TreeFile | undefined;
+}
+
+export function editsBetween(from: Snapshot, to: Snapshot): TreeEdit[] {
+  return pathsOf(from, to)
+    .map((path) => ({ path, old: from.get(path), file: to.get(path) }))
+    .filter(({ old, file }) => !sameFile(old, file));
+}
+
+/** The folders above a path, outermost first. */
+export function foldersOf(path: string): string[] {
+  return [...path.matchAll(/\//g)].map((slash) => path.slice(0, slash.index));
+}
+
+/** Git's own files and ours are never part of a merge. */
+export function isLeftOut(path: string): boolean {
+  return /^\.worktree(?:\/|$)|(?:^|\/)\.git(?:\/|$)/i.test(path);
+}
