@@ -1,0 +1,4 @@
+import { runDriver } from "../src/driver/entry.js";
+import { mergeForGit } from "../src/driver/merge.js";
+
+runDriver((context) => mergeForGit(context, "text"));

@@ -1,0 +1,38 @@
+# Every git hook of steadystate runs this, with the hook's name and then its arguments.
+# The installer copies it into the git folder, below the lines that set $steadystate_home and $steadystate_node.
+# Node is started only when there is work to do, which in an ordinary commit there is not.
+
+hook=$1
+git_dir=$(git rev-parse --git-dir) || exit 0
+companions=$git_dir/steadystate/companions
+
+case $hook in
+  pre-commit | prepare-commit-msg | pre-applypatch) [ -s "$companions" ] || exit 0 ;;
+  post-commit) [ ! -d "$git_dir/rebase-merge" ] && git rev-parse -q --verify 'HEAD^2' >/dev/null || exit 0 ;;
+  post-rewrite) [ "${2-}" = rebase ] || exit 0 ;;
+  # A rebase that has nothing to replay runs no later hook.
+  post-checkout) [ -d "$git_dir/rebase-merge" ] && ! grep -qs '^[a-mo-z]' "$git_dir/rebase-merge/git-rebase-todo" || exit 0 ;;
+esac
+
+[ -x "$steadystate_node" ] || steadystate_node=$(command -v node)
+bundle=$steadystate_home/dist/hooks/hook.cjs
+status=127
+if [ -n "$steadystate_node" ] && [ -r "$bundle" ]; then
+  unset NODE_EXTRA_CA_CERTS
+  "$steadystate_node" "$bundle" "$hook"
+  status=$?
+fi
+
+case $hook:$status in
+  post-* | *:0) exit 0 ;;
+  *:10) exit 1 ;;
+esac
+
+# The guard could not run, so any companion that exists or is staged counts as open.
+while IFS='	' read -r _ file; do
+  if [ -e "$file.conflicts" ] || [ -n "$(git --literal-pathspecs ls-files -- "$file.conflicts")" ]; then
+    echo "steadystate: a JSON file has open conflicts. Settle them, then delete and unstage its .conflicts file." >&2
+    exit 1
+  fi
+done <"$companions"
+exit 0

@@ -1,0 +1,94 @@
+import { readFileSync, statSync } from "node:fs";
+import { markerStyle } from "../git/attributes.js";
+import { readBase } from "../git/virtual-base.js";
+import { SteadystateError } from "../merge/errors.js";
+import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
+import { MAX_FILE_BYTES, tooLarge } from "../merge/limits.js";
+import { DEFAULT_MARKER_SIZE } from "../merge/markers.js";
+import type { MarkerOptions } from "../merge/options.js";
+import { type Driver, type Policy, withAttributes } from "../merge/policy.js";
+import type { Side } from "../merge/sides.js";
+import {
+  type CompanionOrigin,
+  canWriteCompanion,
+  companionName,
+  deleteCompanion,
+  writeCompanion,
+} from "../store/companion.js";
+import { hookIsInPlace } from "../store/hook-presence.js";
+import { decisionsOf, logDecisions } from "../store/review-log.js";
+import type { Context } from "./context.js";
+import type { Verdict } from "./entry.js";
+import { driverMessages } from "./messages.js";
+
+/** One run of the text, keyed or binary driver. */
+export function mergeForGit(context: Context, engine: Driver): Verdict {
+  const { path } = context;
+  const ours = context.ourSide();
+  const input = readInput(context, ours, engine);
+  const { policy, warnings } = withAttributes({ engine, path }, context.attributes);
+  const markers: MarkerOptions = {
+    size: context.markerSize,
+    first: ours,
+    // Asked only when there are markers to print, since it starts git.
+    get style() {
+      return markerStyle(context.git);
+    },
+  };
+
+  let result = mergeFile(input, { ...policy, markers });
+  const limit = result.notices.find((notice) => notice.code === "E_LIMIT");
+  if (limit && result.hasConflicts && !input.bases) throw new SteadystateError("E_LIMIT", limit.message);
+  const origin =
+    result.hasConflicts && result.display === "companion" ? companionOrigin(context, policy, ours) : undefined;
+  if (result.hasConflicts && result.display === "companion" && !origin) {
+    result = mergeFile(input, { ...policy, markers, conflicts: "markers" });
+  }
+
+  if (context.changesWorkTree) {
+    if (origin) writeCompanion(context, { file: path, origin }, result.conflicts);
+    else if (engine === "keyed") deleteCompanion(context, path);
+    if (result.method !== "lines") record(context, result, ours);
+  }
+  const isNew = engine === "keyed" && input.base.length === 0;
+  return {
+    content: result.content,
+    clean: !result.hasConflicts,
+    messages: driverMessages({ path, result, warnings, ours, isNew }),
+  };
+}
+
+function readInput({ files, git }: Context, ours: Side, engine: Driver): FileInput {
+  const paths = [files.base, files.ours, files.theirs];
+  if (engine !== "binary" && paths.some((path) => statSync(path).size > MAX_FILE_BYTES)) throw tooLarge();
+  const [base, a, b] = paths.map((path) => readFileSync(path));
+  return { ...readBase(git, base), local: ours === "local" ? a : b, remote: ours === "local" ? b : a };
+}
+
+/** Undefined where a companion would not be safe, so that the file must get markers. */
+function companionOrigin(context: Context, policy: Policy, ours: Side): CompanionOrigin | undefined {
+  const { git, path, files } = context;
+  // Git asks for longer markers when the result is only an input to another merge.
+  const isFinal = context.markerSize === (policy.markers?.size ?? DEFAULT_MARKER_SIZE);
+  if (!context.changesWorkTree || !isFinal || !canWriteCompanion(context, git, path)) return undefined;
+  if (policy.conflicts !== "companion" && !hookIsInPlace(git, "prepare-commit-msg")) return undefined;
+
+  const blobs = git.line(["hash-object", "--no-filters", "--", files.ours, files.theirs]).split("\n") as [
+    string,
+    string,
+  ];
+  const incoming = context.incoming ?? (context.read("rebase-merge/done").match(/\b[0-9a-f]{40,64}\b/g) ?? []).at(-1);
+  const queries = [...blobs, `${incoming ?? "HEAD"}:${companionName(path)}`];
+  const exists = git
+    .line(["cat-file", "--batch-check=%(objecttype)"], `${queries.join("\n")}\n`)
+    .split("\n")
+    .map((answer) => !answer.endsWith(" missing"));
+  // Under renormalize the inputs are not the blobs in the index, and the companion could not be matched to them.
+  if (!exists[0] || !exists[1] || exists[2]) return undefined;
+  return { ours, blobs, arrays: policy.arrays, resolution: policy.resolution };
+}
+
+function record(context: Context, result: FileResult, ours: Side): void {
+  const { step, ...operation } = context.operation();
+  logDecisions(context, operation, [{ ...decisionsOf(context.path, result, ours), step }]);
+}

@@ -1,0 +1,17 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Repository } from "./repository.js";
+
+/** Gives `work` a temporary folder whose `objects` can read the repository's, so that it can write without a trace. */
+export async function inQuarantine<T>(repo: Repository, work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), "steadystate-"));
+  try {
+    mkdirSync(join(folder, "objects", "info"), { recursive: true });
+    mkdirSync(join(folder, "objects", "pack"));
+    writeFileSync(join(folder, "objects", "info", "alternates"), `${join(repo.commonDir, "objects")}\n`);
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

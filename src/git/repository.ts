@@ -1,0 +1,108 @@
+import { existsSync } from "node:fs";
+import { join, relative, resolve, sep } from "node:path";
+import { SteadystateError } from "../merge/errors.js";
+import { Git } from "./run.js";
+
+/** An operation that has stopped half-way, by the name of the git command that continues it. */
+export type Unfinished = "merge" | "rebase" | "am" | "cherry-pick" | "revert";
+
+const STATE_FILES: [string, Unfinished][] = [
+  ["rebase-merge", "rebase"],
+  ["rebase-apply/rebasing", "rebase"],
+  ["rebase-apply", "am"],
+  ["MERGE_HEAD", "merge"],
+  ["CHERRY_PICK_HEAD", "cherry-pick"],
+  ["REVERT_HEAD", "revert"],
+];
+
+/** Where a work tree keeps its things. Enough for code that must not wait for git to be asked. */
+export interface Locations {
+  root: string;
+  /** Of this work tree; linked work trees each have their own. */
+  gitDir: string;
+}
+
+/** A work tree. Git runs at its top, and paths are relative to it, with forward slashes. */
+export class Repository extends Git implements Locations {
+  readonly root: string;
+  readonly gitDir: string;
+  readonly commonDir: string;
+
+  private constructor(root: string, gitDir: string, commonDir: string) {
+    // Git passes these to hooks and aliases relative to another folder than the one it will run in here.
+    const absolute = (name: string): string | undefined => process.env[name] && resolve(process.env[name]);
+    super(root, {
+      GIT_DIR: absolute("GIT_DIR"),
+      GIT_WORK_TREE: absolute("GIT_WORK_TREE"),
+      GIT_INDEX_FILE: absolute("GIT_INDEX_FILE"),
+    });
+    this.root = root;
+    this.gitDir = gitDir;
+    this.commonDir = commonDir;
+  }
+
+  static open(folder: string = process.cwd()): Repository {
+    if (!existsSync(folder)) throw new SteadystateError("E_INPUT", `there is no folder '${folder}'`);
+    const found = new Git(folder).attempt([
+      "rev-parse",
+      "--path-format=absolute",
+      "--show-toplevel",
+      "--git-dir",
+      "--git-common-dir",
+    ]);
+    if (!found.ok) {
+      const cause = /not a git repository|must be run in a work tree/.test(found.stderr) ? "" : ` (${found.stderr})`;
+      throw new SteadystateError(
+        "E_INPUT",
+        `'${folder}' is not in the work tree of a git repository${cause}`,
+        "Run this inside a repository, or `git init` first.",
+      );
+    }
+    const [root, gitDir, commonDir] = found.stdout
+      .toString()
+      .split("\n")
+      .map((path) => resolve(path));
+    return new Repository(root, gitDir, commonDir);
+  }
+
+  /** Undefined when HEAD is detached. */
+  branch(): string | undefined {
+    return this.optionalLine(["symbolic-ref", "--quiet", "HEAD"])?.replace(/^refs\/heads\//, "");
+  }
+
+  upstream(): string | undefined {
+    return this.optionalLine(["rev-parse", "--abbrev-ref", "@{upstream}"]);
+  }
+
+  /** The commit that a person named. */
+  requireCommit(name: string): string {
+    const id = this.commit(name);
+    if (!id)
+      throw new SteadystateError(
+        "E_INPUT",
+        `'${name}' is not a commit in this repository`,
+        "Check the name, or `git fetch` first.",
+      );
+    return id;
+  }
+
+  /** The path in this work tree of a file that a person named. */
+  pathOf(file: string): string {
+    if (!isInside(this.root, resolve(file)))
+      throw new SteadystateError("E_INPUT", `'${file}' is outside this repository`);
+    return relative(this.root, resolve(file)).replaceAll(sep, "/");
+  }
+}
+
+export function unfinishedOperation({ gitDir }: Locations): Unfinished | undefined {
+  return STATE_FILES.find(([name]) => existsSync(join(gitDir, name)))?.[1];
+}
+
+export function isInside(folder: string, path: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+}
+
+/** Whether `path` is `scope` or lies below it. The empty scope is the whole tree. */
+export function isInScope(path: string, scope: string): boolean {
+  return scope === "" || path === scope || path.startsWith(`${scope}/`);
+}

@@ -1,0 +1,129 @@
+import { SteadystateError } from "../merge/errors.js";
+
+export interface GitOptions {
+  cwd: string;
+  input?: string | Uint8Array;
+  env?: Record<string, string | undefined>;
+  /** Hands the terminal to git. */
+  interactive?: boolean;
+}
+
+export interface GitOutcome {
+  ok: boolean;
+  status: number | null;
+  stdout: Buffer;
+  stderr: string;
+}
+
+/** The one place that starts git. No shell is involved, so arguments are only ever text. */
+export function runGit(args: readonly string[], { cwd, input = "", env, interactive }: GitOptions): GitOutcome {
+  // Loaded on first use: most runs of a driver start no process, and the module takes milliseconds to load.
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
+  const streams = interactive ? { stdio: "inherit" as const } : { input };
+  const done = spawnSync("git", args, {
+    ...streams,
+    cwd,
+    env: { ...process.env, ...env },
+    maxBuffer: Number.POSITIVE_INFINITY,
+  });
+  if (done.error && done.status === null) {
+    throw new SteadystateError(
+      "E_GIT",
+      `could not start git: ${done.error.message}`,
+      "Install git and put it on PATH.",
+    );
+  }
+  return {
+    ok: done.status === 0,
+    status: done.status,
+    stdout: done.stdout,
+    stderr: done.stderr?.toString().trim() ?? "",
+  };
+}
+
+/** Git in one folder, with one environment. */
+export class Git {
+  readonly cwd: string;
+  protected readonly env: GitOptions["env"];
+
+  constructor(cwd: string, env: GitOptions["env"] = {}) {
+    this.cwd = cwd;
+    this.env = env;
+  }
+
+  with(env: GitOptions["env"]): Git {
+    return new Git(this.cwd, { ...this.env, ...env });
+  }
+
+  attempt(args: readonly string[], input?: GitOptions["input"]): GitOutcome {
+    return runGit(args, { cwd: this.cwd, env: this.env, input });
+  }
+
+  /** Git's output. Throws `E_GIT` with git's own words if it fails. */
+  bytes(args: readonly string[], input?: GitOptions["input"]): Buffer {
+    const { ok, stdout, stderr } = this.attempt(args, input);
+    if (!ok)
+      throw new SteadystateError(
+        "E_GIT",
+        `git ${args.find((arg) => /^[a-z-]+$/.test(arg) && arg[0] !== "-")} failed: ${stderr}`,
+      );
+    return stdout;
+  }
+
+  line(args: readonly string[], input?: GitOptions["input"]): string {
+    return this.bytes(args, input).toString().replace(/\n$/, "");
+  }
+
+  /** For questions to which git answers no by failing. */
+  optionalLine(args: readonly string[]): string | undefined {
+    const { ok, stdout } = this.attempt(args);
+    return ok ? stdout.toString().replace(/\n$/, "") : undefined;
+  }
+
+  /** The output of a command run with `-z`. */
+  fields(args: readonly string[], input?: GitOptions["input"]): string[] {
+    return decodePaths(this.bytes(args, input)).split("\0").slice(0, -1);
+  }
+
+  /** The full id of the commit that `name` stands for, if any. */
+  commit(name: string): string | undefined {
+    return this.optionalLine(["rev-parse", "--quiet", "--verify", "--end-of-options", `${name}^{commit}`]);
+  }
+
+  config(key: string): string | undefined {
+    return this.optionalLine(["config", "--get", key]);
+  }
+
+  /** Opens a file in the user's git editor. Git picks the editor and passes the path to it as an argument. */
+  edit(file: string): boolean {
+    return runGit(["config", "--edit", "--file", file], { cwd: this.cwd, env: this.env, interactive: true }).ok;
+  }
+
+  isAncestor(older: string, newer: string): boolean {
+    return this.attempt(["merge-base", "--is-ancestor", older, newer]).ok;
+  }
+}
+
+/** A path need not be UTF-8. The bytes of one that is not become lone surrogates, which `encodePaths` turns back. */
+function decodePaths(bytes: Buffer): string {
+  const text = bytes.toString();
+  if (!text.includes("\uFFFD")) return text;
+  const field = (raw: string): string => {
+    const decoded = Buffer.from(raw, "latin1").toString();
+    const isExact = Buffer.from(decoded).toString("latin1") === raw;
+    return isExact ? decoded : raw.replace(/[\x80-\xff]/g, (char) => String.fromCharCode(0xdc00 + char.charCodeAt(0)));
+  };
+  return bytes.toString("latin1").split("\0").map(field).join("\0");
+}
+
+export function encodePaths(text: string): Buffer {
+  const parts = text.split(/(\p{Cs})/u);
+  return Buffer.concat(
+    parts.map((part, index) => (index % 2 ? Buffer.of(part.charCodeAt(0) & 0xff) : Buffer.from(part))),
+  );
+}
+
+/** Input for a command run with `-z --stdin`. */
+export function nulList(items: readonly string[]): Buffer {
+  return encodePaths(items.map((item) => `${item}\0`).join(""));
+}

@@ -1,0 +1,55 @@
+import type { Store } from "../merge/tree/history.js";
+import type { Snapshot, TreeEdit, TreeFile } from "../merge/tree/snapshot.js";
+import { readBlobs } from "./objects.js";
+import type { Git } from "./run.js";
+
+/** The files that differ between two commits or trees. Folders that are the same are not opened. */
+export function diffTrees(git: Git, from: string, to: string): TreeEdit[] {
+  if (from === to) return [];
+  const fields = git.fields([
+    "diff-tree",
+    "-r",
+    "-z",
+    "--no-renames",
+    "--no-abbrev",
+    "--ignore-submodules=none",
+    from,
+    to,
+  ]);
+  const fileOf = (mode: string, id: string): TreeFile | undefined => (mode === "000000" ? undefined : { mode, id });
+  return Array.from({ length: fields.length / 2 }, (_, index) => {
+    const [oldMode, mode, oldId, id] = fields[index * 2].slice(1).split(" ");
+    return { path: fields[index * 2 + 1], old: fileOf(oldMode, oldId), file: fileOf(mode, id) };
+  });
+}
+
+export function mergeBasesOf(git: Git, commit: string, others: readonly string[]): string[] {
+  return git.optionalLine(["merge-base", "--all", commit, ...others])?.split("\n") ?? [];
+}
+
+/** A repository read by git itself, in a few processes whatever the number of files. */
+export function gitStore(git: Git): Store {
+  return {
+    mergeBases: async (commit, others) => mergeBasesOf(git, commit, others),
+
+    async snapshots([first, ...others]) {
+      const diffs = others.map((other) => diffTrees(git, first, other));
+      const put = (snapshot: Snapshot, path: string, file: TreeFile | undefined): unknown =>
+        file ? snapshot.set(path, file) : snapshot.delete(path);
+      const start: Snapshot = new Map();
+      for (const { path, old } of diffs.flat()) put(start, path, old);
+      const rest = diffs.map((edits) => {
+        const snapshot = new Map(start);
+        for (const { path, file } of edits) put(snapshot, path, file);
+        return snapshot;
+      });
+      return [start, ...rest];
+    },
+
+    async load(files) {
+      const ids = [...new Set(files.map((file) => file.id as string))];
+      const contents = new Map(readBlobs(git, ids).map((content, index) => [ids[index], content]));
+      for (const file of files) file.content = contents.get(file.id as string);
+    },
+  };
+}

@@ -1,0 +1,21 @@
+import { join } from "node:path";
+import type { Repository } from "../git/repository.js";
+import { tidyCompanions } from "../store/companion.js";
+import { readText } from "../store/files.js";
+import { clearReviewLog, loggedOperation } from "../store/review-log.js";
+import { moveWatermark } from "../store/watermark.js";
+
+/** Runs when a merge, pull or rebase has finished. */
+export function afterMerge(repo: Repository, hook: string): void {
+  const state = (name: string): string | undefined => readText(join(repo.gitDir, name))?.trim();
+  // A rebase may still be on its detached HEAD.
+  const rebasing = /^refs\/heads\/(.+)/.exec(state("rebase-merge/head-name") ?? "")?.[1];
+  moveWatermark(repo, repo.commit("HEAD"), repo.branch() ?? rebasing);
+
+  // If no driver ran this time, the review log is still that of an earlier operation.
+  const logged = loggedOperation(repo);
+  const startedAt =
+    hook === "post-commit" ? repo.commit("HEAD^") : (state("rebase-merge/orig-head") ?? state("ORIG_HEAD"));
+  if (logged && logged.from !== startedAt) clearReviewLog(repo);
+  tidyCompanions(repo, false);
+}

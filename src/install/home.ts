@@ -1,0 +1,24 @@
+import { existsSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { isInside, type Repository } from "../git/repository.js";
+import { shellWord } from "../report/escape.js";
+
+/** The folder of this package. */
+export function packageHome(): string {
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, "drivers", "launch.sh")) && folder !== dirname(folder)) folder = dirname(folder);
+  return folder;
+}
+
+/** The shell assignments that tell a launcher where the package and Node are, whatever PATH it runs with. */
+export function homeAssignments(repo: Repository | undefined): string {
+  const slashes = (path: string): string => path.replaceAll(sep, "/");
+  const home = packageHome();
+  // A package inside the repository moves with it. Every work tree finds it through the shared git folder.
+  const where =
+    repo && isInside(repo.root, home)
+      ? `"$(git rev-parse --git-common-dir)"/${shellWord(slashes(relative(repo.commonDir, home)))}`
+      : shellWord(slashes(home));
+  return `steadystate_home=${where} steadystate_node=${shellWord(slashes(process.execPath))}`;
+}

@@ -1,0 +1,111 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import type { Repository } from "../git/repository.js";
+import type { Git } from "../git/run.js";
+import { SteadystateError } from "../merge/errors.js";
+import { statePath, statOf } from "../store/files.js";
+import { readJournal } from "../store/sync-journal.js";
+import { IGNORE_RULES, moveWatermark, readWatermark, WORKTREE_FOLDER, watermarkPath } from "../store/watermark.js";
+import { type Action, ensureFile, type Plan, readRaw } from "./actions.js";
+import {
+  globalAttributesFile,
+  hasAttributeBlock,
+  ownMergeRules,
+  personalAttributesFile,
+  planAttributes,
+  planAttributesRemoval,
+  trackedAttributesFile,
+} from "./attributes.js";
+import { INHERITED_ATTRIBUTES, planConfig, planConfigRemoval, readSettings } from "./config.js";
+import { homeAssignments } from "./home.js";
+import { planHooks, planHooksRemoval } from "./hooks.js";
+
+export interface InstallOptions {
+  careful?: boolean;
+  personal?: boolean;
+}
+
+/** Drivers come before the attributes that name them, so that an install that is cut short leaves git working. */
+export function planInstall(repo: Repository, { careful = false, personal = false }: InstallOptions = {}): Plan {
+  const assignments = homeAssignments(repo);
+  const isPersonal =
+    personal || (hasAttributeBlock(personalAttributesFile(repo)) && !hasAttributeBlock(trackedAttributesFile(repo)));
+  const hooks = planHooks(repo, assignments, isPersonal);
+  const file = isPersonal ? personalAttributesFile(repo) : trackedAttributesFile(repo);
+  const attributes = planAttributes(file, {
+    careful,
+    markers: !hooks.inPlace,
+    restated: isPersonal ? ownMergeRules(repo) : undefined,
+  });
+
+  const actions = planConfig(repo, "--local", assignments);
+  if (readSettings(repo, "--local").size === 0 && hasAttributeBlock(trackedAttributesFile(repo))) {
+    actions.push({ kind: "set", scope: "--local", key: INHERITED_ATTRIBUTES, value: "true" });
+  }
+  actions.push(...hooks.actions, ...attributes);
+  if (typeof readWatermark(repo) === "string")
+    actions.push({ kind: "start", path: watermarkPath(repo), run: () => moveWatermark(repo) });
+
+  const notes = [...hooks.notes];
+  if (!isPersonal && attributes.length > 0)
+    notes.push("Commit .gitattributes. Everyone who clones the repository runs `steadystate install` once.");
+  return { actions, notes };
+}
+
+export function planGlobalInstall(git: Git, { careful = false }: InstallOptions = {}): Plan {
+  const attributes = planAttributes(globalAttributesFile(git), { careful, markers: true });
+  const notes = ["A global install has no hooks: JSON conflicts get markers, and the watermark moves only on sync."];
+  return { actions: [...planConfig(git, "--global", homeAssignments(undefined)), ...attributes], notes };
+}
+
+export function planUninstall(repo: Repository): Plan {
+  const linked = join(repo.commonDir, "worktrees");
+  const gitDirs = [
+    repo.commonDir,
+    ...(existsSync(linked) ? readdirSync(linked).map((name) => join(linked, name)) : []),
+  ];
+  if (gitDirs.some((gitDir) => readJournal({ gitDir }))) {
+    throw new SteadystateError(
+      "E_INPUT",
+      "a sync was cut short in this repository",
+      "Run `steadystate sync` to finish it first.",
+    );
+  }
+  const roots = repo
+    .fields(["worktree", "list", "--porcelain", "-z"])
+    .flatMap((field) => /^worktree (.*)/s.exec(field)?.[1] ?? []);
+  const isInherited = readSettings(repo, "--local").has(INHERITED_ATTRIBUTES);
+  const actions: Action[] = [
+    ...(isInherited ? [] : planAttributesRemoval(trackedAttributesFile(repo))),
+    ...planAttributesRemoval(personalAttributesFile(repo)),
+    ...planHooksRemoval(repo),
+    ...planConfigRemoval(repo, "--local"),
+    ...[...new Set([repo.root, ...roots])].flatMap(planWatermarkRemoval),
+    ...gitDirs
+      .map((gitDir) => statePath({ gitDir }))
+      .filter(existsSync)
+      .map((path): Action => ({ kind: "remove", path })),
+  ];
+  const notes = isInherited
+    ? ["The block in .gitattributes came with the repository and stays. Git ignores drivers that are not installed."]
+    : [];
+  return { actions, notes };
+}
+
+function planWatermarkRemoval(root: string): Action[] {
+  const folder = join(root, WORKTREE_FOLDER);
+  if (!statOf(folder)?.isDirectory()) return [];
+  const rules = join(folder, ".gitignore");
+  const actions = [
+    ...ensureFile(watermarkPath({ root }), undefined),
+    ...ensureFile(rules, readRaw(rules)?.replace(IGNORE_RULES, "") || undefined),
+  ];
+  return actions.length > 0 ? [...actions, { kind: "remove if empty", path: folder }] : [];
+}
+
+export function planGlobalUninstall(git: Git): Plan {
+  return {
+    actions: [...planAttributesRemoval(globalAttributesFile(git)), ...planConfigRemoval(git, "--global")],
+    notes: [],
+  };
+}

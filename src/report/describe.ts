@@ -1,0 +1,82 @@
+import { formatJson } from "../merge/keyed/numbers.js";
+import {
+  type Conflict,
+  type ConflictReason,
+  type Notice,
+  type Overlap,
+  type Settled,
+  WHOLE_FILE,
+} from "../merge/result.js";
+import { SIDES, type Version } from "../merge/sides.js";
+import { clip, printable } from "./escape.js";
+
+const REASONS: Record<ConflictReason, string> = {
+  disputed: "the branches settled an earlier merge differently",
+  comment: "a comment or anchor would be lost",
+  alias: "an alias would be left without its anchor",
+  encoding: "the sides have different encodings",
+  binary: "a binary file cannot be merged",
+  mode: "the sides made it different kinds of file",
+  rename: "the sides disagree about its name",
+  folder: "it is a file on one side and a folder on the other",
+};
+
+const OVERLAPS: Record<Overlap["type"], string> = {
+  rival_rewrite: "both sides rewrote this; kept both",
+  delete_against_edit: "one side deleted this, the other edited it; kept the edit",
+  both_inserted: "both sides added text here; kept both",
+};
+
+export function isInText(conflict: Conflict): boolean {
+  return conflict.path.startsWith("line ");
+}
+
+export function reasonOf(conflict: Conflict): string | undefined {
+  return conflict.reason && REASONS[conflict.reason];
+}
+
+export function location(file: string, line?: number): string {
+  return printable(file) + (line === undefined ? "" : `:${line}`);
+}
+
+/** One version's value on one line. */
+export function shortValue(conflict: Conflict, version: Version, length = 40): string {
+  if (!(version in conflict)) return "(absent)";
+  const value = conflict[version];
+  return printable(clip(formatJson(isInText(conflict) ? String(value).trim() : value), length));
+}
+
+/** `file:line: $.key`, with as much of it as applies. */
+function place(file: string, conflict: Conflict): string {
+  const key = isInText(conflict) || conflict.path === WHOLE_FILE ? "" : ` ${printable(conflict.path)}`;
+  return `${location(file, conflict.line)}:${key}`;
+}
+
+export function describeConflict(file: string, conflict: Conflict): string {
+  const values = `local ${shortValue(conflict, "local")}, remote ${shortValue(conflict, "remote")}`;
+  const details = [conflict.path === WHOLE_FILE ? undefined : values, reasonOf(conflict)].filter(Boolean);
+  return `${place(file, conflict)} conflict (${conflict.type})${details.length > 0 ? ": " : ""}${details.join("; ")}`;
+}
+
+export function describeSettled(file: string, settled: Settled): string {
+  const { resolution } = settled;
+  if (resolution === "both") return `${place(file, settled)} kept both`;
+  const dropped = SIDES.filter((side) => side !== resolution).map((side) => {
+    if (settled.path === WHOLE_FILE) return `${side}'s version`;
+    return side in settled ? `${side}'s ${shortValue(settled, side, 80)}` : `${side}'s deletion`;
+  });
+  return `${place(file, settled)} took ${resolution}, dropped ${dropped.join(" and ")}`;
+}
+
+export function describeOverlap(file: string, overlap: Pick<Overlap, "type" | "line">): string {
+  return `${location(file, overlap.line)}: ${OVERLAPS[overlap.type]}`;
+}
+
+export function describeNotice(file: string, { code, message }: Notice): string {
+  return `${location(file)}: ${code?.startsWith("E4") ? `${code} ` : ""}${printable(message)}`;
+}
+
+/** Whether a person should read what the merge made of an overlap. */
+export function needsReading(overlap: Pick<Overlap, "type">): boolean {
+  return overlap.type !== "both_inserted";
+}

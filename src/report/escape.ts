@@ -1,0 +1,40 @@
+import { formatJson } from "../merge/keyed/numbers.js";
+
+/** Control characters, line separators, and the marks that reorder text. */
+const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+function escaped(char: string): string {
+  return `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+/** Text from a file, a path or git as one line that cannot steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(UNSAFE, (char) => NAMED[char] ?? escaped(char));
+}
+
+/** Indented JSON with exact numbers, safe to show in a terminal. */
+export function jsonText(value: unknown): string {
+  return `${formatJson(value, "  ").replace(UNSAFE, (char) => (char === "\n" ? char : escaped(char)))}\n`;
+}
+
+/** One word of a shell command, whatever is in it. */
+export function shellWord(text: string): string {
+  return /^[\w@+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** A path for a git command that a person will paste. */
+export function pathArgument(path: string): string {
+  const literal = /^:|[*?[\\]/.test(path) ? `:(literal)${path}` : path;
+  if (printable(literal) === literal) return shellWord(literal);
+  const octal = [...Buffer.from(literal)].map((byte) => `\\${byte.toString(8).padStart(3, "0")}`);
+  return `"$(printf '${octal.join("")}')"`;
+}
+
+export function clip(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 1).replace(/\p{Cs}$/u, "")}…` : text;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,81 @@
+import {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  type PathLike,
+  readFileSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import type { Locations } from "../git/repository.js";
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+function unlessMissing<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return undefined;
+    throw error;
+  }
+}
+
+/** Does not follow a symlink. */
+export function statOf(path: PathLike): Stats | undefined {
+  return unlessMissing(() => lstatSync(path));
+}
+
+export function readIfPresent(path: string): Buffer | undefined {
+  return unlessMissing(() => readFileSync(path));
+}
+
+export function readText(path: string): string | undefined {
+  return readIfPresent(path)?.toString();
+}
+
+/** A reader sees the old content or the new, never part of it. Keeps the file's mode unless given one. */
+export function writeAtomically(path: string, content: string | Uint8Array, mode = statOf(path)?.mode): void {
+  const temporary = join(dirname(path), `.steadystate-${process.pid}.tmp`);
+  mkdirSync(dirname(path), { recursive: true });
+  try {
+    rmSync(temporary, { force: true });
+    writeFileSync(temporary, content, { flag: "wx" });
+    if (mode !== undefined) chmodSync(temporary, mode);
+    renameSync(temporary, path);
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+/** A file of ours in the git folder of a work tree. */
+export function statePath({ gitDir }: Pick<Locations, "gitDir">, name = ""): string {
+  return join(gitDir, "steadystate", name);
+}
+
+export function parseObject(text: string | undefined): Record<string, unknown> | undefined {
+  try {
+    const value: unknown = JSON.parse(text?.replace(/^\uFEFF/, "") ?? "");
+    return typeof value === "object" && value !== null && !Array.isArray(value)
+      ? (value as Record<string, unknown>)
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The records of a log. A line that a crash cut short is skipped. */
+export function readRecords<T>(path: string): T[] {
+  return (readText(path) ?? "").split("\n").flatMap((line) => (parseObject(line) as T | undefined) ?? []);
+}
+
+/** Starts with a line end, so that a record that was cut short cannot spoil the next. */
+export function appendRecord(path: string, record: object): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, `\n${JSON.stringify(record)}`, { flag: "a" });
+}
