@@ -1,0 +1,86 @@
+import * as git from "isomorphic-git";
+import type { Store } from "../merge/tree/history.js";
+import { contentOf, type Snapshot, SUBMODULE_MODE, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
+
+export interface RepositoryHandle {
+  fs: git.FsClient;
+  gitdir: string;
+  cache: object;
+}
+
+/** A repository read and written by isomorphic-git. Content stays bytes throughout. */
+export class IsomorphicStore implements Store {
+  private readonly repo: RepositoryHandle;
+
+  constructor(repo: RepositoryHandle) {
+    this.repo = repo;
+  }
+
+  async mergeBases(commit: string, others: readonly string[]): Promise<string[]> {
+    const found = new Set<string>();
+    for (const other of others)
+      for (const base of await git.findMergeBase({ ...this.repo, oids: [commit, other] })) found.add(base);
+    const best: { oid: string; time: number }[] = [];
+    for (const oid of found) {
+      let isBest = true;
+      for (const newer of others.length > 1 ? found : [])
+        isBest &&= !(await git.isDescendent({ ...this.repo, oid: newer, ancestor: oid }));
+      if (isBest) best.push({ oid, time: (await git.readCommit({ ...this.repo, oid })).commit.committer.timestamp });
+    }
+    return best.sort((a, b) => b.time - a.time).map(({ oid }) => oid);
+  }
+
+  async snapshots(treeishes: readonly string[]): Promise<Snapshot[]> {
+    const snapshots = treeishes.map((): Snapshot => new Map());
+    const visit = async (prefix: string, oids: readonly (string | undefined)[]): Promise<void> => {
+      const trees = await Promise.all(oids.map((oid) => this.entriesOf(oid)));
+      for (const name of new Set(trees.flatMap((tree) => [...tree.keys()]))) {
+        const entries = trees.map((tree) => tree.get(name));
+        if (entries.every((entry) => entry?.oid === entries[0]?.oid && entry?.mode === entries[0]?.mode)) continue;
+        for (const [index, entry] of entries.entries()) {
+          if (entry && entry.type !== "tree") snapshots[index].set(prefix + name, { mode: entry.mode, id: entry.oid });
+        }
+        const folders = entries.map((entry) => (entry?.type === "tree" ? entry.oid : undefined));
+        if (folders.some(Boolean)) await visit(`${prefix}${name}/`, folders);
+      }
+    };
+    await visit("", treeishes);
+    return snapshots;
+  }
+
+  async load(files: readonly TreeFile[]): Promise<void> {
+    for (const file of files) file.content = (await git.readBlob({ ...this.repo, oid: file.id as string })).blob;
+  }
+
+  /** Writes the tree that `edits` make of `treeish`. Folders that they do not touch are not read. */
+  async writeTree(
+    treeish: string | undefined,
+    edits: readonly Pick<TreeEdit, "path" | "file">[],
+  ): Promise<{ oid: string; isEmpty: boolean }> {
+    const entries = await this.entriesOf(treeish);
+    const below = new Map<string, Pick<TreeEdit, "path" | "file">[]>();
+    for (const { path, file } of edits) {
+      const slash = path.indexOf("/");
+      const inner = { path: path.slice(slash + 1), file };
+      if (slash >= 0 && !below.get(path.slice(0, slash))?.push(inner)) below.set(path.slice(0, slash), [inner]);
+    }
+    for (const [path, inner] of below) {
+      const old = entries.get(path);
+      const { oid, isEmpty } = await this.writeTree(old?.type === "tree" ? old.oid : undefined, inner);
+      if (isEmpty) entries.delete(path);
+      else entries.set(path, { path, mode: "040000", type: "tree", oid });
+    }
+    for (const { path, file } of edits.filter((edit) => !edit.path.includes("/"))) {
+      if (file) {
+        const oid = file.id ?? (await git.writeBlob({ ...this.repo, blob: contentOf(file) }));
+        entries.set(path, { path, mode: file.mode, type: file.mode === SUBMODULE_MODE ? "commit" : "blob", oid });
+      } else if (entries.get(path)?.type !== "tree") entries.delete(path);
+    }
+    return { oid: await git.writeTree({ ...this.repo, tree: [...entries.values()] }), isEmpty: entries.size === 0 };
+  }
+
+  private async entriesOf(oid: string | undefined): Promise<Map<string, git.TreeEntry>> {
+    const entries = oid ? (await git.readTree({ ...this.repo, oid })).tree : [];
+    return new Map(entries.map((entry) => [entry.path, entry]));
+  }
+}

@@ -1,0 +1,52 @@
+import { hasCode } from "../merge/errors.js";
+import { mergeKeyedVersions } from "../merge/keyed/merge.js";
+import type { KeyedOptions, TextOptions } from "../merge/options.js";
+import type { MergeResult } from "../merge/result.js";
+import { conflictAsWhole, mergeTextVersions } from "../merge/text/merge.js";
+import { checkOptions, checkStrings, noBase } from "./check.js";
+
+/**
+ * Merges prose by lines, and by words where both sides changed the same lines.
+ * Under the default policy, `keep`, it does not conflict: where both rewrote the same words, both are kept and listed
+ * in `overlaps`.
+ *
+ * @example
+ * mergeText("The quick brown fox", "The slow brown fox", "The quick brown dog").merged; // "The slow brown dog"
+ */
+export function mergeText(base: string, local: string, remote: string, options: TextOptions = {}): MergeResult {
+  checkStrings({ base, local, remote });
+  checkOptions(options);
+  try {
+    return mergeTextVersions({ base, local, remote }, options);
+  } catch (error) {
+    if (!hasCode(error, "E_LIMIT")) throw error;
+    return {
+      ...conflictAsWhole({ base, local, remote }, options),
+      notices: [{ code: error.code, message: error.message }],
+    };
+  }
+}
+
+/**
+ * Merges JSON, JSONC or YAML source by key. Comments, order, quoting and indentation stay as they were written.
+ * With conflicts, `merged` is YAML with markers, or JSON that holds local's values: check `hasConflicts`.
+ *
+ * @param base - An empty string merges two files that have no common version.
+ * @throws {@link SteadystateError} `E412` if `base` is missing and no resolution is given, `E413` if it does not
+ * parse, `E414` if a side does not, `E415` if a value contains itself, `E_LIMIT` past the limit on nesting.
+ * @example
+ * mergeKeyed("a: 1\nb: 1\n", "a: 2\nb: 1\n", "a: 1\nb: 2\n", { format: "yaml" }).merged; // "a: 2\nb: 2\n"
+ */
+export function mergeKeyed(
+  base: string | null | undefined,
+  local: string,
+  remote: string,
+  options: KeyedOptions = {},
+): MergeResult {
+  checkOptions(options);
+  if (base == null && !options.resolution) throw noBase();
+  const versions = { base: base ?? "", local, remote };
+  checkStrings(versions);
+  const { hasMarkers: _, ...result } = mergeKeyedVersions(versions, options);
+  return result;
+}

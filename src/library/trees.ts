@@ -1,0 +1,146 @@
+import { encode } from "../merge/encoding.js";
+import { SteadystateError } from "../merge/errors.js";
+import type { ArrayPolicy, OverlapPolicy, Resolution } from "../merge/options.js";
+import { defaultPolicy, type Engine, type Policy } from "../merge/policy.js";
+import type { ChangeType, Conflict, ConflictType, Overlap, Settled } from "../merge/result.js";
+import { type ChangeSource, mapVersions } from "../merge/sides.js";
+import { mergeSnapshots, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";
+import { contentOf, FILE_MODE, type Snapshot, type TreeFile } from "../merge/tree/snapshot.js";
+import { checkOptions } from "./check.js";
+
+export interface FileWithMode {
+  content: string | Uint8Array;
+  /** As in git: `100644` (the default), `100755` or `120000`. */
+  mode?: string;
+}
+
+export type FileContent = string | Uint8Array | FileWithMode;
+
+/** Files by path, with forward slashes. */
+export type FileTree = Map<string, FileContent> | Record<string, FileContent>;
+
+export interface TreeOptions {
+  overlap?: OverlapPolicy;
+  /** Default `items`. */
+  arrays?: ArrayPolicy;
+  resolution?: Resolution;
+  /** Overrides the policy of single paths, as `.gitattributes` does for git. */
+  policyFor?: (path: string) => Partial<Policy> | undefined;
+}
+
+/** A path that is in conflict. */
+export interface TreeConflict extends Pick<Conflict, "reason"> {
+  path: string;
+  type: ConflictType;
+  /** Each conflict within the file. */
+  conflicts: Conflict[];
+}
+
+export interface TreeChange {
+  path: string;
+  type: ChangeType;
+  /** `merged` where both sides changed the file differently. */
+  source: ChangeSource | "merged";
+  renamedFrom?: string;
+}
+
+export interface TreeReport {
+  conflicts: TreeConflict[];
+  hasConflicts: boolean;
+  autoMerged: TreeChange[];
+  overlaps: (Overlap & { file: string })[];
+  settled: (Settled & { file: string })[];
+}
+
+export interface TreeResult<T extends FileTree> extends TreeReport {
+  /** A Map if `local` is one. A path in conflict has markers, or else what local has. */
+  merged: T;
+}
+
+/**
+ * Merges three trees of files: additions, deletions, renames, modes, and the content of files that both sides changed.
+ * JSON and YAML merge by key, and all other text additively. `.git/` and `.worktree/` are left out.
+ *
+ * @example
+ * mergeTrees({ "a.md": "x y" }, { "a.md": "X y" }, { "a.md": "x Y", "b.md": "new" }).merged;
+ * // { "a.md": "X Y", "b.md": "new" }
+ */
+export function mergeTrees<T extends FileTree>(
+  base: T,
+  local: T,
+  canonical: T,
+  options: TreeOptions = {},
+): TreeResult<T> {
+  const given = new Map<TreeFile, FileContent>();
+  const toSnapshot = (tree: FileTree): Snapshot =>
+    new Map(
+      (tree instanceof Map ? [...tree] : Object.entries(tree)).map(([path, value]) => {
+        const { content, mode = FILE_MODE } = withMode(value, path);
+        const file = { mode, content: typeof content === "string" ? encode(content) : content };
+        given.set(file, value);
+        return [path, file];
+      }),
+    );
+  const { tree, outcomes } = mergeSnapshots(
+    mapVersions({ base, local, remote: canonical }, toSnapshot),
+    policiesFrom(options, "text"),
+  );
+
+  // A merged file is given back in the form that local's came in.
+  const localFiles = new Map(outcomes.map(({ path, files }) => [path, files.local && given.get(files.local)]));
+  const inFormOf = (model: FileContent, file: TreeFile, path: string): FileContent => {
+    const isText = typeof withMode(model, path).content === "string";
+    const content = isText ? new TextDecoder("utf-8", { ignoreBOM: true }).decode(contentOf(file)) : contentOf(file);
+    return withMode(model, path) === model || file.mode !== FILE_MODE ? { content, mode: file.mode } : content;
+  };
+  const entries = [...tree].map(
+    ([path, file]) => [path, given.get(file) ?? inFormOf(localFiles.get(path) ?? "", file, path)] as const,
+  );
+  return {
+    merged: (local instanceof Map ? new Map(entries) : Object.fromEntries(entries)) as T,
+    ...reportOf(outcomes),
+  };
+}
+
+function withMode(value: FileContent, path: string): FileWithMode {
+  const isContent = (content: unknown): content is string | Uint8Array =>
+    typeof content === "string" || ArrayBuffer.isView(content);
+  if (isContent(value)) return { content: value };
+  if (!isContent(value?.content))
+    throw new SteadystateError("E_INPUT", `the content of '${path}' must be a string or a Uint8Array`);
+  return value;
+}
+
+/** `otherwise` is the engine for text that is neither prose nor keyed. */
+export function policiesFrom(
+  { policyFor, overlap, arrays = "items", resolution }: TreeOptions,
+  otherwise: Engine,
+): PolicyFor {
+  checkOptions({ overlap, arrays, resolution });
+  return (path) => {
+    const policy = { ...defaultPolicy(path, otherwise), overlap, arrays, resolution, ...policyFor?.(path) };
+    checkOptions(policy);
+    return policy;
+  };
+}
+
+export function reportOf(outcomes: readonly PathOutcome[]): TreeReport {
+  const conflicts = outcomes.flatMap(({ path, result }): TreeConflict[] =>
+    result?.hasConflicts
+      ? [{ path, type: result.conflicts[0].type, reason: result.conflicts[0].reason, conflicts: result.conflicts }]
+      : [],
+  );
+  return {
+    conflicts,
+    hasConflicts: conflicts.length > 0,
+    autoMerged: outcomes
+      .filter(({ result }) => !result?.hasConflicts)
+      .map(({ path, type, source, renamedFrom }) => ({ path, type, source, ...(renamedFrom && { renamedFrom }) })),
+    overlaps: outcomes.flatMap(
+      ({ path, result }) => result?.overlaps.map((overlap) => ({ ...overlap, file: path })) ?? [],
+    ),
+    settled: outcomes.flatMap(
+      ({ path, result }) => result?.settled.map((settled) => ({ ...settled, file: path })) ?? [],
+    ),
+  };
+}
