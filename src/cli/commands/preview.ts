@@ -1,0 +1,86 @@
+import { Repository } from "../../git/repository.js";
+import { SteadystateError } from "../../merge/errors.js";
+import { describeConflict, describeNotice, describeOverlap, describeSettled } from "../../report/describe.js";
+import { plural, printable, shellWord } from "../../report/escape.js";
+import { type FilePreview, type Preview, preview } from "../../work/preview.js";
+import { defineCommand, JSON_OPTION } from "../command.js";
+import { EXIT_OK, EXIT_OPEN, indented, paint, printJson, printLines, progress, table, warn } from "../terminal.js";
+
+function fileLines({
+  file,
+  type,
+  source,
+  renamedFrom,
+  autoMerged,
+  overlaps,
+  settled,
+  conflicts,
+  notices,
+}: FilePreview): string[] {
+  const verdict =
+    conflicts.length > 0
+      ? paint("red", plural(conflicts.length, "conflict"))
+      : source === "merged"
+        ? paint("green", "merges")
+        : `${type} (${source})`;
+  return [
+    `${paint("bold", printable(file))}${renamedFrom ? ` (was ${printable(renamedFrom)})` : ""}: ${verdict}`,
+    ...indented([
+      ...notices.map((notice) => describeNotice(file, notice) + (notice.hint ? `. ${notice.hint}` : "")),
+      ...table(autoMerged.map((change) => [change.type, change.source, printable(change.path)])),
+      ...overlaps.map((overlap) => paint("yellow", describeOverlap(file, overlap))),
+      ...settled.map((each) => paint("yellow", describeSettled(file, each))),
+      ...conflicts.map((conflict) => paint("red", describeConflict(file, conflict))),
+    ]),
+  ];
+}
+
+function closingLines({ from, commit, isHub, hasConflicts, applied, files }: Preview): string[] {
+  const conflicts = plural(
+    files.reduce((sum, file) => sum + file.conflicts.length, 0),
+    "conflict",
+  );
+  if (!applied) return [`${conflicts}. Nothing was changed; --apply writes this into the work tree.`];
+  if (!hasConflicts) return ["Applied to the work tree. Nothing was committed."];
+  const record = `Then record the new base: steadystate watermark --set ${commit.slice(0, 12)} --from ${printable(shellWord(from))}`;
+  return [`Applied, with ${conflicts}. Run \`steadystate resolve\`.`, ...(isHub ? [record] : [])];
+}
+
+export const previewCommand = defineCommand({
+  command: "preview [file]",
+  describe: "Show what merging a ref into the work tree would do",
+  options: (yargs) =>
+    yargs
+      .positional("file", { type: "string", describe: "A file or folder; default: everything" })
+      .option("from", { type: "string", requiresArg: true, describe: "The ref to merge; default: the upstream" })
+      .option("apply", { type: "boolean", describe: "Write the result into the work tree" })
+      .option("force-local", { type: "boolean", describe: "Local wins every clash; needs no base" })
+      .option("force-remote", { type: "boolean", describe: "Remote wins every clash; needs no base" })
+      .option("json", JSON_OPTION)
+      .example("$0 preview config.yaml --from origin/main", "See how one file would merge"),
+  async run(args) {
+    if (args["force-local"] && args["force-remote"])
+      throw new SteadystateError("E_INPUT", "give --force-local or --force-remote, not both");
+    const repo = Repository.open();
+    const force = args["force-local"] ? "local" : args["force-remote"] ? "remote" : undefined;
+    progress.show("Comparing");
+    const found = await preview(repo, {
+      from: args.from,
+      scope: args.file ? repo.pathOf(args.file) : "",
+      apply: args.apply === true,
+      force,
+      warn,
+    });
+    progress.clear();
+    const base = found.bases.map((id) => id.slice(0, 12)).join(" and ") || "none";
+    const title = `Merging ${printable(found.from)} (${found.commit.slice(0, 12)}); base ${base}${found.isHub ? ", from the watermark" : ""}`;
+    if (args.json) printJson(found);
+    else
+      printLines([
+        title,
+        "",
+        ...(found.files.length > 0 ? [...found.files.flatMap(fileLines), "", ...closingLines(found)] : ["No changes."]),
+      ]);
+    return found.hasConflicts ? EXIT_OPEN : EXIT_OK;
+  },
+});

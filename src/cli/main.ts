@@ -1,0 +1,77 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import yargs from "yargs";
+import { packageHome } from "../install/home.js";
+import { messageOf, SteadystateError } from "../merge/errors.js";
+import { printable } from "../report/escape.js";
+import { errorCode } from "../store/files.js";
+import { doctorCommand } from "./commands/doctor.js";
+import { installCommand, uninstallCommand } from "./commands/install.js";
+import { mergeFileCommand } from "./commands/merge-file.js";
+import { previewCommand } from "./commands/preview.js";
+import { replayCommand } from "./commands/replay.js";
+import { resolveCommand } from "./commands/resolve.js";
+import { reviewCommand } from "./commands/review.js";
+import { statusCommand } from "./commands/status.js";
+import { syncCommand } from "./commands/sync.js";
+import { watermarkCommand } from "./commands/watermark.js";
+import { columns, EXIT_ERROR, printJson, progress } from "./terminal.js";
+
+function report(error: unknown, asJson: boolean): void {
+  const known = error instanceof SteadystateError ? error : undefined;
+  const lines = [
+    `steadystate: ${known?.code.startsWith("E4") ? `${known.code} ` : ""}${messageOf(error)}`,
+    known?.hint ?? "",
+  ];
+  progress.clear();
+  // Only git's own words may span lines. A path with a line end in it must not pass for a second message.
+  const shown = lines.filter(Boolean).flatMap((line) => (known?.code === "E_GIT" ? line.split("\n") : [line]));
+  console.error(shown.map(printable).join("\n  "));
+  if (asJson)
+    printJson({ error: { code: known?.code ?? errorCode(error), message: messageOf(error), hint: known?.hint } });
+  process.exitCode = EXIT_ERROR;
+}
+
+// A reader that has seen enough, such as `head`, is no error.
+process.stdout.on("error", (error) => {
+  if (errorCode(error) !== "EPIPE") throw error;
+});
+
+const args = process.argv.slice(2);
+try {
+  await yargs(args)
+    .scriptName("steadystate")
+    .usage("$0 <command>\n\nGit merge drivers for prose, JSON and YAML.")
+    // Given outright: yargs would look in the nearest package.json, which may be the file that is in conflict.
+    .version(JSON.parse(readFileSync(join(packageHome(), "package.json"), "utf8")).version)
+    .parserConfiguration({
+      "duplicate-arguments-array": false,
+      "parse-positional-numbers": false,
+      "dot-notation": false,
+    })
+    .locale("en")
+    .command([
+      installCommand,
+      uninstallCommand,
+      doctorCommand,
+      statusCommand,
+      previewCommand,
+      resolveCommand,
+      reviewCommand,
+    ])
+    .command([syncCommand, replayCommand, mergeFileCommand, watermarkCommand])
+    .completion("completion", "Print a completion script for bash or zsh")
+    .demandCommand(1, "name a command")
+    .recommendCommands()
+    .strict()
+    .alias("help", "h")
+    .wrap(Math.min(100, columns()))
+    .fail((message, error) => {
+      if (error && error.name !== "YError") throw error;
+      throw new SteadystateError("E_INPUT", message.replace(/\s*\n\s*/g, " "), "See `steadystate --help`.");
+    })
+    .parseAsync();
+} catch (error) {
+  report(error, args.includes("--json"));
+}

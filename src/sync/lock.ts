@@ -1,0 +1,104 @@
+import { linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { hostname } from "node:os";
+import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Repository } from "../git/repository.js";
+import { SteadystateError } from "../merge/errors.js";
+import { errorCode, parseObject, readText, statePath, statOf } from "../store/files.js";
+
+/** Git holds a lock on a ref for milliseconds. One that outlasts this has no owner. */
+const ABANDONED_AFTER_MS = 1000;
+
+/** When a process started, where the system says. It tells the owner of a lock from a later process with its number. */
+function startOf(pid: number): string | undefined {
+  try {
+    const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
+      .replace(/^.*\) /s, "")
+      .split(" ");
+    return fields[0] === "Z" ? "dead" : fields[19];
+  } catch {
+    return undefined;
+  }
+}
+
+function isAlive(owner: Record<string, unknown> | undefined): boolean {
+  if (typeof owner?.pid !== "number" || owner.pid <= 0) return false;
+  if (owner.host !== undefined && owner.host !== hostname()) return true;
+  try {
+    process.kill(owner.pid, 0);
+  } catch (error) {
+    if (errorCode(error) === "ESRCH") return false;
+  }
+  const start = startOf(owner.pid);
+  return start !== "dead" && (owner.start === undefined || start === undefined || start === owner.start);
+}
+
+/** Creates `path` with its content in one step, unless it exists. */
+function claim(path: string, content: string): boolean {
+  const draft = `${path}.${process.pid}`;
+  writeFileSync(draft, content);
+  try {
+    linkSync(draft, path);
+    return true;
+  } catch (error) {
+    if (errorCode(error) === "EEXIST") return false;
+    // A file system without links.
+    if (statOf(path)) return false;
+    renameSync(draft, path);
+    return true;
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+/** Runs `work` as the only sync in this work tree. `gitLocks` are the files that the git of a killed sync may have left. */
+export async function withSyncLock<T>(
+  repo: Repository,
+  gitLocks: readonly string[],
+  work: () => Promise<T>,
+): Promise<T> {
+  const path = statePath(repo, "sync.lock");
+  mkdirSync(dirname(path), { recursive: true });
+  const identity = JSON.stringify({ pid: process.pid, host: hostname(), start: startOf(process.pid) });
+  const refuseIfAlive = (file: string): void => {
+    const owner = parseObject(readText(file));
+    if (!isAlive(owner)) return;
+    const hint = owner?.host === hostname() ? "Wait for it to finish." : `If it is not, delete ${file}.`;
+    throw new SteadystateError(
+      "E_INPUT",
+      `another sync is running in this work tree (process ${owner?.pid} on ${owner?.host ?? hostname()})`,
+      hint,
+    );
+  };
+
+  while (!claim(path, identity)) {
+    refuseIfAlive(path);
+    // Two syncs may find the same dead lock, and only one may remove it.
+    const takeover = `${path}-takeover`;
+    if (claim(takeover, identity)) {
+      const since = statOf(path)?.mtimeMs;
+      if (since !== undefined && !isAlive(parseObject(readText(path)))) {
+        await removeAbandoned(
+          gitLocks.map((name) => join(name === "HEAD.lock" ? repo.gitDir : repo.commonDir, name)),
+          since,
+        );
+        rmSync(path);
+      }
+    } else refuseIfAlive(takeover);
+    rmSync(takeover, { force: true });
+  }
+  try {
+    return await work();
+  } finally {
+    rmSync(path, { force: true });
+  }
+}
+
+async function removeAbandoned(locks: readonly string[], since: number): Promise<void> {
+  for (const lock of locks) {
+    const found = statOf(lock);
+    if (!found || found.mtimeMs < since) continue;
+    await sleep(Math.min(ABANDONED_AFTER_MS, Math.max(0, found.mtimeMs + ABANDONED_AFTER_MS - Date.now())));
+    if (statOf(lock)?.mtimeMs === found.mtimeMs) rmSync(lock, { force: true });
+  }
+}

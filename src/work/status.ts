@@ -1,0 +1,69 @@
+import { emptyTree } from "../git/objects.js";
+import { type Repository, type Unfinished, unfinishedOperation } from "../git/repository.js";
+import { diffTrees, mergeBasesOf } from "../git/store.js";
+import { type ChangeType, type Conflict, changeType } from "../merge/result.js";
+import { findConflicts } from "../resolve/find.js";
+import { companionName, registeredCompanions, tidyCompanions } from "../store/companion.js";
+import { readJournal } from "../store/sync-journal.js";
+import { readWatermark, type Watermark } from "../store/watermark.js";
+
+export interface FileChange {
+  file: string;
+  type: ChangeType;
+}
+
+export interface Status {
+  branch: string | null;
+  upstream: string | null;
+  watermark: Watermark | "missing" | "damaged";
+  /** What the changes are counted from. */
+  base: string | null;
+  local: FileChange[];
+  remote: FileChange[];
+  operation: Unfinished | "sync" | null;
+  /** A file with no conflicts was settled by hand and only has to be staged. */
+  conflicts: { file: string; conflicts: Conflict[]; problem?: string }[];
+}
+
+const TYPES: Record<string, ChangeType> = { A: "ADDED", D: "DELETED" };
+
+/** Does not fetch: the remote side is as last seen. */
+export function status(repo: Repository): Status {
+  tidyCompanions(repo, false);
+  const head = repo.commit("HEAD");
+  const upstream = repo.upstream();
+  const remoteTip = upstream && repo.commit(upstream);
+  const watermark = readWatermark(repo);
+  const marked = typeof watermark === "string" ? undefined : watermark.last_synced_commit;
+  // The watermark may hold commits that the remote has never seen, or be left over from before a reset.
+  const against = remoteTip || (marked && repo.commit(marked));
+  const base = (head && against && mergeBasesOf(repo, head, [against])[0]) || head;
+
+  const fields = repo.fields([
+    "--no-optional-locks",
+    "diff",
+    "--name-status",
+    "--no-renames",
+    "-z",
+    base ?? emptyTree(repo),
+    "--",
+  ]);
+  const tracked = fields.flatMap((file, index) =>
+    index % 2 ? [{ file, type: TYPES[fields[index - 1]] ?? "MODIFIED" }] : [],
+  );
+  const companions = registeredCompanions(repo).map(({ file }) => companionName(file));
+  const untracked = repo
+    .fields(["ls-files", "--others", "--exclude-standard", "-z"])
+    .filter((file) => !companions.includes(file));
+  const remote = remoteTip ? diffTrees(repo, base ?? emptyTree(repo), remoteTip) : [];
+  return {
+    branch: repo.branch() ?? null,
+    upstream: upstream ?? null,
+    watermark,
+    base: base ?? null,
+    local: [...tracked, ...untracked.map((file) => ({ file, type: "ADDED" as const }))],
+    remote: remote.map(({ path, old, file }) => ({ file: path, type: changeType(!!old, !!file) })),
+    operation: unfinishedOperation(repo) ?? (readJournal(repo) ? "sync" : null),
+    conflicts: findConflicts(repo, "").map(({ path, conflicts, problem }) => ({ file: path, conflicts, problem })),
+  };
+}
