@@ -32,9 +32,9 @@ const TYPES: Record<ConflictType, string> = {
 
 const KEYS: Record<string, Answer> = { l: "local", r: "remote", b: "base", k: "both", s: "skip" };
 
-function answered<T extends string | boolean>(answer: T | symbol): T {
+function answered<T>(answer: T): Exclude<T, symbol> {
   if (typeof answer === "symbol") throw new Left();
-  return answer;
+  return answer as Exclude<T, symbol>;
 }
 
 /** Asks about each conflict that has no choice yet, and fills `choices` in. Gives false if the user left. */

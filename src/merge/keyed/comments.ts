@@ -3,6 +3,7 @@ import { decide, decideSpelling, mapVersions, SIDES, type Versions } from "../si
 import { mergeTextVersions } from "../text/merge.js";
 import { termsOf } from "../text/tokens.js";
 import type { Entry, Node } from "./model.js";
+import type { CopiedEntry } from "./plan.js";
 
 /** Merges text that is not data: comments, layout, anchors. Gives undefined where the sides' words clash. */
 export function mergeTrivia(versions: Versions<string>): string | undefined {
@@ -61,4 +62,25 @@ export function inheritedLead(lead: string, baseLead: string, nextLead: string):
     shared += line;
   }
   return nextLead.startsWith(shared) ? "" : shared;
+}
+
+/** Entries with the same layout have their gap and tail in the same places. */
+export function layoutOf(entry: CopiedEntry, value: Node): string {
+  if (value.shape === "block") return entry.gap.includes("\n") ? "block" : "compact block";
+  return value.start === value.end ? "empty" : value.shape;
+}
+
+export function commentBeside({ gap, tail }: CopiedEntry): string {
+  return `${gap}${tail}`.trim();
+}
+
+/** The gap and tail of `entry`, with `comment` in place of the comment that they hold. */
+export function placeComment(entry: CopiedEntry, comment: string, value: Node): Pick<CopiedEntry, "gap" | "tail"> {
+  const { gap, tail } = entry;
+  if (comment === commentBeside(entry)) return { gap, tail };
+  const spaced = comment && ` ${comment}`;
+  if (value.shape === "inline") return { gap: isBlank(gap) ? gap : " ", tail: spaced + (tail.endsWith("\n") ? "\n" : "") };
+  if (value.shape === "block") return { gap: `${spaced}\n`, tail: "" };
+  const column = value.start - value.source.text.lastIndexOf("\n", value.start) - 1;
+  return { gap: comment ? `${spaced}\n${" ".repeat(column)}` : " ", tail: "" };
 }

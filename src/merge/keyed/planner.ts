@@ -14,7 +14,7 @@ import {
   type Versions,
 } from "../sides.js";
 import { type Collections, entriesAt, pathOf, type Row, traceOf, valuesOf } from "./align.js";
-import { mergeTrivia, newRemarks } from "./comments.js";
+import { commentBeside, layoutOf, mergeTrivia, newRemarks, placeComment } from "./comments.js";
 import { isMultiLineString, sameData } from "./data.js";
 import { copyEntry, copyNewEntry, edgesOf, type Frame, frameOf } from "./frame.js";
 import { shareLeads } from "./leads.js";
@@ -158,7 +158,8 @@ export class Planner {
     const value = this.collection(frame, slot.path, keepBoth);
     if (!("items" in value))
       return withManualValue(slot.copies.local as CopiedEntry, value.text, slot.frame.shape === "inline");
-    const model = (["local", "remote", "base"] as const).find((version) => slot.values[version]?.shape === frame.shape);
+    const layouts = mapVersions(slot.copies, (copy, version) => (copy ? layoutOf(copy, slot.values[version] as Node) : ""));
+    const model = [decideSpelling(layouts), ...SIDES, "base" as const].find((version) => slot.values[version]?.shape === frame.shape);
     return this.around(slot, value, model ?? "local");
   }
 
@@ -186,28 +187,17 @@ export class Planner {
     const like = copies[model] as CopiedEntry;
     const part = (name: "lead" | "head" | "gap" | "comma" | "tail"): Versions<string> =>
       mapVersions(copies, (copy) => copy?.[name] ?? "");
-    const layoutOf = (version: Version): string => {
-      const node = values[version];
-      return node
-        ? `${node.shape} ${node.start === node.end} ${node.shape === "block" && copies[version]?.gap.includes("\n")}`
-        : "";
-    };
-    const [gap, tail] = [part("gap"), part("tail")];
-    if (VERSIONS.some((version) => copies[version] && layoutOf(version) !== layoutOf(model))) {
+    let gap: Chunk;
+    let tail: Chunk;
+    const layout = (version: Version): string => layoutOf(copies[version] as CopiedEntry, values[version] as Node);
+    if (VERSIONS.every((version) => !copies[version] || layout(version) === layout(model))) {
+      [gap, tail] = [this.trivia(part("gap"), path), this.trivia(part("tail"), path)];
+    } else {
       // A comment follows a short value but precedes a block, so it is merged apart from its place.
-      const merged = this.trivia(
-        mapVersions(gap, (text, version) => `${text}${tail[version]}`.trim()),
-        path,
-      );
-      for (const version of VERSIONS) [gap[version], tail[version]] = [like.gap, like.tail];
-      const withComment = (comment: string): Pick<CopiedEntry, "gap" | "tail"> =>
-        placeComment(like, comment, values[model] as Node);
-      for (const version of VERSIONS) {
-        ({ gap: gap[version], tail: tail[version] } = withComment(
-          typeof merged === "string" ? merged : merged[version],
-        ));
-      }
-      if (typeof merged !== "string") return { ...like, gap: sameOrAll(gap), value, tail: sameOrAll(tail) };
+      const comment = this.trivia(mapVersions(copies, (copy) => (copy ? commentBeside(copy) : "")), path);
+      const placed = eachVersion((version) => placeComment(like, typeof comment === "string" ? comment : comment[version], values[model] as Node));
+      const chunk = (name: "gap" | "tail"): Chunk => (typeof comment === "string" ? placed.local[name] : mapVersions(placed, (each) => each[name]));
+      [gap, tail] = [chunk("gap"), chunk("tail")];
     }
 
     const lead = part("lead");
@@ -220,10 +210,10 @@ export class Planner {
       lead: isBlank(lead.base + lead.local + lead.remote) ? leader.lead : this.trivia(lead, path),
       wasFirst: leader.wasFirst,
       head: this.trivia(part("head"), path),
-      gap: this.trivia(gap, path),
+      gap,
       value,
       comma: this.trivia(comma, path),
-      tail: this.trivia(tail, path),
+      tail,
     };
   }
 
@@ -296,24 +286,4 @@ function isUnmoved({ nodes, shape, shifts }: Frame): boolean {
 function clashItems(frame: Frame, clash: Clash, choice: Version | undefined): Item[] {
   const options = mapVersions(clash, (indexes, version) => indexes.map((index) => copyNewEntry(frame, version, index)));
   return choice ? options[choice] : [{ options }];
-}
-
-function sameOrAll(versions: Versions<string>): Chunk {
-  return versions.base === versions.local && versions.local === versions.remote ? versions.base : versions;
-}
-
-/** The gap and tail of `entry`, with `comment` in place of the comment that they hold. */
-function placeComment(entry: CopiedEntry, comment: string, value: Node): Pick<CopiedEntry, "gap" | "tail"> {
-  const { gap, tail } = entry;
-  if (comment === `${gap}${tail}`.trim()) return { gap, tail };
-  const spaced = comment && ` ${comment}`;
-  if (value.shape === "inline")
-    return { gap: isBlank(gap) ? gap : " ", tail: spaced + (tail.endsWith("\n") ? "\n" : "") };
-  const indent =
-    value.shape === "lines" || !gap.includes("\n")
-      ? " ".repeat(
-          value.shape === "lines" ? value.start - value.source.text.lastIndexOf("\n", value.start) : value.column,
-        )
-      : "";
-  return { gap: `${spaced}\n${indent}`, tail: "" };
 }

@@ -78,6 +78,11 @@ class Writer {
     if (plan.shape === "stream" && !isFirst && !head.startsWith("---")) head = `---\n${head}`;
     const { value } = entry;
     const isBlock = "items" in value && value.shape === "block";
+    // On the line of its first key, an anchor or tag would belong to that key.
+    if (isBlock && !gap.includes("\n") && /(?:^---|[&!]\S*)$/.test(head)) gap = "\n";
+    // A copied block that began beside its dash lacks the indentation of its first line.
+    const copied = "data" in value && value.data !== "scalar" && value.data.shape === "block" ? value.data : undefined;
+    if (copied && copied.start === copied.entries[0].headStart && gap.endsWith("\n")) gap += " ".repeat(copied.column);
     const valueStartsMidLine = plan.shape === "block" && !gap.includes("\n");
     if (isBlock && this.sizeOf(value) === 0) {
       // Nothing at all would be null.

@@ -1,9 +1,9 @@
-import { between, type Hunk, wholeOf } from "../diff/comparison.js";
+import { between, type Hunk, pairAt, wholeOf } from "../diff/comparison.js";
 import { diff } from "../diff/diff.js";
 import { ALIKE, type Bag, bagOf, likenessOf, pairAlike, pairInPlace, sharedCount } from "../diff/pairs.js";
 import { isDeletion, isInsertion } from "../diff/regions.js";
 import { countLineEnds, isBlank } from "../lines.js";
-import { termsOf, Words } from "./tokens.js";
+import { hasWords, termsOf, Words } from "./tokens.js";
 
 /** One thing that a side did to some lines. */
 export interface Edit extends Hunk {
@@ -66,32 +66,39 @@ function unpaired(base: readonly string[], side: readonly string[], hunk: Hunk, 
   const hasSpare = (): boolean => core.sideEnd - core.sideStart > core.end - core.start;
   while (hasSpare() && alsoAdded.has(side[core.sideEnd - 1])) core.sideEnd--;
   while (hasSpare() && alsoAdded.has(side[core.sideStart])) core.sideStart++;
-  const middle: Edit[] = pairInPlace(core)?.map((pair) => ({ ...pair, kind: "edit" })) ?? [
-    { ...core, kind: "rewrite" },
-  ];
+  const middle: Edit[] = pairInPlace(core)?.map((pair) => ({ ...pair, kind: "edit" })) ?? [{ ...core, kind: isRelated(base, side, core) ? "reflow" : "rewrite" }];
   const before: Edit = { ...hunk, end: hunk.start, sideEnd: core.sideStart, kind: "insert" };
   const after: Edit = { ...hunk, start: hunk.end, sideStart: core.sideEnd, kind: "insert" };
   return [before, ...middle, after].filter((edit) => edit.kind !== "insert" || !isDeletion(edit));
 }
 
-/** The groups of lines in which two neighbouring words have a line break between them in only one version. */
+/** Whether most of the shorter version of a hunk is also in the longer. */
+function isRelated(base: readonly string[], side: readonly string[], hunk: Hunk): boolean {
+  const [before, after] = [base.slice(hunk.start, hunk.end), side.slice(hunk.sideStart, hunk.sideEnd)].map((lines) => bagOf(termsOf(lines.join(""))));
+  return sharedCount(before, after) > Math.min(before.size, after.size) * 0.75;
+}
+
+/** The groups of lines between which words moved: two words that share a line in only one of the versions. */
 function findReflows(base: readonly string[], side: readonly string[], hunk: Hunk): Hunk[] {
   const a = new Words(base.slice(hunk.start, hunk.end).join(""));
   const b = new Words(side.slice(hunk.sideStart, hunk.sideEnd).join(""));
   const lineA = lineOfEachWord(a, hunk.start);
   const lineB = lineOfEachWord(b, hunk.sideStart);
+  const [inA, inB] = [bagOf(a.words).counts, bagOf(b.words).counts];
+  const isTelling = (word: string): boolean => inA.get(word) === 1 && inB.get(word) === 1 && hasWords(word);
   const reflows: Hunk[] = [];
+  let previous: Hunk | undefined;
   for (const run of between(wholeOf(a.words, b.words), diff(a.words, b.words))) {
-    // Two words side by side can match by chance.
-    if (run.end - run.start < Math.min(3, a.words.length, b.words.length)) continue;
-    for (let i = run.start + 1, j = run.sideStart + 1; i < run.end; i++, j++) {
-      if ((lineA[i - 1] === lineA[i]) === (lineB[j - 1] === lineB[j])) continue;
-      const tied = { start: lineA[i - 1], end: lineA[i] + 1, sideStart: lineB[j - 1], sideEnd: lineB[j] + 1 };
-      const last = reflows.at(-1);
-      if (last && (tied.start < last.end || tied.sideStart < last.sideEnd)) {
-        last.end = tied.end;
-        last.sideEnd = tied.sideEnd;
-      } else reflows.push(tied);
+    for (let i = run.start, j = run.sideStart; i < run.end; i++, j++) {
+      // A common word or two can match by chance.
+      if (run.end - run.start < 3 && !isTelling(a.words[i])) continue;
+      const here = pairAt(lineA[i], lineB[j]);
+      if (previous && (previous.start === here.start) !== (previous.sideStart === here.sideStart)) {
+        const last = reflows.at(-1);
+        if (last && (previous.start < last.end || previous.sideStart < last.sideEnd)) Object.assign(last, { end: here.end, sideEnd: here.sideEnd });
+        else reflows.push({ ...previous, end: here.end, sideEnd: here.sideEnd });
+      }
+      previous = here;
     }
   }
   return reflows;

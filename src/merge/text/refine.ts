@@ -136,7 +136,8 @@ function againstDeletion(lines: Versions<readonly string[]>, part: Region<Edit>,
 function rivalLines(lines: Versions<readonly string[]>, part: Region<Edit>): Outcome {
   const [remote, local] = SIDES.map((side) => newLines(lines, part, side));
   const [shorter, longer] = remote.length < local.length ? [remote, local] : [local, remote];
-  const oneWentFurther = bounds(longer, shorter) && shorter.some(hasWords);
+  const keepsOldWords = [...part.hunks.local, ...part.hunks.remote].some((edit) => edit.kind === "reflow");
+  const oneWentFurther = bounds(longer, shorter) && shorter.some(hasWords) && !keepsOldWords;
   if (oneWentFurther) return outcomeOf(lines, part, longer.join(""), "both_inserted");
   return { ...outcomeOf(lines, part, joinBlocks(remote, local).join(""), "rival_rewrite"), method: "rivals" };
 }

@@ -178,7 +178,7 @@ class WordMerger {
     const sameWords = hunk.start === region.spans.base[0] && hunk.end === region.spans.base[1];
     const sameEnd = added.local.at(-1) === added.remote.at(-1);
     const holdsOther = (sameEnd ? extendsItems : bounds)(added[longer], added[shorter]);
-    if (holdsOther && (sameWords || inserts(shorter))) {
+    if (holdsOther && (sameWords || inserts(shorter) || added.local.length === added.remote.length)) {
       // One side made the other's change, and more.
       return { text: this.prefer ? whole[this.prefer] : phrase(longer) };
     }

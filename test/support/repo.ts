@@ -1,0 +1,177 @@
+import { spawnSync } from "node:child_process";
+import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import { onTestFinished } from "vitest";
+
+export const PACKAGE = fileURLToPath(new URL("../..", import.meta.url));
+export const CLI = join(PACKAGE, "dist", "cli.js");
+
+/** A folder that is removed when the test ends. */
+export function scratch() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "steadystate-test-")));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A copy of the built package, which a test may damage or delete. */
+export function copyPackage(into = join(scratch(), "steadystate")) {
+  for (const name of ["dist", "drivers", "hooks", "package.json"]) cpSync(join(PACKAGE, name), join(into, name), { recursive: true });
+  symlinkSync(join(PACKAGE, "node_modules"), join(into, "node_modules"));
+  return into;
+}
+
+/** A real repository that none of the machine's git settings reach. */
+export class Repo {
+  dir: string;
+  home: string;
+  env: Record<string, string | undefined>;
+
+  constructor(dir, home, author = "Test") {
+    this.dir = dir;
+    this.home = home;
+    const inherited = Object.entries(process.env).filter(([name]) => !/^(GIT_|npm_|XDG_|STEADYSTATE|NODE_EXTRA|CI$|NO_COLOR|FORCE_COLOR)/.test(name));
+    this.env = {
+      ...Object.fromEntries(inherited),
+      HOME: home,
+      GIT_CONFIG_NOSYSTEM: "1",
+      GIT_EDITOR: "true",
+      GIT_AUTHOR_NAME: author,
+      GIT_AUTHOR_EMAIL: "test@example.com",
+      GIT_COMMITTER_NAME: author,
+      GIT_COMMITTER_EMAIL: "test@example.com",
+    };
+  }
+
+  static create(name = "repo", ...initOptions) {
+    const home = scratch();
+    const repo = new Repo(join(home, name), home);
+    mkdirSync(repo.dir);
+    repo.git("init", "-q", "-b", "main", ...initOptions);
+    return repo;
+  }
+
+  static installed(...options) {
+    return Repo.create().install(...options);
+  }
+
+  clone(name, ...options) {
+    this.git("clone", "-q", ...options, this.dir, join(this.home, name));
+    return new Repo(join(this.home, name), this.home, name);
+  }
+
+  run(command, args, env = {}) {
+    const done = spawnSync(command, args, { cwd: this.dir, env: { ...this.env, ...env }, encoding: "utf8", maxBuffer: 2 ** 28 });
+    return { status: done.status, stdout: done.stdout, stderr: done.stderr, output: done.stdout + done.stderr };
+  }
+
+  tryGit(...args) {
+    return this.run("git", args);
+  }
+
+  git(...args) {
+    const { status, stdout, output } = this.tryGit(...args);
+    if (status !== 0) throw new Error(`git ${args.join(" ")}: ${output}`);
+    return stdout.trim();
+  }
+
+  cli(...args) {
+    return this.run(process.execPath, [CLI, ...args]);
+  }
+
+  json(...args) {
+    return JSON.parse(this.cli(...args, "--json").stdout);
+  }
+
+  install(...options) {
+    const { status, output } = this.cli("install", ...options);
+    if (status !== 0) throw new Error(output);
+    return this;
+  }
+
+  path(name) {
+    return join(this.dir, name);
+  }
+
+  /** Null deletes a file. */
+  write(files) {
+    for (const [name, content] of Object.entries(files)) {
+      mkdirSync(dirname(this.path(name)), { recursive: true });
+      if (content === null) rmSync(this.path(name), { force: true });
+      else writeFileSync(this.path(name), content);
+    }
+    return this;
+  }
+
+  script(name, body, interpreter = "/bin/sh") {
+    this.write({ [name]: `#!${interpreter}\n${body}\n` });
+    chmodSync(this.path(name), 0o755);
+  }
+
+  read(name, encoding = "utf8") {
+    return readFileSync(this.path(name), encoding);
+  }
+
+  has(name) {
+    return existsSync(this.path(name));
+  }
+
+  attributes(line) {
+    return this.write({ ".git/info/attributes": `${line}\n` });
+  }
+
+  head() {
+    return this.git("rev-parse", "HEAD");
+  }
+
+  commit(files = {}) {
+    this.write(files);
+    this.git("add", "-A");
+    this.git("commit", "-q", "--allow-empty", "-m", "change");
+    return this.head();
+  }
+
+  /** Takes `{ name: [base, local, remote] }`. Leaves `main` at local and the branch `remote` at remote. */
+  diverge(files) {
+    const version = (index) => Object.fromEntries(Object.entries(files).map(([name, versions]) => [name, versions[index]]));
+    this.commit(version(0));
+    this.git("checkout", "-q", "-b", "remote");
+    this.commit(version(2));
+    this.git("checkout", "-q", "main");
+    this.commit(version(1));
+    return this;
+  }
+
+  merge(env = {}, branch = "remote") {
+    return this.run("git", ["merge", "--no-edit", branch], env);
+  }
+
+  unmerged() {
+    return this.git("diff", "--name-only", "-z", "--diff-filter=U").split("\0").filter(Boolean);
+  }
+
+  watermark() {
+    return JSON.parse(this.read(".worktree/steadystate.json"));
+  }
+
+  /** Every file below a folder with its content, for checking that nothing changed. */
+  files(folder = this.dir, skip = /^$/) {
+    const entries = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+    const names = entries.map((entry) => relative(folder, join(entry.parentPath, entry.name))).filter((name) => !skip.test(name));
+    return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), "latin1")]));
+  }
+
+  workTree() {
+    return this.files(this.dir, /^\.git\//);
+  }
+}
+
+/** A PATH with git and the usual tools on it, but no Node. */
+export function pathWithoutNode() {
+  const folder = scratch();
+  for (const tool of ["git", "sh", "grep", "head", "tail", "tr", "mv", "cp", "rm", "dirname", "cat"]) {
+    symlinkSync(spawnSync("sh", ["-c", 'command -v "$1"', "sh", tool], { encoding: "utf8" }).stdout.trim(), join(folder, tool));
+  }
+  return folder;
+}

@@ -1,0 +1,6 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  // End-to-end tests start dozens of processes each. The limit only catches one that hangs.
+  test: { include: ["test/**/*.test.ts"], testTimeout: Number(process.env.TEST_TIMEOUT ?? 180_000) },
+});
