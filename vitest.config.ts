@@ -2,5 +2,9 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   // End-to-end tests start dozens of processes each. The limit only catches one that hangs.
-  test: { include: ["test/**/*.test.ts"], testTimeout: Number(process.env.TEST_TIMEOUT ?? 180_000) },
+  test: {
+    include: ["test/**/*.test.ts"],
+    maxWorkers: "100%",
+    testTimeout: Number(process.env.TEST_TIMEOUT ?? 180_000),
+  },
 });

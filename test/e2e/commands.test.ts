@@ -1,6 +1,18 @@
 import { describe, expect, it } from "vitest";
 import { CLI, Repo } from "../support/repo.js";
-import { BINARY, JSON_CLASH, KEYS, KEYS_MERGED, marked, numbered, PROSE, PROSE_MERGED, pretty, RIVALS, YAML_CLASH } from "../support/samples.js";
+import {
+  BINARY,
+  JSON_CLASH,
+  KEYS,
+  KEYS_MERGED,
+  marked,
+  numbered,
+  PROSE,
+  PROSE_MERGED,
+  pretty,
+  RIVALS,
+  YAML_CLASH,
+} from "../support/samples.js";
 
 const MIXED = {
   "a.md": PROSE,
@@ -76,22 +88,36 @@ describe("preview", () => {
     repo.cli("preview", "a.json", "--from", "hub/main", "--apply");
     expect(repo.watermark().sources).toEqual({ "hub/main": copied });
     repo.cli("preview", "--from", "hub/main", "--apply");
-    expect([repo.read("a.json"), repo.read("a.md"), repo.watermark().sources]).toEqual([KEYS_MERGED, PROSE_MERGED, { "hub/main": latest }]);
+    expect([repo.read("a.json"), repo.read("a.md"), repo.watermark().sources]).toEqual([
+      KEYS_MERGED,
+      PROSE_MERGED,
+      { "hub/main": latest },
+    ]);
   });
 
   it("takes a ref for a name, never for an option", () => {
     const repo = Repo.installed().diverge({ "a.md": PROSE });
-    expect(repo.cli("preview", "--from=--output=leak")).toMatchObject({ status: 2, stderr: expect.stringContaining("is not a commit") });
+    expect(repo.cli("preview", "--from=--output=leak")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("is not a commit"),
+    });
     expect(repo.cli("preview", "nothing.md", "--from", "remote").status).toBe(2);
   });
 });
 
 describe("review", () => {
   it.each([["merge"], ["rebase"]])("lists the decisions of the last %s, rival rewrites first", (command) => {
-    const repo = Repo.installed().diverge({ "a.md": ["A B C\n", "A C\n", "A B2 C\n"], "b.md": RIVALS.map((line) => `\n${line}`), "c.json": KEYS });
+    const repo = Repo.installed().diverge({
+      "a.md": ["A B C\n", "A C\n", "A B2 C\n"],
+      "b.md": RIVALS.map((line) => `\n${line}`),
+      "c.json": KEYS,
+    });
     repo.git(command, "remote");
     const { overlaps, autoMerged } = repo.json("review");
-    expect(overlaps.map(({ file, line, type }) => [file, line, type])).toEqual([["b.md", 2, "rival_rewrite"], ["a.md", 1, "delete_against_edit"]]);
+    expect(overlaps.map(({ file, line, type }) => [file, line, type])).toEqual([
+      ["b.md", 2, "rival_rewrite"],
+      ["a.md", 1, "delete_against_edit"],
+    ]);
     expect(autoMerged).toContainEqual({ file: "c.json", path: "$.r", line: 3, source: "remote", type: "ADDED" });
     expect(repo.cli("review").stdout).toMatch(/b\.md:2[\s\S]*a\.md:1/);
   });
@@ -123,20 +149,33 @@ describe("status", () => {
 });
 
 describe("merge-file", () => {
-  const three = (versions, extension = "") => Repo.create().write(Object.fromEntries(["base", "local", "remote"].map((name, index) => [name + extension, versions[index]])));
+  const three = (versions, extension = "") =>
+    Repo.create().write(
+      Object.fromEntries(["base", "local", "remote"].map((name, index) => [name + extension, versions[index]])),
+    );
 
   it("prints the result, and picks the driver by name", () => {
-    expect(three(KEYS, ".json").cli("merge-file", "local.json", "base.json", "remote.json")).toMatchObject({ status: 0, stdout: KEYS_MERGED });
+    expect(three(KEYS, ".json").cli("merge-file", "local.json", "base.json", "remote.json")).toMatchObject({
+      status: 0,
+      stdout: KEYS_MERGED,
+    });
     const repo = three(PROSE);
     expect(repo.cli("merge-file", "local", "base", "remote", "--path", "a.md").stdout).toBe(PROSE_MERGED);
     expect(repo.cli("merge-file", "local", "base", "remote", "--path", "a.c", "--output", "out").status).toBe(1);
     expect(repo.read("out")).toBe(marked(PROSE[1], PROSE[2]));
-    expect(repo.cli("merge-file", "local", "missing", "remote")).toMatchObject({ status: 2, stderr: "steadystate: cannot read 'missing': there is no such file\n" });
+    expect(repo.cli("merge-file", "local", "missing", "remote")).toMatchObject({
+      status: 2,
+      stderr: "steadystate: cannot read 'missing': there is no such file\n",
+    });
   });
 
   it("serves as a git mergetool", () => {
     const repo = Repo.create().diverge({ "a.json": KEYS });
-    repo.git("config", "mergetool.steadystate.cmd", `"${process.execPath}" "${CLI}" merge-file "$LOCAL" "$BASE" "$REMOTE" --path "$MERGED" --output "$MERGED"`);
+    repo.git(
+      "config",
+      "mergetool.steadystate.cmd",
+      `"${process.execPath}" "${CLI}" merge-file "$LOCAL" "$BASE" "$REMOTE" --path "$MERGED" --output "$MERGED"`,
+    );
     repo.git("config", "mergetool.steadystate.trustExitCode", "true");
     repo.merge();
     repo.git("mergetool", "--no-prompt", "--tool=steadystate");
@@ -147,9 +186,20 @@ describe("merge-file", () => {
 describe("replay", () => {
   it("counts what would have been solved or made worse, and leaves the repository untouched", () => {
     const duplicate = ["a: 1\nb: 1\nc: 1\n", "k: 1\na: 1\nb: 1\nc: 1\n", "a: 1\nb: 1\nc: 1\nk: 2\n"];
-    const repo = Repo.create().diverge({ "a.md": PROSE, "b.md": RIVALS, "a.json": KEYS, "b.json": JSON_CLASH, "a.yaml": duplicate });
+    const repo = Repo.create().diverge({
+      "a.md": PROSE,
+      "b.md": RIVALS,
+      "a.json": KEYS,
+      "b.json": JSON_CLASH,
+      "a.yaml": duplicate,
+    });
     repo.merge();
-    repo.commit({ "a.md": PROSE_MERGED, "b.md": RIVALS[1], "a.json": pretty({ l: 1, a: 1, r: 1 }), "b.json": JSON_CLASH[1] });
+    repo.commit({
+      "a.md": PROSE_MERGED,
+      "b.md": RIVALS[1],
+      "a.json": pretty({ l: 1, a: 1, r: 1 }),
+      "b.json": JSON_CLASH[1],
+    });
     const before = repo.files();
     const { types, worse } = repo.json("replay");
     expect(types).toEqual([
@@ -159,12 +209,27 @@ describe("replay", () => {
     ]);
     expect(worse).toMatchObject([{ file: "a.yaml", why: "stops at $.k (add_add)" }]);
     expect(repo.files()).toEqual(before);
-    expect(repo.install("--careful").json("replay", "--limit", "1").types[1]).toMatchObject({ gitConflicts: 2, solved: 1 });
+    expect(repo.install("--careful").json("replay", "--limit", "1").types[1]).toMatchObject({
+      gitConflicts: 2,
+      solved: 1,
+    });
   });
 });
 
 describe("the command line", () => {
-  it.each(["install", "uninstall", "doctor", "status", "preview", "resolve", "review", "sync", "replay", "merge-file", "watermark"])("has help with an example for %s", (command) => {
+  it.each([
+    "install",
+    "uninstall",
+    "doctor",
+    "status",
+    "preview",
+    "resolve",
+    "review",
+    "sync",
+    "replay",
+    "merge-file",
+    "watermark",
+  ])("has help with an example for %s", (command) => {
     expect(Repo.create().cli(command, "--help").stdout).toMatch(new RegExp(`Examples:[\\s\\S]*steadystate ${command}`));
   });
 

@@ -2,7 +2,19 @@ import { renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { copyPackage, pathWithoutNode, Repo } from "../support/repo.js";
-import { BINARY, JSON_CLASH, KEYS, KEYS_MERGED, marked, numbered, PROSE, PROSE_MERGED, pretty, RIVALS, YAML_CLASH } from "../support/samples.js";
+import {
+  BINARY,
+  JSON_CLASH,
+  KEYS,
+  KEYS_MERGED,
+  marked,
+  numbered,
+  PROSE,
+  PROSE_MERGED,
+  pretty,
+  RIVALS,
+  YAML_CLASH,
+} from "../support/samples.js";
 
 const ORDERED = { "a.md": ["A B\n", "A X B\n", "A Y B\n"], "a.json": KEYS };
 const contents = (repo) => [repo.read("a.md"), repo.read("a.json")];
@@ -10,23 +22,37 @@ const REMOTE_FIRST = ["A Y X B\n", KEYS_MERGED];
 
 describe("git operations", () => {
   it("merges prose, JSON and YAML, whatever the case of the extension", () => {
-    const repo = Repo.installed().diverge({ "a.MD": PROSE, "a.Json": KEYS, "a.yml": ["a: 1\nb: 1\n", "a: 2\nb: 1\n", "a: 1\nb: 2\n"] });
+    const repo = Repo.installed().diverge({
+      "a.MD": PROSE,
+      "a.Json": KEYS,
+      "a.yml": ["a: 1\nb: 1\n", "a: 2\nb: 1\n", "a: 1\nb: 2\n"],
+    });
     const { status, stdout } = repo.merge();
     expect(status).toBe(0);
     expect(stdout).not.toContain("steadystate");
-    expect([repo.read("a.MD"), repo.read("a.Json"), repo.read("a.yml")]).toEqual([PROSE_MERGED, KEYS_MERGED, "a: 2\nb: 2\n"]);
+    expect([repo.read("a.MD"), repo.read("a.Json"), repo.read("a.yml")]).toEqual([
+      PROSE_MERGED,
+      KEYS_MERGED,
+      "a: 2\nb: 2\n",
+    ]);
     expect(repo.git("status", "--porcelain")).toBe("");
   });
 
-  it.each([["--no-rebase"], ["--rebase"]])("puts remote's insertion first in pull %s, and moves the watermark", (how) => {
-    const origin = Repo.installed().diverge(ORDERED);
-    const repo = origin.clone("clone").install();
-    repo.git("pull", "-q", "--no-edit", how, "origin", "remote");
-    expect(contents(repo)).toEqual(REMOTE_FIRST);
-    expect(repo.watermark()).toEqual({ session_branch: "main", last_synced_commit: repo.head() });
-  });
+  it.each([["--no-rebase"], ["--rebase"]])(
+    "puts remote's insertion first in pull %s, and moves the watermark",
+    (how) => {
+      const origin = Repo.installed().diverge(ORDERED);
+      const repo = origin.clone("clone").install();
+      repo.git("pull", "-q", "--no-edit", how, "origin", "remote");
+      expect(contents(repo)).toEqual(REMOTE_FIRST);
+      expect(repo.watermark()).toEqual({ session_branch: "main", last_synced_commit: repo.head() });
+    },
+  );
 
-  it.each([["cherry-pick", "remote"], ["rebase", "--apply", "remote"]])("gives the same bytes in %s", (...command) => {
+  it.each([
+    ["cherry-pick", "remote"],
+    ["rebase", "--apply", "remote"],
+  ])("gives the same bytes in %s", (...command) => {
     const repo = Repo.installed().diverge(ORDERED);
     repo.git(...command);
     expect(contents(repo)).toEqual(REMOTE_FIRST);
@@ -105,7 +131,11 @@ describe("what the drivers say and leave", () => {
   it("says nothing about files that git merges itself", () => {
     const edit = (text, line) => text.replace(`number ${line}`, "changed");
     const yaml = numbered(9).replaceAll("\n", ": 1\n");
-    const repo = Repo.installed().diverge(Object.fromEntries(["a.md", "a.yaml"].map((name) => [name, [yaml, edit(yaml, 0), edit(yaml, 8).replace("changed", "other")]])));
+    const repo = Repo.installed().diverge(
+      Object.fromEntries(
+        ["a.md", "a.yaml"].map((name) => [name, [yaml, edit(yaml, 0), edit(yaml, 8).replace("changed", "other")]]),
+      ),
+    );
     expect(repo.merge()).toMatchObject({ status: 0, stderr: "" });
   });
 
@@ -120,7 +150,9 @@ describe("what the drivers say and leave", () => {
   it("follows git's marker size and style, and prints %A first in a rebase", () => {
     const repo = Repo.installed().attributes("* conflict-marker-size=9").diverge({ "a.yaml": YAML_CLASH });
     repo.tryGit("-c", "merge.conflictStyle=diff3", "rebase", "remote");
-    expect(repo.read("a.yaml")).toBe("<<<<<<<<< REMOTE\nversion: theirs\n||||||||| BASE\nversion: one\n=========\nversion: mine\n>>>>>>>>> LOCAL\nl: 1\nr: 1\n");
+    expect(repo.read("a.yaml")).toBe(
+      "<<<<<<<<< REMOTE\nversion: theirs\n||||||||| BASE\nversion: one\n=========\nversion: mine\n>>>>>>>>> LOCAL\nl: 1\nr: 1\n",
+    );
   });
 
   it("leaves JSON valid with local's values, and a companion", () => {
@@ -130,7 +162,9 @@ describe("what the drivers say and leave", () => {
     expect(repo.read("dir/a.json")).toBe(pretty({ version: "1.1", l: 1, r: 1 }));
     expect(JSON.parse(repo.read("dir/a.json.conflicts"))).toMatchObject({
       file: "dir/a.json",
-      conflicts: [{ path: "$.version", type: "modify_modify", base: "1.0", local: "1.1", remote: "2.0", resolution: null }],
+      conflicts: [
+        { path: "$.version", type: "modify_modify", base: "1.0", local: "1.1", remote: "2.0", resolution: null },
+      ],
     });
   });
 
@@ -154,20 +188,27 @@ describe("what the drivers say and leave", () => {
     expect(repo.git("status", "--porcelain")).toBe("");
   });
 
-  it.each([["merge"], ["rebase"]])("refuses binary content under any name in a %s, and leaves local's bytes", (command) => {
-    const lfs = [1, 2, 3].map((n) => `version https://git-lfs.github.com/spec/v1\noid sha256:${n}\nsize ${n}\n`);
-    const controls = ["a\n\n\n\xff\x01\n\n\nb\n", "A\n\n\n\xff\x01\n\n\nb\n", "a\n\n\n\xff\x01\n\n\nB\n"].map((text) => Buffer.from(text, "latin1"));
-    const files = { "a.png": BINARY, "a.json": BINARY, "lfs.md": lfs, "a.txt": controls };
-    const repo = Repo.installed().diverge(files);
-    const { stderr } = repo.tryGit(command, "remote");
-    for (const [name, [, local]] of Object.entries(files)) {
-      expect(stderr).toContain(`Binary file conflict in '${name}'\nManual resolution required.`);
-      expect(repo.read(name, "latin1")).toBe(local.toString("latin1"));
-    }
-  });
+  it.each([["merge"], ["rebase"]])(
+    "refuses binary content under any name in a %s, and leaves local's bytes",
+    (command) => {
+      const lfs = [1, 2, 3].map((n) => `version https://git-lfs.github.com/spec/v1\noid sha256:${n}\nsize ${n}\n`);
+      const controls = ["a\n\n\n\xff\x01\n\n\nb\n", "A\n\n\n\xff\x01\n\n\nb\n", "a\n\n\n\xff\x01\n\n\nB\n"].map(
+        (text) => Buffer.from(text, "latin1"),
+      );
+      const files = { "a.png": BINARY, "a.json": BINARY, "lfs.md": lfs, "a.txt": controls };
+      const repo = Repo.installed().diverge(files);
+      const { stderr } = repo.tryGit(command, "remote");
+      for (const [name, [, local]] of Object.entries(files)) {
+        expect(stderr).toContain(`Binary file conflict in '${name}'\nManual resolution required.`);
+        expect(repo.read(name, "latin1")).toBe(local.toString("latin1"));
+      }
+    },
+  );
 
   it("names what a resolution dropped", () => {
-    const repo = Repo.installed().attributes("* steadystate-resolution=remote").diverge({ "a.json": JSON_CLASH, "a.png": BINARY });
+    const repo = Repo.installed()
+      .attributes("* steadystate-resolution=remote")
+      .diverge({ "a.json": JSON_CLASH, "a.png": BINARY });
     const { status, stderr } = repo.merge();
     expect(status).toBe(0);
     expect(stderr).toContain(`$.version took remote, dropped local's "1.1"`);
@@ -175,13 +216,17 @@ describe("what the drivers say and leave", () => {
   });
 
   it("warns of an unknown value and is cautious", () => {
-    const repo = Repo.installed().attributes("* steadystate-overlap=kep steadystate-resolution=ours").diverge({ "a.md": RIVALS, "a.json": JSON_CLASH });
+    const repo = Repo.installed()
+      .attributes("* steadystate-overlap=kep steadystate-resolution=ours")
+      .diverge({ "a.md": RIVALS, "a.json": JSON_CLASH });
     expect(repo.merge().stderr).toMatch(/steadystate-overlap=kep[\s\S]*steadystate-resolution=ours/);
     for (const text of contents(repo)) expect(text).toContain("<<<<<<< LOCAL");
   });
 
   it("names the code and position of a side that does not parse", () => {
-    const repo = Repo.installed().diverge({ "a.json": [JSON_CLASH[0], JSON_CLASH[1].replace('"l"', "l"), JSON_CLASH[2]] });
+    const repo = Repo.installed().diverge({
+      "a.json": [JSON_CLASH[0], JSON_CLASH[1].replace('"l"', "l"), JSON_CLASH[2]],
+    });
     expect(repo.merge().stderr).toMatch(/E414 .* line 3, column 3/);
     expect(repo.read("a.json")).toContain("<<<<<<< LOCAL");
   });
@@ -207,7 +252,11 @@ describe("when a driver cannot run", () => {
     ["the build is deleted", (home) => rmSync(join(home, "dist"), { recursive: true }), "package is incomplete"],
     ["it throws", replaceBundle("throw new Error('boom')"), "stopped early"],
     ["it does nothing", replaceBundle(""), "stopped early"],
-    ["it is killed while writing", replaceBundle("require('fs').writeFileSync(process.argv[5], 'half'); process.kill(process.pid, 'SIGKILL')"), "stopped early"],
+    [
+      "it is killed while writing",
+      replaceBundle("require('fs').writeFileSync(process.argv[5], 'half'); process.kill(process.pid, 'SIGKILL')"),
+      "stopped early",
+    ],
   ])("gives git's markers and one line if %s", (_, breakIt, why) => {
     const home = copyPackage();
     const repo = Repo.create();

@@ -17,7 +17,10 @@ describe("the commit guard", () => {
     [["merge"], ["commit", "--no-edit", "--no-verify"]],
     [["merge"], ["commit", "--no-edit", "--all"]],
     [["rebase"], ["rebase", "--continue"]],
-    [["rebase", "--apply"], ["rebase", "--continue"]],
+    [
+      ["rebase", "--apply"],
+      ["rebase", "--continue"],
+    ],
     [["cherry-pick"], ["cherry-pick", "--continue"]],
   ])("stops %j at %j until the companion is deleted", (start, finish) => {
     const repo = conflicted(...start);

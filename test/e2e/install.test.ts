@@ -54,10 +54,31 @@ describe("install and uninstall", () => {
 
   it.each([[[]], [["--personal"]]])("lets the user's rules win, and leaves code to git: %j", (options) => {
     const repo = Repo.create();
-    repo.commit({ ".gitattributes": "*.png filter=lfs merge=lfs -text\nLOG.md merge=union\n", "sub dir/.gitattributes": "*.json binary\n" });
+    repo.commit({
+      ".gitattributes": "*.png filter=lfs merge=lfs -text\nLOG.md merge=union\n",
+      "sub dir/.gitattributes": "*.json binary\n",
+    });
     repo.install(...options);
-    const paths = ["a.png", "LOG.md", "sub dir/x/a.json", "a.json", "a.zip", "a.ts", "CMakeLists.txt", "requirements-dev.txt"];
-    expect(paths.map((path) => mergeAttribute(repo, path))).toEqual(["lfs", "union", "unset", "steadystate-keyed", "steadystate-binary", "unspecified", "text", "text"]);
+    const paths = [
+      "a.png",
+      "LOG.md",
+      "sub dir/x/a.json",
+      "a.json",
+      "a.zip",
+      "a.ts",
+      "CMakeLists.txt",
+      "requirements-dev.txt",
+    ];
+    expect(paths.map((path) => mergeAttribute(repo, path))).toEqual([
+      "lfs",
+      "union",
+      "unset",
+      "steadystate-keyed",
+      "steadystate-binary",
+      "unspecified",
+      "text",
+      "text",
+    ]);
     expect(repo.git("status", "--porcelain")).toBe(options.length > 0 ? "" : "M .gitattributes");
   });
 
@@ -79,7 +100,10 @@ describe("install and uninstall", () => {
 
   it("explains a folder that is no repository", () => {
     const repo = Repo.create();
-    expect(repo.cli("install", repo.home)).toMatchObject({ status: 2, stderr: expect.stringContaining("not in the work tree of a git repository") });
+    expect(repo.cli("install", repo.home)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("not in the work tree of a git repository"),
+    });
   });
 });
 
@@ -96,7 +120,11 @@ describe("beside other hooks", () => {
 
   it("keeps hooks in other languages, linked hooks and disabled hooks as they were", () => {
     const repo = Repo.create().write({ ".git/hooks/helper.js": "module.exports = 'helped'" });
-    repo.script(".git/hooks/post-merge", "require('fs').writeFileSync('../seen', require('./helper.js') + process.argv[2])", process.execPath);
+    repo.script(
+      ".git/hooks/post-merge",
+      "require('fs').writeFileSync('../seen', require('./helper.js') + process.argv[2])",
+      process.execPath,
+    );
     repo.script("multi", 'basename "$0" > ../linked');
     symlinkSync("../../multi", repo.path(".git/hooks/post-commit"));
     repo.script(".git/hooks/pre-commit", "exit 1");
@@ -148,7 +176,9 @@ describe("the watermark", () => {
   it("is not moved by an ordinary commit, which starts no Node process", () => {
     const repo = Repo.installed();
     repo.script("../node", "echo started > ../started");
-    repo.write({ ".git/steadystate/hook": repo.read(".git/steadystate/hook").replace(process.execPath, join(repo.home, "node")) });
+    repo.write({
+      ".git/steadystate/hook": repo.read(".git/steadystate/hook").replace(process.execPath, join(repo.home, "node")),
+    });
     repo.diverge({ "a.md": PROSE });
     expect([repo.has("../started"), repo.watermark().last_synced_commit]).toEqual([false, null]);
     repo.merge();
@@ -180,13 +210,20 @@ describe("the watermark", () => {
 });
 
 describe("doctor", () => {
-  const faults = (repo) => repo.json("doctor").checks.filter((check) => !check.ok).map((check) => check.name);
+  const faults = (repo) =>
+    repo
+      .json("doctor")
+      .checks.filter((check) => !check.ok)
+      .map((check) => check.name);
 
   it("finds a fresh clone whose drivers nobody installed", () => {
     const origin = Repo.installed();
     origin.commit();
     const repo = origin.clone("clone");
-    expect(repo.cli("doctor")).toMatchObject({ status: 1, stdout: expect.stringContaining("Run `steadystate install`") });
+    expect(repo.cli("doctor")).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("Run `steadystate install`"),
+    });
     expect(faults(repo.install())).toEqual([]);
   });
 

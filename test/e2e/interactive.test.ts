@@ -8,7 +8,9 @@ const MENU = "Skip all";
 const KEYS = "Abort, changing nothing";
 
 function conflicted(keys = "abc") {
-  const repo = Repo.installed().diverge({ "a.json": [0, 1, 2].map((n) => pretty(Object.fromEntries([...keys].map((key) => [key, n])))) });
+  const repo = Repo.installed().diverge({
+    "a.json": [0, 1, 2].map((n) => pretty(Object.fromEntries([...keys].map((key) => [key, n])))),
+  });
   repo.merge();
   return repo;
 }
@@ -42,7 +44,13 @@ describe.runIf(process.platform === "linux")("resolve in a terminal", () => {
   });
 
   it("remembers a choice for the remaining conflicts of that type", async () => {
-    const repo = Repo.installed().diverge({ "a.json": [{ a: 0, b: 0, c: 0 }, { a: 1, b: 1, c: 1 }, { a: 2, c: 2 }].map(pretty) });
+    const repo = Repo.installed().diverge({
+      "a.json": [
+        { a: 0, b: 0, c: 0 },
+        { a: 1, b: 1, c: 1 },
+        { a: 2, c: 2 },
+      ].map(pretty),
+    });
     repo.merge();
     const terminal = inTerminal(repo, ["resolve"]);
     await terminal.answer(MENU, ENTER);
@@ -73,13 +81,20 @@ describe.runIf(process.platform === "linux")("resolve in a terminal", () => {
   });
 
   it("fits long values into 80 columns, and marks the differing words with colour or without", async () => {
-    const repo = Repo.installed().diverge({ "a.json": JSON_CLASH.map((text) => text.replace('"version": "', `$&${"long words ".repeat(60)}`)) });
+    const repo = Repo.installed().diverge({
+      "a.json": JSON_CLASH.map((text) => text.replace('"version": "', `$&${"long words ".repeat(60)}`)),
+    });
     repo.merge();
     for (const env of [{}, { NO_COLOR: "1" }]) {
       const terminal = inTerminal(repo, ["resolve"], env);
       await terminal.answer(KEYS, "s");
       await terminal.exit;
-      expect(terminal.screen().split("\n").filter((line) => line.length > 80 && line.includes("long"))).toEqual([]);
+      expect(
+        terminal
+          .screen()
+          .split("\n")
+          .filter((line) => line.length > 80 && line.includes("long")),
+      ).toEqual([]);
       expect(terminal.raw()).toContain(env.NO_COLOR ? '*2.0"*' : '\x1b[36m\x1b[1m2.0"');
     }
   });

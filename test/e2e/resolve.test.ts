@@ -3,10 +3,15 @@ import { describe, expect, it } from "vitest";
 import { Repo } from "../support/repo.js";
 import { BINARY, JSON_CLASH, KEYS, KEYS_MERGED, marked, pretty, YAML_CLASH } from "../support/samples.js";
 
-const TEXT_CLASH = ["top\n\none two three\n", "top\n\nONE mine three\n", "top\n\none theirs THREE\n"];
+const TEXT_CLASH = ["top\n\none, a two, a three\n", "top\n\nONE, a mine, a three\n", "top\n\none, a theirs, a THREE\n"];
 const ALL = { "package.json": JSON_CLASH, "a.yaml": YAML_CLASH, "a.md": TEXT_CLASH, "a.png": BINARY };
 const contents = (repo) => Object.keys(ALL).map((name) => repo.read(name));
-const outcome = (version, word, binary) => [pretty({ version, l: 1, r: 1 }), `version: ${word}\nl: 1\nr: 1\n`, `top\n\nONE ${word === "one" ? "two" : word} THREE\n`, binary];
+const outcome = (version, word, binary) => [
+  pretty({ version, l: 1, r: 1 }),
+  `version: ${word}\nl: 1\nr: 1\n`,
+  `top\n\nONE, a ${word === "one" ? "two" : word}, a THREE\n`,
+  binary,
+];
 const REMOTE = outcome("2.0", "theirs", BINARY[2]);
 
 function merged(files, ...options) {
@@ -17,7 +22,9 @@ function merged(files, ...options) {
 
 function fillIn(repo, file, resolutions) {
   const text = repo.read(`${file}.conflicts`);
-  repo.write({ [`${file}.conflicts`]: text.replace(/"resolution": null/g, () => `"resolution": ${resolutions.shift()}`) });
+  repo.write({
+    [`${file}.conflicts`]: text.replace(/"resolution": null/g, () => `"resolution": ${resolutions.shift()}`),
+  });
 }
 
 describe("resolve", () => {
@@ -27,7 +34,10 @@ describe("resolve", () => {
     ["base", outcome("1.0", "one", BINARY[0])],
   ])("takes %s for the conflicts alone, in every kind of file", (resolution, expected) => {
     const repo = merged(ALL);
-    expect(repo.cli("resolve", `--resolution=${resolution}`)).toMatchObject({ status: 0, stdout: expect.stringContaining("4 resolved, 0 skipped") });
+    expect(repo.cli("resolve", `--resolution=${resolution}`)).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("4 resolved, 0 skipped"),
+    });
     expect(contents(repo)).toEqual(expected);
     repo.git("commit", "--no-edit");
     expect(repo.git("status", "--porcelain")).toBe("");
@@ -63,7 +73,12 @@ describe("resolve", () => {
     edit("a.md", "top", "TOP");
     repo.git("add", "package.json");
     repo.cli("resolve", "--resolution=remote");
-    expect(contents(repo)).toEqual([REMOTE[0].replace('"l": 1', '"l": 7'), REMOTE[1].replace("l: 1", "l: 7"), REMOTE[2].replace("top", "TOP"), REMOTE[3]]);
+    expect(contents(repo)).toEqual([
+      REMOTE[0].replace('"l": 1', '"l": 7'),
+      REMOTE[1].replace("l: 1", "l: 7"),
+      REMOTE[2].replace("top", "TOP"),
+      REMOTE[3],
+    ]);
     expect(repo.git("diff", "--name-only")).toBe("");
   });
 
@@ -101,9 +116,16 @@ describe("resolve", () => {
   });
 
   it("keeps both where that has a meaning, and leaves two plain values open", () => {
-    const repo = merged({ "a.yaml": ["l: [0]\nv: 0\n", "l: [0, 1]\nv: 1\n", "l: [0, 2]\nv: 2\n"], "gone.md": ["a\n", null, "b\n"] });
+    const repo = merged({
+      "a.yaml": ["l: [0]\nv: 0\n", "l: [0, 1]\nv: 1\n", "l: [0, 2]\nv: 2\n"],
+      "gone.md": ["a\n", null, "b\n"],
+    });
     expect(repo.cli("resolve", "--resolution=both").status).toBe(1);
-    expect([repo.read("a.yaml"), repo.read("gone.md"), repo.unmerged()]).toEqual([`l: [0, 2, 1]\n${marked("v: 1\n", "v: 2\n")}`, "b\n", ["a.yaml"]]);
+    expect([repo.read("a.yaml"), repo.read("gone.md"), repo.unmerged()]).toEqual([
+      `l: [0, 2, 1]\n${marked("v: 1\n", "v: 2\n")}`,
+      "b\n",
+      ["a.yaml"],
+    ]);
   });
 
   it("takes a deletion, and a symlink", () => {
@@ -135,9 +157,18 @@ describe("resolve", () => {
 
   it("lets no key, value or path steer the terminal", () => {
     const name = "a\x1b[2J.json";
-    const repo = Repo.installed().diverge({ [name]: [0, 1, 2].map((n) => pretty({ "k\x1b]0;x\x07": `\x9b31m\u202e${n}` })) });
-    const outputs = [repo.cli("preview", "--from", "remote").output, repo.merge().stderr, repo.read(`${name}.conflicts`)];
-    for (const args of [["status"], ["status", "--json"], ["resolve"], ["resolve", "--resolution=remote"], ["review"]]) outputs.push(repo.cli(...args).output);
-    expect(outputs.filter((output) => ["\x1b", "\x07", "\x9b", "\u202e"].some((char) => output.includes(char)))).toEqual([]);
+    const repo = Repo.installed().diverge({
+      [name]: [0, 1, 2].map((n) => pretty({ "k\x1b]0;x\x07": `\x9b31m\u202e${n}` })),
+    });
+    const outputs = [
+      repo.cli("preview", "--from", "remote").output,
+      repo.merge().stderr,
+      repo.read(`${name}.conflicts`),
+    ];
+    for (const args of [["status"], ["status", "--json"], ["resolve"], ["resolve", "--resolution=remote"], ["review"]])
+      outputs.push(repo.cli(...args).output);
+    expect(
+      outputs.filter((output) => ["\x1b", "\x07", "\x9b", "\u202e"].some((char) => output.includes(char))),
+    ).toEqual([]);
   });
 });

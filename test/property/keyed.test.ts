@@ -3,7 +3,16 @@ import { describe, expect, it } from "vitest";
 import { mergeKeyed } from "../../src/index.js";
 import { mergeFile } from "../../src/merge/file.js";
 import { parseMarkers } from "../../src/merge/markers.js";
-import { anyEdits, dataOf, disjointEdits, edited, generateDocument, generateStyle, parse, render } from "../support/documents.js";
+import {
+  anyEdits,
+  dataOf,
+  disjointEdits,
+  edited,
+  generateDocument,
+  generateStyle,
+  parse,
+  render,
+} from "../support/documents.js";
 import { damage, forSeeds } from "../support/random.js";
 
 const CLASH = Symbol("clash");
@@ -14,8 +23,13 @@ function mergeData(base, local, remote) {
   if (isDeepStrictEqual(base, remote) || isDeepStrictEqual(local, remote)) return local;
   if (isDeepStrictEqual(base, local)) return remote;
   if (![base, local, remote].every((value) => value?.constructor === Object)) return CLASH;
-  const entries = Object.keys({ ...local, ...remote }).map((key) => [key, mergeData(base[key], local[key], remote[key])]);
-  return entries.some(([, value]) => value === CLASH) ? CLASH : Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  const entries = Object.keys({ ...local, ...remote }).map((key) => [
+    key,
+    mergeData(base[key], local[key], remote[key]),
+  ]);
+  return entries.some(([, value]) => value === CLASH)
+    ? CLASH
+    : Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
 function scenario(random, kinds = ALL_EDITS) {
@@ -65,7 +79,9 @@ describe("keyed merges of generated documents", () => {
       const expected = mergeData(...documents.map(dataOf));
       const result = mergeKeyed(...texts, { format });
       if (result.hasConflicts && expected !== CLASH) {
-        const commentsOrLayout = result.conflicts.every(({ reason, local }) => reason === "comment" || typeof local === "object");
+        const commentsOrLayout = result.conflicts.every(
+          ({ reason, local }) => reason === "comment" || typeof local === "object",
+        );
         expect(commentsOrLayout && result.notices.length === 0).toBe(true);
       } else if (!result.hasConflicts && expected !== CLASH) expect(parse(result.merged, format)).toEqual(expected);
       else expect(result.hasConflicts).toBe(true);
@@ -77,7 +93,9 @@ describe("keyed merges of generated documents", () => {
       const { format, texts } = scenario(random);
       const result = mergeKeyed(...texts, { format, arrays: random.pick(["items", "union"]), conflicts: "markers" });
       const [base, merged] = [tokensOf(texts[0]), tokensOf(result.merged)];
-      expect(tokensOf(texts[1] + texts[2]).filter((token) => !base.includes(token) && !merged.includes(token))).toEqual([]);
+      expect(tokensOf(texts[1] + texts[2]).filter((token) => !base.includes(token) && !merged.includes(token))).toEqual(
+        [],
+      );
       if (result.hasConflicts) return;
       expect(() => parse(result.merged, format)).not.toThrow();
       expect(merged.filter((token, index) => merged.indexOf(token) !== index)).toEqual([]);
@@ -103,7 +121,10 @@ describe("keyed merges of generated documents", () => {
   it("changes only the order of insertions when the sides are swapped", () => {
     forSeeds(400, (random) => {
       const { format, texts } = scenario(random, ["set", "delete", "insert", "comment"]);
-      const [one, other] = [mergeKeyed(...texts, { format, arrays: "items" }), mergeKeyed(texts[0], texts[2], texts[1], { format, arrays: "items" })];
+      const [one, other] = [
+        mergeKeyed(...texts, { format, arrays: "items" }),
+        mergeKeyed(texts[0], texts[2], texts[1], { format, arrays: "items" }),
+      ];
       expect(one.hasConflicts).toBe(other.hasConflicts);
       if (one.hasConflicts) return;
       expect(parse(one.merged, format)).toEqual(parse(other.merged, format));
@@ -117,9 +138,13 @@ describe("keyed merges of generated documents", () => {
       const [base, local, remote] = texts.map((text) => (random.chance(0.5) ? damage(random, text) : text));
       random.inputs = [base, local, remote];
       const input = { base: Buffer.from(base), local: Buffer.from(local), remote: Buffer.from(remote) };
-      const merged = Buffer.from(mergeFile(input, { engine: "keyed", format, arrays: "items", conflicts: "markers" }).content).toString();
+      const merged = Buffer.from(
+        mergeFile(input, { engine: "keyed", format, arrays: "items", conflicts: "markers" }).content,
+      ).toString();
       const values = (local + remote).match(/\bw\d+x\b/g) ?? [];
-      expect(values.filter((token) => !texts[0].includes(token) && !base.includes(token) && !merged.includes(token))).toEqual([]);
+      expect(
+        values.filter((token) => !texts[0].includes(token) && !base.includes(token) && !merged.includes(token)),
+      ).toEqual([]);
     });
   });
 });

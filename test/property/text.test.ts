@@ -49,8 +49,11 @@ describe("text merges of generated prose", () => {
     forSeeds(1500, (random) => {
       const tokens = generateText(random, true);
       const places = random.shuffle([...tokens.keys()].filter((index) => index % 3 === 0)).slice(0, 3);
-      const edits = new Map(places.map((place) => [place, random.pick([random.fresh("n"), `${tokens[place][0]} ${random.fresh("n")}`])]));
-      const apply = (chosen) => textOf(tokens.map(([word, gap], index) => [chosen.includes(index) ? edits.get(index) : word, gap]));
+      const edits = new Map(
+        places.map((place) => [place, random.pick([random.fresh("n"), `${tokens[place][0]} ${random.fresh("n")}`])]),
+      );
+      const apply = (chosen) =>
+        textOf(tokens.map(([word, gap], index) => [chosen.includes(index) ? edits.get(index) : word, gap]));
       const merge = (local, remote) => mergeText(apply([]), local, remote, { overlap: "conflict" }).merged;
       const sides = places.map((place) => apply([place]));
       expect(sides.reduce(merge)).toBe(apply(places));
@@ -64,7 +67,9 @@ describe("text merges of generated prose", () => {
       random.inputs = [base, local, remote];
       const { merged, hasConflicts } = mergeText(base, local, remote);
       expect(hasConflicts).toBe(false);
-      expect(wordsOf(`${local} ${remote}`).filter((word) => !base.includes(word) && !merged.includes(word))).toEqual([]);
+      expect(wordsOf(`${local} ${remote}`).filter((word) => !base.includes(word) && !merged.includes(word))).toEqual(
+        [],
+      );
     });
   });
 
@@ -74,7 +79,9 @@ describe("text merges of generated prose", () => {
       const result = mergeText(base, local, remote, { overlap: "insertions" });
       if (result.hasConflicts) return;
       const [before, mine, theirs] = [base, local, remote].map(wordsOf);
-      const expected = [...new Set([...mine, ...theirs])].filter((word) => !before.includes(word) || (mine.includes(word) && theirs.includes(word)));
+      const expected = [...new Set([...mine, ...theirs])].filter(
+        (word) => !before.includes(word) || (mine.includes(word) && theirs.includes(word)),
+      );
       expect(wordsOf(result.merged).sort()).toEqual(expected.sort());
     });
   });
@@ -95,7 +102,9 @@ describe("the diff", () => {
     forSeeds(300, (random) => {
       const alphabet = random.pick([2, 5, 50, 5000]);
       const a = random.list(random.int(random.pick([10, 300, 4000])), () => String(random.int(alphabet)));
-      const b = a.flatMap((item) => (random.chance(0.05) ? random.list(random.int(3), () => String(random.int(alphabet))) : [item]));
+      const b = a.flatMap((item) =>
+        random.chance(0.05) ? random.list(random.int(3), () => String(random.int(alphabet))) : [item],
+      );
       const rebuilt = [...a];
       for (const hunk of diff(a, b, random.pick(["histogram", "patience"])).reverse()) {
         rebuilt.splice(hunk.start, hunk.end - hunk.start, ...b.slice(hunk.sideStart, hunk.sideEnd));

@@ -26,7 +26,11 @@ function entry(random, depth, inArray) {
 }
 
 function collection(random, depth, isArray = random.chance(0.35)) {
-  return { isArray, inline: random.chance(0.2), entries: random.list(2 + random.int(3), () => entry(random, depth, isArray)) };
+  return {
+    isArray,
+    inline: random.chance(0.2),
+    entries: random.list(2 + random.int(3), () => entry(random, depth, isArray)),
+  };
 }
 
 export function generateDocument(random) {
@@ -57,7 +61,9 @@ function inline(node, style) {
     const isBare = isYaml && typeof node.value === "string" && !node.quoted && !node.value.includes("\n");
     return isBare ? node.value : JSON.stringify(node.value);
   }
-  const members = node.entries.map((each) => (node.isArray ? "" : isYaml ? `${each.key}: ` : `"${each.key}": `) + inline(each.node, style));
+  const members = node.entries.map(
+    (each) => (node.isArray ? "" : isYaml ? `${each.key}: ` : `"${each.key}": `) + inline(each.node, style),
+  );
   return node.isArray ? `[${members.join(", ")}]` : `{${members.join(", ")}}`;
 }
 
@@ -88,7 +94,8 @@ function yamlText(node, style, column) {
       return `${head} |${beside}\n${value.replace(/^(?=.)/gm, margin + " ".repeat(style.indent))}`;
     }
     if (isOneLine(each.node)) return `${head} ${inline(each.node, style)}${beside}\n`;
-    if (node.isArray && !beside && !entries[0].above) return `${head} ${yamlText(each.node, style, column + 2).trimStart()}`;
+    if (node.isArray && !beside && !entries[0].above)
+      return `${head} ${yamlText(each.node, style, column + 2).trimStart()}`;
     const step = node.isArray ? 2 : isArray && style.flushLists ? 0 : style.indent;
     return `${head}${beside}\n${yamlText(each.node, style, column + step)}`;
   });
@@ -98,7 +105,8 @@ function yamlText(node, style, column) {
 export function render(document, style) {
   const root = { ...document, inline: false };
   const header = !style.header ? "" : style.format === "yaml" ? "# header\n---\n" : "// header\n";
-  const body = style.format === "json" || root.entries.length === 0 ? `${jsonText(root, style, "")}\n` : yamlText(root, style, 0);
+  const body =
+    style.format === "json" || root.entries.length === 0 ? `${jsonText(root, style, "")}\n` : yamlText(root, style, 0);
   return (style.bom ? "\uFEFF" : "") + (header + body).replaceAll("\n", style.eol);
 }
 
@@ -110,7 +118,10 @@ export function parse(text, format) {
 
 /** Every entry that may be edited, with its collection and the ids of the entries around it. */
 export function sitesOf(node, above = []) {
-  return (node.entries ?? []).flatMap((each) => [...(each.fixed ? [] : [{ entry: each, parent: node, above }]), ...sitesOf(each.node, [...above, each.id])]);
+  return (node.entries ?? []).flatMap((each) => [
+    ...(each.fixed ? [] : [{ entry: each, parent: node, above }]),
+    ...sitesOf(each.node, [...above, each.id]),
+  ]);
 }
 
 /** An edit of one entry, as a function that can be applied to any copy of the document. */
@@ -147,7 +158,9 @@ export function disjointEdits(random, document, count) {
     const clashes = (other) =>
       other.above.includes(site.entry.id) ||
       site.above.includes(other.entry.id) ||
-      (site.parent === other.parent && (site.parent.isArray || Math.abs(site.parent.entries.indexOf(site.entry) - site.parent.entries.indexOf(other.entry)) < 2));
+      (site.parent === other.parent &&
+        (site.parent.isArray ||
+          Math.abs(site.parent.entries.indexOf(site.entry) - site.parent.entries.indexOf(other.entry)) < 2));
     if (chosen.length < count && !chosen.some(clashes)) chosen.push(site);
   }
   return chosen.map((site) => generateEdit(random, site));

@@ -67,7 +67,7 @@ export function damage(random, text) {
   let damaged = text;
   for (let count = 1 + random.int(3); count > 0; count--) {
     const at = random.int(damaged.length + 1);
-    const insert = random.pick(["", "", "\n", " ", "\t", "\r", "---\n", "\uFEFF", "é", ...'{}[],:"\'#-?&*!|>\\/%']);
+    const insert = random.pick(["", "", "\n", " ", "\t", "\r", "---\n", "\uFEFF", "é", ..."{}[],:\"'#-?&*!|>\\/%"]);
     damaged = damaged.slice(0, at) + insert + damaged.slice(at + random.int(3));
   }
   return damaged;

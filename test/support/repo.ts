@@ -1,5 +1,17 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -17,7 +29,8 @@ export function scratch() {
 
 /** A copy of the built package, which a test may damage or delete. */
 export function copyPackage(into = join(scratch(), "steadystate")) {
-  for (const name of ["dist", "drivers", "hooks", "package.json"]) cpSync(join(PACKAGE, name), join(into, name), { recursive: true });
+  for (const name of ["dist", "drivers", "hooks", "package.json"])
+    cpSync(join(PACKAGE, name), join(into, name), { recursive: true });
   symlinkSync(join(PACKAGE, "node_modules"), join(into, "node_modules"));
   return into;
 }
@@ -31,7 +44,9 @@ export class Repo {
   constructor(dir, home, author = "Test") {
     this.dir = dir;
     this.home = home;
-    const inherited = Object.entries(process.env).filter(([name]) => !/^(GIT_|npm_|XDG_|STEADYSTATE|NODE_EXTRA|CI$|NO_COLOR|FORCE_COLOR)/.test(name));
+    const inherited = Object.entries(process.env).filter(
+      ([name]) => !/^(GIT_|npm_|XDG_|STEADYSTATE|NODE_EXTRA|CI$|NO_COLOR|FORCE_COLOR)/.test(name),
+    );
     this.env = {
       ...Object.fromEntries(inherited),
       HOME: home,
@@ -62,7 +77,12 @@ export class Repo {
   }
 
   run(command, args, env = {}) {
-    const done = spawnSync(command, args, { cwd: this.dir, env: { ...this.env, ...env }, encoding: "utf8", maxBuffer: 2 ** 28 });
+    const done = spawnSync(command, args, {
+      cwd: this.dir,
+      env: { ...this.env, ...env },
+      encoding: "utf8",
+      maxBuffer: 2 ** 28,
+    });
     return { status: done.status, stdout: done.stdout, stderr: done.stderr, output: done.stdout + done.stderr };
   }
 
@@ -134,7 +154,8 @@ export class Repo {
 
   /** Takes `{ name: [base, local, remote] }`. Leaves `main` at local and the branch `remote` at remote. */
   diverge(files) {
-    const version = (index) => Object.fromEntries(Object.entries(files).map(([name, versions]) => [name, versions[index]]));
+    const version = (index) =>
+      Object.fromEntries(Object.entries(files).map(([name, versions]) => [name, versions[index]]));
     this.commit(version(0));
     this.git("checkout", "-q", "-b", "remote");
     this.commit(version(2));
@@ -158,7 +179,9 @@ export class Repo {
   /** Every file below a folder with its content, for checking that nothing changed. */
   files(folder = this.dir, skip = /^$/) {
     const entries = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-    const names = entries.map((entry) => relative(folder, join(entry.parentPath, entry.name))).filter((name) => !skip.test(name));
+    const names = entries
+      .map((entry) => relative(folder, join(entry.parentPath, entry.name)))
+      .filter((name) => !skip.test(name));
     return Object.fromEntries(names.map((name) => [name, readFileSync(join(folder, name), "latin1")]));
   }
 
@@ -171,7 +194,10 @@ export class Repo {
 export function pathWithoutNode() {
   const folder = scratch();
   for (const tool of ["git", "sh", "grep", "head", "tail", "tr", "mv", "cp", "rm", "dirname", "cat"]) {
-    symlinkSync(spawnSync("sh", ["-c", 'command -v "$1"', "sh", tool], { encoding: "utf8" }).stdout.trim(), join(folder, tool));
+    symlinkSync(
+      spawnSync("sh", ["-c", 'command -v "$1"', "sh", tool], { encoding: "utf8" }).stdout.trim(),
+      join(folder, tool),
+    );
   }
   return folder;
 }

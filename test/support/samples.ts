@@ -14,8 +14,13 @@ export const JSON_CLASH = [
   { version: "1.1", l: 1, r: 0 },
   { version: "2.0", l: 0, r: 1 },
 ].map(pretty);
-export const YAML_CLASH = ["version: one\nl: 0\nr: 0\n", "version: mine\nl: 1\nr: 0\n", "version: theirs\nl: 0\nr: 1\n"];
+export const YAML_CLASH = [
+  "version: one\nl: 0\nr: 0\n",
+  "version: mine\nl: 1\nr: 0\n",
+  "version: theirs\nl: 0\nr: 1\n",
+];
 export const BINARY = ["PNG\0base", "PNG\0local", "PNG\0remote"];
 
 export const marked = (local, remote) => `<<<<<<< LOCAL\n${local}=======\n${remote}>>>>>>> REMOTE\n`;
-export const numbered = (count, word = "line") => Array.from({ length: count }, (_, index) => `${word} number ${index}\n`).join("");
+export const numbered = (count, word = "line") =>
+  Array.from({ length: count }, (_, index) => `${word} number ${index}\n`).join("");

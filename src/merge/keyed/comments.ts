@@ -79,7 +79,8 @@ export function placeComment(entry: CopiedEntry, comment: string, value: Node): 
   const { gap, tail } = entry;
   if (comment === commentBeside(entry)) return { gap, tail };
   const spaced = comment && ` ${comment}`;
-  if (value.shape === "inline") return { gap: isBlank(gap) ? gap : " ", tail: spaced + (tail.endsWith("\n") ? "\n" : "") };
+  if (value.shape === "inline")
+    return { gap: isBlank(gap) ? gap : " ", tail: spaced + (tail.endsWith("\n") ? "\n" : "") };
   if (value.shape === "block") return { gap: `${spaced}\n`, tail: "" };
   const column = value.start - value.source.text.lastIndexOf("\n", value.start) - 1;
   return { gap: comment ? `${spaced}\n${" ".repeat(column)}` : " ", tail: "" };

@@ -158,8 +158,12 @@ export class Planner {
     const value = this.collection(frame, slot.path, keepBoth);
     if (!("items" in value))
       return withManualValue(slot.copies.local as CopiedEntry, value.text, slot.frame.shape === "inline");
-    const layouts = mapVersions(slot.copies, (copy, version) => (copy ? layoutOf(copy, slot.values[version] as Node) : ""));
-    const model = [decideSpelling(layouts), ...SIDES, "base" as const].find((version) => slot.values[version]?.shape === frame.shape);
+    const layouts = mapVersions(slot.copies, (copy, version) =>
+      copy ? layoutOf(copy, slot.values[version] as Node) : "",
+    );
+    const model = [decideSpelling(layouts), ...SIDES, "base" as const].find(
+      (version) => slot.values[version]?.shape === frame.shape,
+    );
     return this.around(slot, value, model ?? "local");
   }
 
@@ -194,9 +198,15 @@ export class Planner {
       [gap, tail] = [this.trivia(part("gap"), path), this.trivia(part("tail"), path)];
     } else {
       // A comment follows a short value but precedes a block, so it is merged apart from its place.
-      const comment = this.trivia(mapVersions(copies, (copy) => (copy ? commentBeside(copy) : "")), path);
-      const placed = eachVersion((version) => placeComment(like, typeof comment === "string" ? comment : comment[version], values[model] as Node));
-      const chunk = (name: "gap" | "tail"): Chunk => (typeof comment === "string" ? placed.local[name] : mapVersions(placed, (each) => each[name]));
+      const comment = this.trivia(
+        mapVersions(copies, (copy) => (copy ? commentBeside(copy) : "")),
+        path,
+      );
+      const placed = eachVersion((version) =>
+        placeComment(like, typeof comment === "string" ? comment : comment[version], values[model] as Node),
+      );
+      const chunk = (name: "gap" | "tail"): Chunk =>
+        typeof comment === "string" ? placed.local[name] : mapVersions(placed, (each) => each[name]);
       [gap, tail] = [chunk("gap"), chunk("tail")];
     }
 

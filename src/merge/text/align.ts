@@ -66,7 +66,9 @@ function unpaired(base: readonly string[], side: readonly string[], hunk: Hunk, 
   const hasSpare = (): boolean => core.sideEnd - core.sideStart > core.end - core.start;
   while (hasSpare() && alsoAdded.has(side[core.sideEnd - 1])) core.sideEnd--;
   while (hasSpare() && alsoAdded.has(side[core.sideStart])) core.sideStart++;
-  const middle: Edit[] = pairInPlace(core)?.map((pair) => ({ ...pair, kind: "edit" })) ?? [{ ...core, kind: isRelated(base, side, core) ? "reflow" : "rewrite" }];
+  const middle: Edit[] = pairInPlace(core)?.map((pair) => ({ ...pair, kind: "edit" })) ?? [
+    { ...core, kind: isRelated(base, side, core) ? "reflow" : "rewrite" },
+  ];
   const before: Edit = { ...hunk, end: hunk.start, sideEnd: core.sideStart, kind: "insert" };
   const after: Edit = { ...hunk, start: hunk.end, sideStart: core.sideEnd, kind: "insert" };
   return [before, ...middle, after].filter((edit) => edit.kind !== "insert" || !isDeletion(edit));
@@ -74,7 +76,9 @@ function unpaired(base: readonly string[], side: readonly string[], hunk: Hunk, 
 
 /** Whether most of the shorter version of a hunk is also in the longer. */
 function isRelated(base: readonly string[], side: readonly string[], hunk: Hunk): boolean {
-  const [before, after] = [base.slice(hunk.start, hunk.end), side.slice(hunk.sideStart, hunk.sideEnd)].map((lines) => bagOf(termsOf(lines.join(""))));
+  const [before, after] = [base.slice(hunk.start, hunk.end), side.slice(hunk.sideStart, hunk.sideEnd)].map((lines) =>
+    bagOf(termsOf(lines.join(""))),
+  );
   return sharedCount(before, after) > Math.min(before.size, after.size) * 0.75;
 }
 
@@ -95,7 +99,8 @@ function findReflows(base: readonly string[], side: readonly string[], hunk: Hun
       const here = pairAt(lineA[i], lineB[j]);
       if (previous && (previous.start === here.start) !== (previous.sideStart === here.sideStart)) {
         const last = reflows.at(-1);
-        if (last && (previous.start < last.end || previous.sideStart < last.sideEnd)) Object.assign(last, { end: here.end, sideEnd: here.sideEnd });
+        if (last && (previous.start < last.end || previous.sideStart < last.sideEnd))
+          Object.assign(last, { end: here.end, sideEnd: here.sideEnd });
         else reflows.push({ ...previous, end: here.end, sideEnd: here.sideEnd });
       }
       previous = here;

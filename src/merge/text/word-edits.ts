@@ -1,7 +1,8 @@
 import type { Hunk } from "../diff/comparison.js";
+import { pairInPlace } from "../diff/pairs.js";
 import { groupHunks, isContested, isDeletion, isInsertion, type Region } from "../diff/regions.js";
 import { diffSides } from "../lines.js";
-import { mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
+import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
 import { bounds } from "./blocks.js";
 import type { Words } from "./tokens.js";
 
@@ -9,7 +10,7 @@ import type { Words } from "./tokens.js";
 export function wordRegions(texts: Versions<Words>): Region[] {
   const hunks = diffSides(mapVersions(texts, (text) => text.words));
   const regions: Region[] = [];
-  for (const region of groupHunks(hunks, "overlapping")) {
+  for (const region of groupHunks(hunks, "overlapping").flatMap((each) => wordForWord(texts, each))) {
     const last = regions.at(-1);
     if (last && (repeatsNeighbour(texts, last, region) || continuesRivalry(last, region))) {
       for (const side of SIDES) last.hunks[side].push(...region.hunks[side]);
@@ -23,6 +24,19 @@ export function wordRegions(texts: Versions<Words>): Region[] {
 export function written(region: Region, side: Side): [start: number, end: number] {
   const hunks = region.hunks[side].filter((hunk) => !isDeletion(hunk));
   return hunks.length > 0 ? [hunks[0].sideStart, hunks[hunks.length - 1].sideEnd] : [0, 0];
+}
+
+/** Splits a region in which the sides replaced words one for one, and agree wherever both did. */
+function wordForWord(texts: Versions<Words>, region: Region): Region[] {
+  const [remote, local] = SIDES.map((side) =>
+    isContested(region) ? region.hunks[side].map(pairInPlace) : [undefined],
+  );
+  if (local.includes(undefined) || remote.includes(undefined)) return [region];
+  const origin = mapVersions(region.spans, ([start]) => start);
+  const parts = groupHunks({ local: local.flat() as Hunk[], remote: remote.flat() as Hunk[] }, "overlapping", origin);
+  const agrees = (part: Region): boolean =>
+    decide(mapVersions(part.spans, ([at], version) => texts[version].words[at])) !== undefined;
+  return parts.every(agrees) ? parts : [region];
 }
 
 /** One side inserted words that the other side's neighbouring replacement holds too. */

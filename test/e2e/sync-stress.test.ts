@@ -1,0 +1,91 @@
+import { cpSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { Random } from "../support/random.js";
+import { PACKAGE, scratch } from "../support/repo.js";
+import { numbered, RIVALS } from "../support/samples.js";
+import { startSync, synced, team } from "../support/team.js";
+
+// The full run is SYNC_CLONES=8 SYNC_ROUNDS=25.
+const CLONES = Number(process.env.SYNC_CLONES ?? 3);
+const ROUNDS = Number(process.env.SYNC_ROUNDS ?? 3);
+
+const leftovers = (repo) => Object.keys(repo.files()).filter((name) => /\.lock$|journal|staging/.test(name));
+
+describe("sync under stress", () => {
+  it("brings clones that edit and sync at the same time to one commit, with every word once", async () => {
+    const random = new Random(1);
+    const names = ["a.md", "b.txt"];
+    const repos = team(
+      { "a.md": numbered(4), "b.txt": "one two three\n", "c.json": '{\n  "start": 0\n}\n' },
+      random.list(CLONES, (n) => `user${n}`),
+    );
+    const hub = repos.pop();
+    const words = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const repo of repos) {
+        const [word, key] = [random.fresh("mark"), random.fresh("mark")];
+        const name = random.pick(names);
+        const parts = repo.read(name).split(/(?<=\s)/);
+        parts.splice(random.int(parts.length), 0, word + random.pick([" ", " ", "\n"]));
+        repo.write({ [name]: parts.join(""), "c.json": repo.read("c.json").replace("{\n", `{\n  "${key}": 1,\n`) });
+        words.push(word, key);
+      }
+      const results = await Promise.all(repos.map((repo) => startSync(repo)));
+      expect(results.filter(({ status }) => status !== 0)).toEqual([]);
+    }
+    for (const repo of repos) {
+      expect([synced(repo).head(), repo.git("status", "--porcelain")]).toEqual([hub.head(), ""]);
+      expect([...names, "c.json"].flatMap((name) => repo.read(name).match(/mark\d+x/g) ?? []).sort()).toEqual(
+        words.toSorted(),
+      );
+    }
+  });
+
+  it("is finished by the next sync after a kill at each of its steps, though the user edits on", async () => {
+    const [ann, bob, hub] = team({ "a.md": RIVALS[0], "b.md": RIVALS[0], "gone.md": "gone\n" });
+    synced(bob.write({ "a.md": RIVALS[2], "b.md": RIVALS[2], "gone.md": null, "new.md": "new\n" }));
+    ann.write({ "a.md": RIVALS[1], "b.md": RIVALS[1] });
+    const saved = scratch();
+    cpSync(ann.home, saved, { recursive: true });
+
+    let step = 1;
+    for (; ; step++) {
+      const { signal } = await startSync(ann, { DIE_AT: step }, [
+        "--require",
+        join(PACKAGE, "test/support/die-at-step.cjs"),
+      ]);
+      if (!signal) break;
+      ann.write({ "a.md": `${ann.read("a.md")}later\n` });
+      synced(ann);
+      const expected = { "a.md": "HeyHi World\nlater\n", "b.md": "HeyHi World\n", "new.md": "new\n" };
+      expect([step, ann.files(ann.dir, /^\.(git|worktree)\//), ann.head(), leftovers(ann)]).toEqual([
+        step,
+        expected,
+        hub.head(),
+        [],
+      ]);
+      expect(ann.git("status", "--porcelain")).toBe("");
+      rmSync(ann.home, { recursive: true });
+      cpSync(saved, ann.home, { recursive: true });
+    }
+    expect(step).toBeGreaterThan(20);
+  });
+
+  it.each([["refs/remotes/origin/main"], ["refs/heads/main"]])(
+    "takes over the lock that a killed git held on %s",
+    async (ref) => {
+      const [ann, bob, hub] = team({ "a.md": RIVALS[0] });
+      synced(bob.write({ "a.md": RIVALS[2] }));
+      ann
+        .write({ "a.md": RIVALS[1] })
+        .script(
+          ".git/hooks/reference-transaction",
+          `if [ "$1" = prepared ] && grep -q " ${ref}"; then rm "$0"; kill -9 0; fi`,
+        );
+      expect((await startSync(ann)).signal).toBe("SIGKILL");
+      expect(ann.has(`.git/${ref}.lock`)).toBe(true);
+      expect([synced(ann).read("a.md"), ann.head(), leftovers(ann)]).toEqual(["HeyHi World\n", hub.head(), []]);
+    },
+  );
+});
