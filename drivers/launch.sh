@@ -51,17 +51,19 @@ if [ "$driver" = text ] && [ "${STEADYSTATE_DEBUG_MERGE-}" != 1 ]; then
 fi
 
 [ -x "$steadystate_node" ] || steadystate_node=$(command -v node)
-bundle=$steadystate_home/dist/drivers/$driver.cjs
+bundles=$steadystate_home/dist/drivers
 if [ -z "$steadystate_node" ]; then
   say "Node was not found (run \`steadystate install\` again); using git's line merge"
-elif [ ! -r "$bundle" ]; then
+elif [ ! -r "$bundles/$driver.cjs" ]; then
   say "the package is incomplete (install it again); using git's line merge"
 elif true >"$result"; then
   # Loading extra certificates doubles Node's start-up time, and a driver opens no connection.
   unset NODE_EXTRA_CA_CERTS
-  attributes=$(git check-attr --all -- "$path")
-  { STEADYSTATE_GIT_PID=$PPID "$steadystate_node" "$bundle" \
-    "$base" "$ours" "$theirs" "$result" "$size" "$path" "$7" "$attributes" >&3; } 3>&2 2>/dev/null </dev/null
+  # Git looks the attributes up while Node starts. Each of Node's options saves a few milliseconds of that start.
+  { git check-attr merge conflict-marker-size steadystate-overlap steadystate-arrays steadystate-resolution \
+    steadystate-format steadystate-conflicts -- "$path" |
+    STEADYSTATE_GIT_PID=$PPID "$steadystate_node" --v8-pool-size=1 --preserve-symlinks-main "$bundles/start.cjs" \
+      "$driver" "$base" "$ours" "$theirs" "$result" "$size" "$path" "$7" >&3; } 3>&2 2>/dev/null
   status=$?
   # The driver's last act is to rename its result over %A.
   [ -e "$result" ] || exit $((status > 0))

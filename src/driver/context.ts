@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { parseAttributes } from "../git/attributes.js";
 import type { Locations } from "../git/repository.js";
 import { Git } from "../git/run.js";
+import { SteadystateError } from "../merge/errors.js";
 import type { Attributes } from "../merge/policy.js";
 import type { Side } from "../merge/sides.js";
 import { readText } from "../store/files.js";
@@ -24,11 +25,13 @@ export class Context implements Locations {
   private readonly theirLabel: string;
 
   constructor(args: readonly string[]) {
-    const [base, ours, theirs, result, markerSize, path, theirLabel, attributes] = args;
+    const [base, ours, theirs, result, markerSize, path, theirLabel] = args;
     this.files = { base, ours, theirs, result };
     this.markerSize = Number(markerSize);
     this.path = path;
     this.theirLabel = theirLabel;
+    const attributes = readFileSync(0, "utf8");
+    if (attributes === "") throw new SteadystateError("E_GIT", "git could not read the file's attributes");
     this.attributes = parseAttributes(attributes);
     const usual = process.env.GIT_DIR ?? ".git";
     this.gitDir = resolve(existsSync(join(usual, "HEAD")) ? usual : this.git.line(["rev-parse", "--git-dir"]));

@@ -11,10 +11,11 @@ export function attributesOf(git: Git, paths: readonly string[]): (path: string)
   return (path) => found.get(path) ?? {};
 }
 
-/** Reads what `git check-attr --all` printed for one path. Names and values have no spaces; the path may. */
+/** Reads what `git check-attr` printed for one path. Names and values have no spaces; the path may. */
 export function parseAttributes(output: string): Attributes {
   const attributes: Attributes = {};
-  for (const [, name, value] of output.matchAll(/: (\S+): (\S*)$/gm)) attributes[name] = value;
+  for (const [, name, value] of output.matchAll(/: (\S+): (\S*)$/gm))
+    if (value !== "unspecified") attributes[name] = value;
   return attributes;
 }
 

@@ -29,12 +29,10 @@ export function decode(bytes: Uint8Array): Decoded | undefined {
   return { text: decodeLegacy(bytes), encoding: "legacy" };
 }
 
-function decodeStrictly(bytes: Uint8Array, encoding: string): string | undefined {
-  try {
-    return new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
+function decodeStrictly(bytes: Uint8Array, encoding: Encoding): string | undefined {
+  // The lenient decoder is much the faster, and shows by U+FFFD where it may have met an invalid byte.
+  const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);
+  return !text.includes("\uFFFD") || sameBytes(encode(text, encoding), bytes) ? text : undefined;
 }
 
 export function decodeLegacy(bytes: Uint8Array): string {

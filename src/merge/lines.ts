@@ -1,7 +1,8 @@
 import type { Hunk } from "./diff/comparison.js";
-import { diffEach } from "./diff/diff.js";
-import { groupHunks, type Region, type Span } from "./diff/regions.js";
-import { mapVersions, type Side, type Versions } from "./sides.js";
+import { diffEach, diffNumbers } from "./diff/diff.js";
+import { groupHunks, type Region } from "./diff/regions.js";
+import { numberLines } from "./line-table.js";
+import { decide, mapVersions, type Side, type Version, type Versions } from "./sides.js";
 
 /** Each line keeps its line end. */
 export function splitLines(text: string): string[] {
@@ -24,26 +25,52 @@ export function isBlank(text: string): boolean {
   return !/[^ \t\r\n]/.test(text);
 }
 
-export function joinSpan(lines: readonly string[], [start, end]: Span): string {
-  return lines.slice(start, end).join("");
-}
-
 export function diffSides(items: Versions<readonly string[]>): Record<Side, Hunk[]> {
   const [local, remote] = diffEach(items.base, [items.local, items.remote]);
   return { local, remote };
 }
 
-/** Three texts cut into lines, and the regions into which git's line merge groups their changes. */
-export interface LineComparison {
-  lines: Versions<string[]>;
-  regions: Region[];
-}
+/** Three texts, and the regions into which git's line merge groups their changes. */
+export class LineComparison {
+  readonly regions: Region[];
+  private readonly texts: Versions<string>;
+  private readonly starts: Versions<Int32Array>;
+  private split: Versions<string[]> | undefined;
 
-export function compareLines(texts: Versions<string>): LineComparison {
-  const lines = mapVersions(texts, splitLines);
-  return { lines, regions: groupHunks(diffSides(lines), "touching") };
+  constructor(texts: Versions<string>) {
+    const { numbered, distinct } = numberLines([texts.base, texts.local, texts.remote]);
+    const [base, local, remote] = numbered;
+    const hunks = {
+      local: diffNumbers(base.ids, local.ids, distinct),
+      remote: diffNumbers(base.ids, remote.ids, distinct),
+    };
+    this.regions = groupHunks(hunks, "touching");
+    this.texts = texts;
+    this.starts = { base: base.starts, local: local.starts, remote: remote.starts };
+  }
+
+  get lines(): Versions<string[]> {
+    this.split ??= mapVersions(this.texts, splitLines);
+    return this.split;
+  }
+
+  /** Lines [start, end) of a version, or without `end` all the rest. */
+  text(version: Version, start: number, end?: number): string {
+    return this.texts[version].slice(
+      this.starts[version][start],
+      end === undefined ? undefined : this.starts[version][end],
+    );
+  }
+
+  isClean(): boolean {
+    return this.regions.every((region) => decide(this.textsOf(region)));
+  }
+
+  textsOf(region: Region): Versions<string> {
+    return mapVersions(region.spans, ([start, end], version) => this.text(version, start, end));
+  }
 }
 
 export function regionTexts(lines: Versions<readonly string[]>, region: Pick<Region, "spans">): Versions<string> {
-  return mapVersions(region.spans, (span, version) => joinSpan(lines[version], span));
+  return mapVersions(region.spans, (span, version) => lines[version].slice(...span).join(""));
 }

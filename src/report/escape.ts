@@ -10,6 +10,7 @@ function escaped(char: string): string {
 
 /** Text from a file, a path or git as one line that cannot steer a terminal. */
 export function printable(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text;
   return text.replace(UNSAFE, (char) => NAMED[char] ?? escaped(char));
 }
 

@@ -177,14 +177,12 @@ describe.each([
     const repo = Repo.installed("--careful");
     const commit = (parents, l, value, r) => commitOn(repo, parents, { [name]: render(l, value, r) });
     const root = commit([], "l", "a", "r");
-    const grow = (steps, other) =>
-      steps
-        .split(" ")
-        .slice(1)
-        .reduce(
-          (ids, [value, merged]) => [...ids, commit([ids.at(-1), ...(merged ? [other[merged]] : [])], "l", value, "r")],
-          [root],
-        );
+    const grow = (steps, other) => {
+      const ids = [root];
+      for (const [value, merged] of steps.split(" ").slice(1))
+        ids.push(commit([ids.at(-1), ...(merged ? [other[merged]] : [])], "l", value, "r"));
+      return ids;
+    };
     const leftMerges = /\d/.test(left);
     const first = grow(leftMerges ? right : left);
     const second = grow(leftMerges ? left : right, first);

@@ -1,7 +1,23 @@
-import { between, type Comparison, type Hunk, sizeOf } from "./comparison.js";
+import { between, type Comparison, type Hunk, pairAt, sizeOf } from "./comparison.js";
 
-const NONE = -1;
-const MANY = -2;
+const MANY = -1;
+
+/** Runs wider than one item are sampled by their hash, which picks the same ones in both sequences. */
+const SAMPLE_ONE_IN = 16;
+
+/** The places in a range where a sampled run starts, and the hash of each. */
+function sample(items: Int32Array, start: number, end: number, width: number): { places: number[]; hashes: number[] } {
+  const places: number[] = [];
+  const hashes: number[] = [];
+  for (let at = start; at + width <= end; at++) {
+    let hash = 0;
+    for (let k = 0; k < width; k++) hash = (Math.imul(hash ^ (hash >>> 15) ^ items[at + k], 0x9e3779b1) + 1) | 0;
+    if (width > 1 && (hash >>> 20) % SAMPLE_ONE_IN !== 0) continue;
+    places.push(at);
+    hashes.push(hash);
+  }
+  return { places, hashes };
+}
 
 /**
  * Cuts `range` at runs of `width` items that occur once in each sequence, in one pass. With a width of one this is
@@ -10,42 +26,20 @@ const MANY = -2;
 export function splitAtAnchors(comparison: Comparison, range: Hunk, width: number): Hunk[] | undefined {
   const { a, b } = comparison;
   comparison.spend(sizeOf(range) * 2);
-  const slots = 2 ** Math.ceil(Math.log2(2 * (range.end - range.start) + 2));
-  const hashes = new Int32Array(slots);
-  const inA = new Int32Array(slots).fill(NONE);
-  const inB = new Int32Array(slots).fill(NONE);
-  const slotOf = (items: Int32Array, at: number): number => {
-    let hash = 0;
-    for (let k = 0; k < width; k++) hash = Math.imul(hash ^ (hash >>> 15) ^ items[at + k], 0x9e3779b1) + 1;
-    hash |= 0;
-    let slot = (hash ^ (hash >>> 16)) & (slots - 1);
-    while (inA[slot] !== NONE && hashes[slot] !== hash) slot = (slot + 1) & (slots - 1);
-    hashes[slot] = hash;
-    return slot;
-  };
-
-  const slotsOfA = new Int32Array(Math.max(0, range.end - range.start - width + 1));
-  for (let i = 0; i < slotsOfA.length; i++) {
-    const slot = slotOf(a, range.start + i);
-    slotsOfA[i] = slot;
-    inA[slot] = inA[slot] === NONE ? range.start + i : MANY;
+  const [inA, inB] = [sample(a, range.start, range.end, width), sample(b, range.sideStart, range.sideEnd, width)].map(
+    ({ places, hashes }) => {
+      const found = new Map<number, number>();
+      for (let k = 0; k < places.length; k++) found.set(hashes[k], found.has(hashes[k]) ? MANY : places[k]);
+      return found;
+    },
+  );
+  const unique: Hunk[] = [];
+  for (const [hash, i] of inA) {
+    const j = inB.get(hash) ?? MANY;
+    if (i !== MANY && j !== MANY && a[i] === b[j]) unique.push(pairAt(i, j));
   }
-  for (let j = range.sideStart; j + width <= range.sideEnd; j++) {
-    const slot = slotOf(b, j);
-    if (inA[slot] !== NONE) inB[slot] = inB[slot] === NONE ? j : MANY;
-  }
-
-  const unique = slotsOfA.filter((slot) => inA[slot] >= 0 && inB[slot] >= 0 && a[inA[slot]] === b[inB[slot]]);
-  const runs: Hunk[] = [];
-  for (const index of longestIncreasing(unique.map((slot) => inB[slot]))) {
-    const [i, j] = [inA[unique[index]], inB[unique[index]]];
-    const last = runs.at(-1);
-    if (last?.end === i && last.sideEnd === j) {
-      last.end++;
-      last.sideEnd++;
-    } else runs.push({ start: i, end: i + 1, sideStart: j, sideEnd: j + 1 });
-  }
-  return runs.length > 0 ? between(range, runs) : undefined;
+  const anchors = Array.from(longestIncreasing(unique.map((pair) => pair.sideStart)), (index) => unique[index]);
+  return anchors.length > 0 ? between(range, anchors) : undefined;
 }
 
 /** The indexes of a longest strictly increasing subsequence. */

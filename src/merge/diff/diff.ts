@@ -47,12 +47,14 @@ export function diffEach(
         if (second[j] < firstSeen.length && firstSeen[second[j]] > guess - 64) guess = firstSeen[second[j]];
       }
     }
-    return compare(new Comparison(first, second, ids.size), method);
+    return diffNumbers(first, second, ids.size, method);
   });
 }
 
-function compare(comparison: Comparison, method: DiffMethod): Hunk[] {
-  const { a, b, changedA, changedB } = comparison;
+/** `diff` for items that are already numbered, from 0 to below `distinct`. */
+export function diffNumbers(a: Int32Array, b: Int32Array, distinct: number, method: DiffMethod = "histogram"): Hunk[] {
+  const comparison = new Comparison(a, b, distinct);
+  const { changedA, changedB } = comparison;
   const histogram = new Histogram(comparison);
   const whole = wholeOf(a, b);
   const pending = (method === "patience" && splitAtAnchors(comparison, whole, 1)) || [whole];

@@ -24,14 +24,26 @@ export interface Trace {
   stayed: Uint8Array;
 }
 
+/** The merge, its checks and its report all ask for the same traces. */
+const traces = new WeakMap<Node, { base: Node | undefined; trace: Trace }>();
+
 export function traceOf(base: Node | undefined, side: Node): Trace {
+  const known = traces.get(side);
+  if (known && known.base === base) return known.trace;
   const origin = matchEntries(base, side);
   const fate = new Int32Array(base?.entries.length ?? 0).fill(-1);
-  for (let j = 0; j < origin.length; j++) if (origin[j] >= 0) fate[origin[j]] = j;
-  const matched = origin.filter((i) => i >= 0);
+  const matched: number[] = [];
+  for (let j = 0; j < origin.length; j++) {
+    if (origin[j] < 0) continue;
+    fate[origin[j]] = j;
+    matched.push(origin[j]);
+  }
   const stayed = new Uint8Array(origin.length);
-  for (const index of longestIncreasing(matched)) stayed[fate[matched[index]]] = 1;
-  return { origin, fate, stayed };
+  const inOrder = longestIncreasing(matched);
+  for (let k = 0; k < inOrder.length; k++) stayed[fate[matched[inOrder[k]]]] = 1;
+  const trace = { origin, fate, stayed };
+  traces.set(side, { base, trace });
+  return trace;
 }
 
 export function entriesAt(nodes: Collections, row: Row): Present<Entry> {

@@ -4,8 +4,8 @@ import { decide, type Versions } from "../sides.js";
 import { traceOf } from "./align.js";
 import { featuresOf, isMultiLineString, sameData, scalarOf } from "./data.js";
 import { labelOf } from "./match.js";
-import { byKey, type Node } from "./model.js";
-import { newDuplicates } from "./verify.js";
+import { byKey, duplicateKeys, type Node } from "./model.js";
+import { brokenAnchors, newRepeats } from "./verify.js";
 
 const MAX_MOVE_PAIRS = 100_000;
 
@@ -16,7 +16,7 @@ type Values = Versions<Node | undefined>;
  * sides added comes out twice, or a key lands under another parent.
  */
 export function isSoundLineMerge(inputs: Versions<Node>, result: Node, arrays: ArrayPolicy): boolean {
-  if (result.source.dangling.length > 0 || newDuplicates(inputs, result).length > 0) return false;
+  if (brokenAnchors(inputs, result).length > 0 || newRepeats(inputs, result, duplicateKeys).length > 0) return false;
   const audit = new Audit(arrays);
   return audit.holds(inputs, result, "") && audit.movesAreExplained();
 }

@@ -9,12 +9,13 @@ export function scalarOf(node: Node): Scalar {
 /** Whether two values are equal as data, whatever their spelling, comments and order of keys. Absent equals absent. */
 export function sameData(a: Node | undefined, b: Node | undefined): boolean {
   if (!a || !b) return a === b;
-  if (a.kind !== b.kind || a.tag !== b.tag || a.entries.length !== b.entries.length) return false;
+  if (a.kind !== b.kind || a.tag !== b.tag) return false;
   if (a.end - a.start === b.end - b.start && textOf(a) === textOf(b)) return true;
   if (a.kind === "scalar") {
     const [first, second] = [scalarOf(a), scalarOf(b)];
     return first.type === second.type && first.text === second.text;
   }
+  if (a.entries.length !== b.entries.length) return false;
   if (a.entries.every((entry, i) => entry.key === b.entries[i].key)) {
     return a.entries.every((entry, i) => sameData(entry.value, b.entries[i].value));
   }

@@ -3,6 +3,7 @@ import { printChunks, toWholeLines } from "../markers.js";
 import type { KeyedOptions } from "../options.js";
 import { emptyResult, type MergeResult } from "../result.js";
 import { decide, SIDES, type Version, type Versions } from "../sides.js";
+import { cleanLineMerge } from "../text/clean-lines.js";
 import { conflictAsWhole, mergeTextVersions } from "../text/merge.js";
 import { forceAnchorConflicts } from "./anchors.js";
 import { isSoundLineMerge } from "./audit.js";
@@ -13,7 +14,7 @@ import type { Format, Node } from "./model.js";
 import type { PlannedCollection } from "./plan.js";
 import { type Forced, Planner } from "./planner.js";
 import { formatFor, readResult, readVersion, readVersions, withOneIndent } from "./read.js";
-import { brokenAnchors, matchesPlan, newDuplicates } from "./verify.js";
+import { brokenAnchors, matchesPlan } from "./verify.js";
 import { writeChunks, writeView } from "./writer.js";
 
 export interface KeyedRequest extends KeyedOptions {
@@ -67,11 +68,11 @@ class KeyedMerge {
 
     const side = decide(this.versions);
     if (side && this.forced.size === 0) return this.clean(this.versions[side], inputs[side], "lines");
-    const byLines = mergeTextVersions(this.versions, { depth: "lines" });
-    if (!byLines.hasConflicts && this.forced.size === 0) {
-      const stream = readResult(format, envelope.unwrap(byLines.merged));
+    const byLines = this.forced.size === 0 ? cleanLineMerge(this.versions) : undefined;
+    if (byLines !== undefined) {
+      const stream = readResult(format, envelope.unwrap(byLines));
       if (stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic"))
-        return this.clean(byLines.merged, stream, "lines");
+        return this.clean(byLines, stream, "lines");
     }
 
     let attempt = this.attempt({});
@@ -99,8 +100,7 @@ class KeyedMerge {
   }
 
   private isSound(stream: Node | undefined, plan: PlannedCollection, view: Version): stream is Node {
-    if (!stream || stream.source.dangling.length > 0) return false;
-    return newDuplicates(this.streams, stream).length === 0 && matchesPlan(stream, plan, view);
+    return !!stream && brokenAnchors(this.streams, stream).length === 0 && matchesPlan(stream, plan, view);
   }
 
   /** A comment belongs to the entry below it, so adding an entry can seem to move one. Lines do not have that problem. */

@@ -42,8 +42,8 @@ export interface Entry {
 export interface Source {
   text: string;
   format: Format;
-  /** Each key that repeats an earlier one in its object, and each anchor that repeats one in its document. */
-  duplicates: string[];
+  /** Anchors that repeat an earlier one in their document. */
+  repeatedAnchors: string[];
   /** Aliases that have no anchor before them. */
   dangling: { name: string; offset: number }[];
 }
@@ -79,25 +79,32 @@ const NO_ENTRIES: readonly Entry[] = [];
 const DUPLICATE = "\0duplicate ";
 
 export function createSource(text: string, format: Format): Source {
-  return { text, format, duplicates: [], dangling: [] };
+  return { text, format, repeatedAnchors: [], dangling: [] };
 }
 
 export function createNode(source: Source, kind: Node["kind"], shape: Node["shape"], start: number, end: number): Node {
   return { source, kind, shape, start, end, entries: NO_ENTRIES, column: 0, tag: "", token: undefined };
 }
 
-/** Gives each entry of an object a key of its own, and records the duplicates. */
-export function numberDuplicates(source: Source, entries: readonly Entry[]): void {
+/** Gives each entry of an object a key of its own. */
+export function numberDuplicates(entries: readonly Entry[]): void {
   if (entries.length < 8 && entries.every((a, i) => entries.findIndex((b) => b.key === a.key) === i)) return;
   const seen = new Map<string, number>();
   for (let i = entries.length - 1; i >= 0; i--) {
     const { key } = entries[i];
     const count = seen.get(key) ?? 0;
     seen.set(key, count + 1);
-    if (count === 0) continue;
-    entries[i].key = key + DUPLICATE + count;
-    source.duplicates.push(key);
+    if (count > 0) entries[i].key = key + DUPLICATE + count;
   }
+}
+
+/** Each key within a value that repeats another in its object. */
+export function duplicateKeys(node: Node, found: string[] = []): string[] {
+  for (const { key, value } of node.entries) {
+    if (key.includes(DUPLICATE)) found.push(plainKey(key));
+    duplicateKeys(value, found);
+  }
+  return found;
 }
 
 export function plainKey(key: string): string {
@@ -122,5 +129,7 @@ export const ROOT_PATH = "$";
 
 export function keyPath(path: string, key: string): string {
   const name = plainKey(key);
-  return /^[\p{L}_$][\p{L}\p{N}_$-]*$/u.test(name) ? `${path}.${name}` : `${path}[${JSON.stringify(name)}]`;
+  return /^[A-Za-z_$\u00c0-\u1fff\u3040-\ud7ff][\w$\u00c0-\u1fff\u3040-\ud7ff-]*$/.test(name)
+    ? `${path}.${name}`
+    : `${path}[${JSON.stringify(name)}]`;
 }

@@ -1,6 +1,7 @@
-import { otherSide, SIDES, type Side } from "../sides.js";
-import type { Collections, Row, Trace } from "./align.js";
+import { otherSide, SIDES, type Side, VERSIONS } from "../sides.js";
+import { type Collections, entriesAt, type Row, type Trace } from "./align.js";
 import { baseRow, isMoved, runsOf, sideRow } from "./runs.js";
+import { commonOrdering } from "./sorting.js";
 
 /** Every key of any version, each where its author put it. At one place, remote's come first. */
 export function orderKeys(nodes: Collections, traces: Record<Side, Trace>): Row[] {
@@ -48,34 +49,14 @@ export function orderKeys(nodes: Collections, traces: Record<Side, Trace>): Row[
 
 const MIN_SORTED_KEYS = 5;
 
-/** The usual ways of sorting keys: by code unit, ignoring case, as npm does, and with numbers by value. */
-const ORDERINGS: (() => (a: string, b: string) => number)[] = [
-  () => compareUnits,
-  () => (a, b) => compareUnits(a.toLowerCase(), b.toLowerCase()),
-  () => new Intl.Collator("en").compare,
-  () => new Intl.Collator("en", { numeric: true }).compare,
-];
-
-function compareUnits(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}
-
 function keepSorted(nodes: Collections, rows: Row[]): Row[] {
   const fewest = Math.min(nodes.local.entries.length, nodes.remote.entries.length);
   if (Math.max(nodes.base?.entries.length ?? 0, fewest) < MIN_SORTED_KEYS) return rows;
-  const lists = [nodes.base, nodes.local, nodes.remote].map((node) => node?.entries.map((entry) => entry.key) ?? []);
-  // A collator takes milliseconds to start, so rule it out first where a plain first letter is out of order.
-  const initials = (keys: string[]): string[] => keys.flatMap((key) => /^[a-z]/i.exec(key)?.[0].toLowerCase() ?? []);
-  const isSorted = (keys: string[], compare: (a: string, b: string) => number): boolean =>
-    keys.every((key, i) => i === 0 || compare(keys[i - 1], key) <= 0);
-  const mayCollate = lists.every((keys) => isSorted(initials(keys), compareUnits));
-  const keyOf = (row: Row): string => {
-    const version = row.local >= 0 ? "local" : row.remote >= 0 ? "remote" : "base";
-    return nodes[version]?.entries[row[version]].key ?? "";
-  };
-  for (const ordering of mayCollate ? ORDERINGS : ORDERINGS.slice(0, 1)) {
-    const compare = ordering();
-    if (lists.every((keys) => isSorted(keys, compare))) return rows.sort((a, b) => compare(keyOf(a), keyOf(b)));
-  }
-  return rows;
+  const rank = commonOrdering(VERSIONS.map((version) => nodes[version]?.entries.map((entry) => entry.key) ?? []));
+  if (!rank) return rows;
+  const ranked = rows.map((row) => {
+    const { base, local, remote } = entriesAt(nodes, row);
+    return { row, rank: rank((local ?? remote ?? base)?.key ?? "") };
+  });
+  return ranked.sort((a, b) => (a.rank < b.rank ? -1 : Number(a.rank > b.rank))).map(({ row }) => row);
 }

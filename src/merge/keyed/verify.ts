@@ -1,10 +1,10 @@
 import { bagOf } from "../diff/pairs.js";
-import { SIDES, type Version, type Versions } from "../sides.js";
+import { mapVersions, type Version, type Versions } from "../sides.js";
 import { sameData } from "./data.js";
 import { type Node, textOf } from "./model.js";
 import { entriesIn, type PlannedCollection } from "./plan.js";
 
-/** Whether a result, read again, holds exactly the data that was planned. */
+/** Whether a result, read again, holds exactly the data that was planned, and so no key twice that was not. */
 export function matchesPlan(node: Node, plan: PlannedCollection, view: Version): boolean {
   const entries = plan.items.flatMap((item) => entriesIn(item, view));
   if (node.kind !== plan.kind || node.tag !== plan.tag || node.entries.length !== entries.length) return false;
@@ -17,23 +17,19 @@ export function matchesPlan(node: Node, plan: PlannedCollection, view: Version):
   });
 }
 
-/** The keys, and anchors with their `&`, that a result repeats more often than its inputs account for. */
-export function newDuplicates(inputs: Versions<Node>, result: Node): string[] {
-  if (result.source.duplicates.length === 0) return [];
-  const [base, remote, local] = ["base" as const, ...SIDES].map(
-    (version) => bagOf(inputs[version].source.duplicates).counts,
-  );
-  const allowed = (name: string): number => {
-    const [inBase, inLocal, inRemote] = [base, local, remote].map((counts) => counts.get(name) ?? 0);
-    return Math.max(inLocal, inRemote, inLocal + inRemote - inBase);
-  };
-  return [...bagOf(result.source.duplicates).counts]
-    .filter(([name, count]) => count > allowed(name))
-    .map(([name]) => name);
+/** The names that a result repeats more often than its inputs account for. */
+export function newRepeats(inputs: Versions<Node>, result: Node, repeatsIn: (stream: Node) => string[]): string[] {
+  const found = bagOf(repeatsIn(result)).counts;
+  if (found.size === 0) return [];
+  const known = mapVersions(inputs, (stream) => bagOf(repeatsIn(stream)).counts);
+  return [...found.keys()].filter((name) => {
+    const { base, local, remote } = mapVersions(known, (counts) => counts.get(name) ?? 0);
+    return (found.get(name) ?? 0) > Math.max(local, remote, local + remote - base);
+  });
 }
 
 /** The anchors that a result lost although aliases name them, or has twice. */
 export function brokenAnchors(inputs: Versions<Node>, result: Node): string[] {
-  const twice = newDuplicates(inputs, result).filter((name) => name.startsWith("&"));
-  return [...result.source.dangling.map((alias) => alias.name), ...twice.map((name) => name.slice(1))];
+  const twice = newRepeats(inputs, result, (stream) => stream.source.repeatedAnchors);
+  return [...result.source.dangling.map((alias) => alias.name), ...twice];
 }

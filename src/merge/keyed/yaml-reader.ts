@@ -88,7 +88,7 @@ export class YamlReader {
     const anchor = event.anchorStart < 0 ? undefined : this.source.text.slice(event.anchorStart, event.anchorEnd);
     if (event.type === EVENT_ID.ALIAS) return this.alias(event, anchor ?? "");
     if (anchor !== undefined) {
-      if (this.anchors.has(anchor)) this.source.duplicates.push(`&${anchor}`);
+      if (this.anchors.has(anchor)) this.source.repeatedAnchors.push(anchor);
       this.anchors.set(anchor, true);
     }
     this.at = this.pastProperties(event);
@@ -99,7 +99,7 @@ export class YamlReader {
       node = event.style === COLLECTION_STYLE.FLOW ? this.flow(event, parent) : this.block(event, parent);
       this.path.pop();
       this.next++;
-      if (node.kind === "object") numberDuplicates(this.source, node.entries);
+      if (node.kind === "object") numberDuplicates(node.entries);
     }
     if (anchor !== undefined) this.anchors.set(anchor, false);
     if (event.tagStart >= 0) node.tag = this.source.text.slice(event.tagStart, event.tagEnd);

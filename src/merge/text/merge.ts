@@ -1,7 +1,7 @@
 import type { Region } from "../diff/regions.js";
 import { unwrapVersions } from "../envelope.js";
 import { hasCode } from "../errors.js";
-import { compareLines, joinSpan, type LineComparison, regionTexts, splitLines } from "../lines.js";
+import { LineComparison, splitLines } from "../lines.js";
 import { withoutShared } from "../markers.js";
 import { OVERLAP_POLICIES, type TextOptions } from "../options.js";
 import type { Choice, ConflictReason, MergeResult } from "../result.js";
@@ -22,13 +22,13 @@ export interface TextRequest extends TextOptions {
 /** The text engine: git's line merge, then words within the regions that both sides changed. */
 export function mergeTextVersions(versions: Versions<string>, request: TextRequest = {}): MergeResult {
   if (request.bases && versions.local !== versions.remote) return mergeCrissCross(versions, request.bases, request);
-  const raw = compareLines(versions);
-  if (request.depth === "lines" || raw.regions.every((region) => decide(regionTexts(raw.lines, region)))) {
+  const raw = new LineComparison(versions);
+  if (request.depth === "lines" || raw.isClean()) {
     return new TextMerger(request).add(raw).draft.finish(request.markers);
   }
   const { texts, wrap } = unwrapVersions(versions);
   const unchanged = VERSIONS.every((version) => texts[version] === versions[version]);
-  const { draft } = new TextMerger(request).add(unchanged ? raw : compareLines(texts));
+  const { draft } = new TextMerger(request).add(unchanged ? raw : new LineComparison(texts));
   return { ...draft.finish(request.markers, wrap), method: "words" };
 }
 
@@ -78,7 +78,7 @@ function mergeCrissCross(versions: Versions<string>, bases: readonly string[], r
   for (const { lines, disputed } of stretches) {
     const stretch = mapVersions(lines, (each) => each.join(""));
     if (disputed) merger.clash(stretch, baseLine, { reason: "disputed" });
-    else merger.add(compareLines(stretch), baseLine);
+    else merger.add(new LineComparison(stretch), baseLine);
     baseLine += lines.base.length;
   }
   return { ...merger.draft.finish(request.markers, wrap), method: "words" };
@@ -93,17 +93,17 @@ class TextMerger {
     this.request = request;
   }
 
-  add({ lines, regions }: LineComparison, baseLine = 0): this {
+  add(comparison: LineComparison, baseLine = 0): this {
     let at = 0;
     const moveTo = ([start, end]: readonly [number, number]): number => {
-      this.draft.text(joinSpan(lines.base, [at, start]));
+      this.draft.text(comparison.text("base", at, start));
       at = end;
       return baseLine + start;
     };
-    for (const region of regions) {
-      const versions = regionTexts(lines, region);
+    for (const region of comparison.regions) {
+      const versions = comparison.textsOf(region);
       const side = decide(versions);
-      const outcomes = side ? undefined : this.refined(lines, region);
+      const outcomes = side ? undefined : this.refined(comparison, region);
       if (side) this.draft.merged(versions[side], versions, moveTo(region.spans.base));
       else if (!outcomes) this.clash(versions, moveTo(region.spans.base), {});
       for (const run of this.runsOf(outcomes ?? [])) {
@@ -118,7 +118,7 @@ class TextMerger {
         }
       }
     }
-    moveTo([lines.base.length, lines.base.length]);
+    this.draft.text(comparison.text("base", at));
     return this;
   }
 
@@ -137,10 +137,10 @@ class TextMerger {
     this.draft.settled(text, conflict, choice);
   }
 
-  private refined(lines: Versions<readonly string[]>, region: Region): Outcome[] | undefined {
+  private refined(comparison: LineComparison, region: Region): Outcome[] | undefined {
     if (this.request.depth === "lines") return undefined;
     try {
-      return refine(lines, region);
+      return refine(comparison.lines, region);
     } catch (error) {
       if (!hasCode(error, "E_LIMIT")) throw error;
       this.draft.result.notices.push({ code: error.code, message: `${error.message}; merged by lines there` });

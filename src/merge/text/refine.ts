@@ -58,6 +58,7 @@ export function refine(lines: Versions<readonly string[]>, region: Region): Outc
  * keeping both says most of it twice.
  */
 function flagDoubles(outcomes: Outcome[], local: string[], remote: string[]): Outcome[] {
+  if (outcomes.length === 1 && splitLines(outcomes[0].text).length === 1) return outcomes;
   const sentences = (each: string[]): Bag => bagOf(each.map((line) => termsOf(line).join(" ")));
   const [mine, theirs] = [sentences(local), sentences(remote)];
   const weight = (line: string): number => line.split(" ").length;

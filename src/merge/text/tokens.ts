@@ -1,6 +1,10 @@
-/** No character of an 8-bit code page counts as whitespace: it may be half of a letter. */
-const TOKEN = /[^ \t\r\n\f\v\u2000-\u200a\u3000]+/g;
 const TERM = /[A-Za-z0-9]+|[\u0080-\uffff]/g;
+
+/** No character of an 8-bit code page counts as whitespace: it may be half of a letter. */
+function isSpace(code: number): boolean {
+  if (code <= 0x20) return code === 0x20 || (code >= 0x09 && code <= 0x0d);
+  return (code >= 0x2000 && code <= 0x200a) || code === 0x3000;
+}
 
 /** A text as its runs of non-whitespace, with one more gap of whitespace than it has words. */
 export class Words {
@@ -10,9 +14,12 @@ export class Words {
 
   constructor(text: string) {
     this.text = text;
-    for (const match of text.matchAll(TOKEN)) {
-      this.words.push(match[0]);
-      this.starts.push(match.index);
+    for (let at = 0; at < text.length; at++) {
+      if (isSpace(text.charCodeAt(at))) continue;
+      const start = at;
+      while (at < text.length && !isSpace(text.charCodeAt(at))) at++;
+      this.words.push(text.slice(start, at));
+      this.starts.push(start);
     }
   }
 

@@ -1,0 +1,41 @@
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { extname, join } from "node:path";
+import { Script } from "node:vm";
+
+/** A hash of the bundles, filled in by the build. */
+declare const BUILD_ID: string;
+
+// Starts a driver's bundle from V8's compiled code. Git starts a driver for each file, and compiling the bundle would
+// take longer than merging a small one. The cache holds the functions that one run used, so there is one per format.
+
+const [driver] = process.argv.splice(2, 1);
+const folder = join(process.env.GIT_DIR ?? ".git", "steadystate", "cache");
+const cache = join(folder, driver + (/^\.ya?ml$/i.test(extname(process.argv[7])) ? "-yaml" : ""));
+const stamp = Buffer.from(`${BUILD_ID} ${process.version} ${process.arch}\n`);
+
+function readCache(): Buffer | undefined {
+  try {
+    const stored = readFileSync(cache);
+    return stored.subarray(-stamp.length).equals(stamp) ? stored.subarray(0, -stamp.length) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const filename = join(__dirname, `${driver}.cjs`);
+const cachedData = readCache();
+const script = new Script(`(function (require) {${readFileSync(filename, "latin1")}\n})`, { filename, cachedData });
+script.runInThisContext()(require);
+
+if (!cachedData || script.cachedDataRejected) {
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(`${cache}.${process.pid}`, Buffer.concat([script.createCachedData(), stamp]), { flush: true });
+    renameSync(`${cache}.${process.pid}`, cache);
+  } catch {
+    // The next run is merely slower.
+  }
+}
+
+// All is written. Taking the heap apart in good order would only cost time.
+process.exit();

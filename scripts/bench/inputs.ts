@@ -1,0 +1,97 @@
+import { eachVersion, type Versions } from "../../src/merge/sides.js";
+
+export type Files = Record<string, Versions<string>>;
+
+function range(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}
+
+export function manyFiles(extension: string, make: (version: string, index: number) => string): Files {
+  return Object.fromEntries(
+    range(30).map((index) => [`${index}.${extension}`, eachVersion((version) => make(version, index))]),
+  );
+}
+
+/** Each side adds a last key, which git cannot merge. */
+export function smallJson(version: string, index: number): string {
+  const entries = [
+    ...range(20).map((key) => [`key${key}`, `value ${index}`]),
+    ...(version === "base" ? [] : [[version, "new"]]),
+  ];
+  return `${JSON.stringify(Object.fromEntries(entries), null, 2)}\n`;
+}
+
+export function smallYaml(version: string, index: number): string {
+  return (
+    range(20)
+      .map((key) => `key${key}: value ${index}\n`)
+      .join("") + (version === "base" ? "" : `${version}: new\n`)
+  );
+}
+
+/** The sides edit lines that are far apart, which git can merge. */
+export function smallProse(version: string, index: number): string {
+  const edited = { local: 2, remote: 17 }[version];
+  return range(20)
+    .map((line) => `Line ${line} of note ${index} says ${line === edited ? version : "something"} about the café.\n`)
+    .join("");
+}
+
+/** In `edits` of the records the sides change neighbouring lines, so git conflicts on each. */
+function records(
+  count: number,
+  edits: number,
+  make: (index: number, first: number, second: number) => string,
+): Versions<string[]> {
+  const every = Math.floor(count / edits);
+  return eachVersion((version) =>
+    range(count).map((index) => {
+      const isEdited = index % every === 0 && index / every < edits;
+      return make(index, Number(isEdited && version === "local"), Number(isEdited && version === "remote"));
+    }),
+  );
+}
+
+function checksum(index: number): string {
+  return range(6)
+    .map((part) => (Math.imul(index + 1, 2654435761 + 2 * part) >>> 0).toString(16).padStart(8, "0"))
+    .join("");
+}
+
+/** 8 MB at scale 1. */
+export function largeJson(scale: number): Files {
+  const made = records(
+    42_000 * scale,
+    2000 * scale,
+    (index, first, second) =>
+      `  "package-${index}": {\n    "version": "1.${first}.${index}",\n    "range": "^2.${second}.0",\n    "integrity": "${checksum(index)}",\n    "engines": {\n      "node": ">=18"\n    }\n  }`,
+  );
+  return { "large.json": eachVersion((version) => `{\n${made[version].join(",\n")}\n}\n`) };
+}
+
+/** 5 MB at scale 1. */
+export function largeYaml(scale: number): Files {
+  const made = records(
+    26_000 * scale,
+    500 * scale,
+    (index, first, second) =>
+      `  package-${index}@1.0.0:\n    version: 1.${first}.${index}\n    range: ^2.${second}.0\n    resolution: {integrity: ${checksum(index)}}\n    dependencies:\n      package-${index + 1}: 1.0.0\n\n`,
+  );
+  return { "lock.yaml": eachVersion((version) => `lockfileVersion: '9.0'\n\npackages:\n${made[version].join("")}`) };
+}
+
+/** A million words on one line at scale 1, from a vocabulary of 5,000, so that no word is rare. */
+export function largeProse(scale: number): Files {
+  let state = 1;
+  const words = range(1_000_000 * scale).map(() => {
+    state = (Math.imul(state, 1103515245) + 12345) >>> 0;
+    return `w${(state >>> 8) % 5000}`;
+  });
+  const offsets = { base: -1, local: 50, remote: 150 };
+  return {
+    "long.md": eachVersion(
+      (version) =>
+        `${words.map((word, index) => (index % 200 === offsets[version] ? version + index : word)).join(" ")}\n`,
+    ),
+  };
+}

@@ -1,0 +1,30 @@
+const PUNCTUATION = " _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$";
+
+/** As `localeCompare` sorts Latin letters, without the time that a collator takes to start or its machine's say. */
+function collated(key: string): string {
+  const letters = key
+    .normalize("NFD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase();
+  return letters.replace(/[ -/:-@[-`{-~]/g, (sign) => String.fromCharCode(1 + PUNCTUATION.indexOf(sign)));
+}
+
+function numbersByValue(key: string): string {
+  return key.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
+}
+
+/** The usual ways of sorting keys, each as what it compares in place of a key. The third is npm's. */
+const ORDERINGS: ((key: string) => string)[] = [
+  (key) => key,
+  (key) => key.toLowerCase(),
+  collated,
+  numbersByValue,
+  (key) => collated(numbersByValue(key)),
+];
+
+/** A way of sorting under which all the lists are sorted, if there is one. */
+export function commonOrdering(lists: readonly (readonly string[])[]): ((key: string) => string) | undefined {
+  return ORDERINGS.find((rank) =>
+    lists.every((keys) => keys.every((key, i) => i === 0 || rank(keys[i - 1]) <= rank(key))),
+  );
+}
