@@ -1,3 +1,4 @@
+import { trimmed } from "../merge/diff/comparison.js";
 import { formatJson } from "../merge/keyed/numbers.js";
 import {
   type Conflict,
@@ -39,11 +40,18 @@ export function location(file: string, line?: number): string {
   return printable(file) + (line === undefined ? "" : `:${line}`);
 }
 
-/** One version's value on one line. */
+/** One version's value on one line. Of a long value it shows the part where the sides begin to differ. */
 export function shortValue(conflict: Conflict, version: Version, length = 40): string {
   if (!(version in conflict)) return "(absent)";
-  const value = conflict[version];
-  return printable(clip(formatJson(isInText(conflict) ? String(value).trim() : value), length));
+  const written = (each: Version): string =>
+    formatJson(isInText(conflict) ? String(conflict[each] ?? "").trim() : conflict[each]);
+  const text = written(version);
+  const differsAt = trimmed(written("local"), written("remote")).start;
+  const from =
+    text.length > length && differsAt > length / 2
+      ? Math.min(differsAt - Math.floor(length / 4), text.length - length + 1)
+      : 0;
+  return printable(clip(from > 0 ? `…${text.slice(from)}` : text, length));
 }
 
 /** `file:line: $.key`, with as much of it as applies. */

@@ -45,12 +45,9 @@ function summaryLines(repo: Repository, { decisions, staged, problems }: Resolut
     );
     return whole.length > width + 6 ? `…${whole.slice(-width - 5)}` : whole;
   };
-  const rows = decisions.map((each) => [
-    place(each),
-    each.conflict.type,
-    choiceName(each),
-    chosenValue(each, width - 6),
-  ]);
+  const rows = decisions
+    .filter(({ choice }) => asked || choice !== "skipped")
+    .map((each) => [place(each), each.conflict.type, choiceName(each), chosenValue(each, width - 6)]);
   const operation = unfinishedOperation(repo);
   const remaining = findConflicts(repo, "").length;
   const how = asked

@@ -23,7 +23,9 @@ export function shareLeads(frame: Frame, traces: Record<Side, Trace>, places: Pl
     while (origin[next] < 0) next++;
     const following = origin[next] ?? fate.length;
     const entry = items[0] as CopiedEntry;
-    const inherited = inheritedLead(entry.lead, leadAt("base", following), leadAt(side, next));
+    // With no entry in the base, a comment that opens both sides' entries is the heading of the collection.
+    const before = fate.length === 0 ? leadAt(otherSide(side), 0) : leadAt("base", following);
+    const inherited = inheritedLead(entry.lead, before, leadAt(side, next));
     const earlier = given.get(following);
     given.set(following, inherited);
     const repeated = earlier === undefined ? "" : inherited.startsWith(earlier) ? earlier : inherited;

@@ -22,6 +22,8 @@ class Writer {
   private out: string[] = [];
   /** A line comment was written last, so what follows must start a line. */
   private inComment = false;
+  /** The last document was closed by `...`, so the next needs no `---`. */
+  private documentEnded = false;
 
   constructor(view: Version) {
     this.view = view;
@@ -75,7 +77,7 @@ class Writer {
     let head = this.text(entry.head);
     let gap = this.text(entry.gap);
     if (isFirst && startsMidLine) lead = lead.replace(/^ +/, "");
-    if (plan.shape === "stream" && !isFirst && !head.startsWith("---")) head = `---\n${head}`;
+    if (plan.shape === "stream" && !isFirst && !this.documentEnded && !head.startsWith("---")) head = `---\n${head}`;
     const { value } = entry;
     const isBlock = "items" in value && value.shape === "block";
     // On the line of its first key, an anchor or tag would belong to that key.
@@ -91,7 +93,9 @@ class Writer {
     }
     this.out.push(lead + head + gap);
     this.value(entry, valueStartsMidLine);
-    this.out.push(this.text(entry.tail));
+    const tail = this.text(entry.tail);
+    this.out.push(tail);
+    if (plan.shape === "stream") this.documentEnded = /^\.\.\.\s/m.test(tail);
   }
 
   private value({ value }: PlannedEntry, startsMidLine: boolean): void {

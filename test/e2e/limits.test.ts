@@ -1,0 +1,75 @@
+import { describe, expect, it } from "vitest";
+import { Random } from "../support/random.js";
+import { Repo } from "../support/repo.js";
+
+/** Merges under a small heap. The sides must bring in the words LEFT and RIGHT, and the result must hold both. */
+function mergeBounded(name, versions) {
+  const repo = Repo.installed().diverge({ [name]: versions });
+  const { status, stderr } = repo.merge({ NODE_OPTIONS: "--max-old-space-size=512" });
+  const result = repo.read(name);
+  expect([result.includes("LEFT"), result.includes("RIGHT"), result.includes("<<<<<<< LOCAL")]).toEqual([
+    true,
+    true,
+    status === 1,
+  ]);
+  expect(stderr).not.toMatch(/\n\s+at |stopped early/);
+  return { status, stderr, result };
+}
+
+const sides = (make) => [make("l", "r"), make("LEFT", "r"), make("l", "RIGHT")];
+const nested = (depth) =>
+  sides((l, r) => `${"[".repeat(depth - 1)}{"l": "${l}", "r": "${r}"}${"]".repeat(depth - 1)}\n`);
+
+describe("limits", () => {
+  it.each(["a.json", "a.yaml"])("merges 200 levels of %s, and names the limit at 100,000", (name) => {
+    expect(mergeBounded(name, nested(200)).status).toBe(0);
+    expect(mergeBounded(name, nested(100_000))).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("limit of 200 levels"),
+    });
+  });
+
+  it("names the limit for a file past 64 MiB", () => {
+    const filler = `${"x".repeat(1023)}\n`.repeat(65 * 1024);
+    expect(
+      mergeBounded(
+        "a.md",
+        sides((l, r) => `${l} ${r}\n${filler}`),
+      ),
+    ).toMatchObject({ status: 1, stderr: expect.stringContaining("limit of 64 MiB") });
+  });
+
+  it("never expands aliases", () => {
+    const levels = Array.from(
+      { length: 9 },
+      (_, n) => `a${n + 1}: &a${n + 1} [${Array(10).fill(`*a${n}`).join(", ")}]\n`,
+    ).join("");
+    const text = (l, r) => `a0: &a0 x\n${levels}l: [*a9, ${l}]\nr: [*a9, ${r}]\n`;
+    expect(mergeBounded("a.yaml", sides(text)).result).toBe(text("LEFT", "RIGHT"));
+  });
+
+  it("gives up on large unrelated files, and names the limit", () => {
+    const random = new Random(1);
+    const text = (word) => `${word}\n${random.list(200_000, () => `w${random.int(40)}\n`).join("")}`;
+    expect(mergeBounded("a.md", ["base", "LEFT", "RIGHT"].map(text)).stderr).toContain("work limit");
+  });
+
+  it("merges a million identical lines", () => {
+    const half = "same\n".repeat(500_000);
+    expect(
+      mergeBounded(
+        "a.md",
+        sides((l, r) => `${half}${l} ${r}\n${half}`),
+      ).status,
+    ).toBe(0);
+  });
+
+  it("keeps both versions of a 10 MB line with no spaces", () => {
+    expect(
+      mergeBounded(
+        "a.md",
+        sides((l, r) => `${l}${"x,".repeat(5_000_000)}${r}\n`),
+      ).status,
+    ).toBe(0);
+  });
+});

@@ -1,0 +1,60 @@
+import { describe, expect, it } from "vitest";
+import { mergeFile } from "../../src/merge/file.js";
+import { defaultPolicy } from "../../src/merge/policy.js";
+
+const merge = (path, [base, local, remote]) => mergeFile({ base, local, remote }, defaultPolicy(path));
+
+const FORMS = {
+  "UTF-8": (text) => Buffer.from(text),
+  "UTF-8 with a BOM": (text) => Buffer.from(`\uFEFF${text}`),
+  "UTF-16LE": (text) => Buffer.from(`\uFEFF${text}`, "utf16le"),
+  "UTF-16BE": (text) => Buffer.from(`\uFEFF${text}`, "utf16le").swap16(),
+  "Windows-1252": (text) => Buffer.from(text.replaceAll("é", "\xe9\x93\x81\x85\xa0"), "latin1"),
+  CRLF: (text) => Buffer.from(text.replaceAll("\n", "\r\n")),
+  "mixed line ends": (text) => Buffer.from(text.replace("\n", "\r\n")),
+  "no final newline": (text) => Buffer.from(text.trimEnd()),
+  "other scripts": (text) => Buffer.from(text.replaceAll("é", "語😀\uFFFD")),
+};
+const FILES = {
+  "a.md": (l, r) => `café\n${l} and ${r}\n`,
+  "a.JSON": (l, r) => `{\n\t"café": "é", "l": ${l},\n\t"r": ${r}\n}\n`,
+  "a.yml": (l, r) => `café: é\nl: ${l}\nr: ${r}\n`,
+};
+
+describe.each(Object.entries(FILES))("%s as people save it", (path, text) => {
+  it.each(Object.entries(FORMS))("merges and keeps its bytes in %s", (_, save) => {
+    const { content, hasConflicts } = merge(path, [text(0, 0), text(1, 0), text(0, 2)].map(save));
+    expect([hasConflicts, Buffer.from(content)]).toEqual([false, save(text(1, 2))]);
+  });
+
+  it.each([["UTF-16LE"], ["Windows-1252"]])("shows both sides and names the cause when one is in %s", (form) => {
+    const { content, conflicts, notices } = merge(path, [
+      Buffer.from(text(0, 0)),
+      Buffer.from(text(111, 0)),
+      FORMS[form](text(0, 222)),
+    ]);
+    expect([conflicts[0].reason, notices[0].message]).toEqual([
+      "encoding",
+      expect.stringContaining("different encodings"),
+    ]);
+    expect(Buffer.from(content).toString()).toMatch(/<<<<<<< LOCAL[\s\S]*111[\s\S]*222[\s\S]*>>>>>>> REMOTE/);
+  });
+});
+
+describe("files with next to nothing in them", () => {
+  it.each([
+    ["a.yaml", ["", "l: 1\n", "r: 1\n"], "r: 1\nl: 1\n"],
+    ["a.yaml", ["# a b\n", "# A b\n", "# a B\n"], "# A B\n"],
+    ["a.yaml", ["# a\n", "# a\nl: 1\n", "# a\nr: 1\n"], "# a\nr: 1\nl: 1\n"],
+    ["a.yaml", ["# a\n", "# a\nl: 1\n", "# b\n"], "# b\nl: 1\n"],
+    ["a.yaml", ["---\n", "---\nl: 1\n", "---\nr: 1\n"], "---\nr: 1\nl: 1\n"],
+    ["a.json", ["{}", "", '{"r": 1}'], null],
+    ["a.md", ["", "l", "r"], "r\nl"],
+  ])("%s %j", (path, versions, expected) => {
+    const { content, hasConflicts } = merge(
+      path,
+      versions.map((text) => Buffer.from(text)),
+    );
+    expect(hasConflicts ? null : Buffer.from(content).toString()).toBe(expected);
+  });
+});

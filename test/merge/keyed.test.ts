@@ -1,0 +1,287 @@
+import { describe, expect, it } from "vitest";
+import { mergeKeyed } from "../../src/index.js";
+import { marked } from "../support/samples.js";
+
+const json = (versions, options) => mergeKeyed(...versions, { format: "json", arrays: "items", ...options });
+const yaml = (versions, options) => mergeKeyed(...versions, { format: "yaml", arrays: "items", ...options });
+const outcome = ({ merged, conflicts }) =>
+  conflicts.length > 0 ? conflicts.map(({ path, type }) => `${path} ${type}`).join() : merged;
+
+describe("the decision table", () => {
+  it.each([
+    ["1", "2", "1", "2"],
+    ["1", "1", undefined, undefined],
+    [undefined, "2", "2", "2"],
+    ["1", "null", "1", "null"],
+    ["1", "1.0", "2", "2"],
+    ["0", "1e2", "100.0", "100.0"],
+    ['"a"', '"\\u0062"', '"b"', '"\\u0062"'],
+    ["1", "2", "3", "$.k modify_modify"],
+    ["1", "90000000000000000001", "90000000000000000002", "$.k modify_modify"],
+    [undefined, "{}", '{"a":1}', "$.k add_add"],
+    ["1", "2", undefined, "$.k modify_delete"],
+    ["1", undefined, "2", "$.k delete_modify"],
+    ["1", "2", '"2"', "$.k type_mismatch"],
+  ])("%s, %s, %s", (base, local, remote, expected) => {
+    const text = (value, l, r) => `{"l":${l},${value ? `"k":${value},` : ""}"r":${r}}`;
+    expect(outcome(json([text(base, 0, 0), text(local, 1, 0), text(remote, 0, 1)]))).toBe(
+      expected?.startsWith("$") ? expected : text(expected, 1, 1),
+    );
+  });
+});
+
+describe("JSON keeps its form", () => {
+  it.each([
+    [
+      "comments and trailing commas",
+      [
+        '{\n  "a": 1, // one\n}',
+        '{\n  "a": 1, // one\n  /* l */\n  "l": 1,\n}',
+        '{\n  "a": 1, // uno\n  "r": 1, // r\n}',
+      ],
+      '{\n  "a": 1, // uno\n  "r": 1, // r\n  /* l */\n  "l": 1,\n}',
+    ],
+    [
+      "a comma before a comment",
+      ['{\n  "a": 1\n}', '{\n  "a": 1,\n  "l": 1\n}', '{\n  "a": 1 // note\n}'],
+      '{\n  "a": 1, // note\n  "l": 1\n}',
+    ],
+    ["minified text", ['{"a":[1]}', '{"a":[0,1],"l":1}', '{"r":1,"a":[1,2]}'], '{"r":1,"a":[0,1,2],"l":1}'],
+    ["an empty object that both fill", ["{}\n", '{\n\t"l": 1\n}\n', '{\n\t"r": 1\n}\n'], '{\n\t"r": 1,\n\t"l": 1\n}\n'],
+    ["an object that both empty", ['{\n  "a": 1,\n  "b": 1\n}', '{\n  "a": 1\n}', '{\n  "b": 1\n}'], "{}"],
+    [
+      "tabs that one side changed to",
+      ['{\n  "a": 1\n}', '{\n\t"a": 1\n}', '{\n  "a": 1,\n  "r": {\n    "x": 1\n  }\n}'],
+      '{\n\t"a": 1,\n\t"r": {\n\t\t"x": 1\n\t}\n}',
+    ],
+    [
+      "lines that one side spread it over",
+      ['{"a":1,"b":1}', '{\n  "a": 1,\n  "b": 1\n}', '{"a":1,"b":2,"r":1}'],
+      '{\n  "a": 1,\n  "b": 2,\n  "r": 1\n}',
+    ],
+    [
+      "an order that one side changed",
+      ['{"a":1,"b":1,"c":1}', '{"c":1,"a":1,"b":1}', '{"a":1,"b":1,"c":2}'],
+      '{"c":2,"a":1,"b":1}',
+    ],
+    [
+      "npm's sort order",
+      [
+        '{"a_b":1,"a-b":1,"b":1,"C":1,"z":1}',
+        '{"a_b":1,"a-b":1,"b":1,"C":1,"d":1,"z":1}',
+        '{"a_b":1,"a-b":1,"b":1,"C":1,"E":1,"z":1}',
+      ],
+      '{"a_b":1,"a-b":1,"b":1,"C":1,"d":1,"E":1,"z":1}',
+    ],
+    ["remote first among few keys", ['{"a":1}', '{"a":1,"b":1}', '{"a":1,"c":1}'], '{"a":1,"c":1,"b":1}'],
+    [
+      "a duplicate that was there",
+      ['{"d":1,"d":2,"a":1}', '{"d":1,"d":3,"a":1}', '{"d":1,"d":2,"a":2}'],
+      '{"d":1,"d":3,"a":2}',
+    ],
+    ["prototype names", ["{}", '{"__proto__": 1}', '{"constructor": 2}'], '{"constructor": 2, "__proto__": 1}'],
+    [
+      "a base of only a comment",
+      ["// todo\n", '// todo\n{"l": 1}\n', '// todo\n{"r": 1}\n'],
+      '// todo\n{"r": 1, "l": 1}\n',
+    ],
+    ["different lines of a string", ['["a\\nb\\nc"]', '["A\\nb\\nc"]', '["a\\nB\\nc"]'], '["A\\nB\\nc"]'],
+  ])("%s", (_, versions, expected) => {
+    expect(outcome(json(versions))).toBe(expected);
+  });
+});
+
+describe("YAML keeps its form", () => {
+  it.each([
+    [
+      "new keys with their comments",
+      ["a: 1\n", "a: 1\n# l\nl: 1\n", "a: 1\n# r\nr: 1\n"],
+      "a: 1\n# r\nr: 1\n# l\nl: 1\n",
+    ],
+    [
+      "a header that both add keys below",
+      ["# top\na: 1\n", "# top\nl: 1\na: 1\n", "# top\nr: 1\na: 1\n"],
+      "# top\nr: 1\nl: 1\na: 1\n",
+    ],
+    [
+      "a header edited above a new key",
+      ["# top\na: 1\n", "# top\nl: 1\na: 1\n", "# TOP\na: 1\n"],
+      "# TOP\nl: 1\na: 1\n",
+    ],
+    ["a comment and its value", ["a: 1 # old\n", "a: 2 # old\n", "a: 1 # new\n"], "a: 2 # new\n"],
+    ["a comment whose value became a block", ["a: 1\n", "a:\n  b: 1\n", "a: 1 # note\n"], "a: # note\n  b: 1\n"],
+    [
+      "wider indentation",
+      ["a:\n  b: 1\n", "a:\n    b: 1\n", "a:\n  b: 2\n  c:\n    d: 1\n"],
+      "a:\n    b: 2\n    c:\n        d: 1\n",
+    ],
+    ["a list that one side indented", ["a:\n- 1\n", "a:\n  - 1\n", "a:\n- 1\n- 2\n"], "a:\n  - 1\n  - 2\n"],
+    [
+      "a list that one side took out of brackets",
+      ["a: [1, 2]\n", "a:\n  - 1\n  - 2\n", "a: [1, 2, 3]\n"],
+      "a:\n  - 1\n  - 2\n  - 3\n",
+    ],
+    [
+      "a new first key of an element",
+      ["- name: a\n  b: 1\n", "- l: 1\n  name: a\n  b: 1\n", "- name: a # r\n  b: 2\n"],
+      "- l: 1\n  name: a # r\n  b: 2\n",
+    ],
+    ["an object that both empty", ["o:\n  a: 1\n  b: 1\n", "o:\n  a: 1\n", "o:\n  b: 1\n"], "o: {}\n"],
+    [
+      "anchors, merge keys and tags",
+      [
+        "d: &d\n  a: 1\ne:\n  <<: *d\n  f: !Ref x\n",
+        "d: &d\n  a: 2\ne:\n  <<: *d\n  f: !Ref x\n  l: *d\n",
+        "d: &d\n  a: 1\ne:\n  <<: *d\n  f: !Ref y\n",
+      ],
+      "d: &d\n  a: 2\ne:\n  <<: *d\n  f: !Ref y\n  l: *d\n",
+    ],
+    [
+      "different lines of a block scalar",
+      ["s: |\n  a\n  b\n", "s: |\n  A\n  b\n", "s: |\n  a\n  B\n"],
+      "s: |\n  A\n  B\n",
+    ],
+    [
+      "a new first document",
+      ["name: a\nv: 1\n", "name: z\n---\nname: a\nv: 1\n", "name: a # r\nv: 2\n"],
+      "name: z\n---\nname: a # r\nv: 2\n",
+    ],
+    [
+      "documents closed by dots",
+      ["a: 1\nb: 1\n...\nbare\n", "a: 2\nb: 1\n...\nbare\n", "a: 1\nb: 2\n...\nbare\n"],
+      "a: 2\nb: 2\n...\nbare\n",
+    ],
+    [
+      "a new document marker",
+      ["a: 1\nb: 1\n", "b: 1\n", "# top\n---\n# about b\nb: 1\n"],
+      "# top\n---\n# about b\nb: 1\n",
+    ],
+    ["quotes that one side changed", ["a: 'x'\nb: 'x'\n", 'a: "x"\nb: "x"\n', "a: 'y'\n"], "a: 'y'\n"],
+  ])("%s", (_, versions, expected) => {
+    expect(outcome(yaml(versions))).toBe(expected);
+  });
+
+  it.each([
+    ["a comment rewritten twice", ["a: 1 # x\n", "a: 1 # y\n", "a: 1 # z\n"], "$.a modify_modify"],
+    ["a new comment on a deleted key", ["a: 1\nb: 1\n", "b: 1\n", "a: 1 # keep me\nb: 1\n"], "$.a delete_modify"],
+    ["a new tag on a changed value", ["a: x\n", "a: !Ref x\n", "a: y\n"], "$.a modify_modify"],
+    ["quotes that change the type", ["a: no\n", 'a: "no"\n', "a: yes\n"], "$.a modify_modify"],
+    [
+      "an alias that loses its anchor",
+      ["d: &d 1\nm: 0\nn: 0\n", "m: 0\nn: 0\n", "d: &d 1\nm: 0\nn: *d\n"],
+      "$.d delete_modify,$.n type_mismatch",
+    ],
+    [
+      "one anchor given to two values",
+      ["a: 1\nm: 0\nb: 2\n", "a: &x 1\nm: 0\nb: 2\n", "a: 1\nm: 0\nb: &x 2\n"],
+      "$.a modify_modify,$.b modify_modify",
+    ],
+  ])("stops at %s", (_, versions, expected) => {
+    expect(outcome(yaml(versions))).toBe(expected);
+  });
+
+  it("marks only the conflicting entries", () => {
+    const { merged } = yaml(["o:\n  a: 1\n  b: 1\n  c: 1\n", "o:\n  a: 2\n  b: 2\n  c: 1\n", "o:\n  a: 1\n  c: 2\n"]);
+    expect(merged).toBe(`o:\n  a: 2\n${marked("  b: 2\n", "")}  c: 2\n`);
+  });
+});
+
+describe("a clean line merge", () => {
+  it("is not trusted with a key that both added", () => {
+    const versions = (value) => ["a: 1\nb: 1\n", "k: 1\na: 1\nb: 1\n", `a: 1\nb: 1\nk: ${value}\n`];
+    expect([outcome(yaml(versions(2))), outcome(yaml(versions(1)))]).toEqual(["$.k add_add", "k: 1\na: 1\nb: 1\n"]);
+  });
+
+  it("is not trusted with a key that lands under another parent", () => {
+    const result = yaml(["a:\n  x: 1\n  y: 1\n", "a:\n  x: 1\nb:\n  y: 1\n", "a:\n  x: 1\n  y: 1\n  r: 1\n"]);
+    expect(result.merged).toBe("a:\n  x: 1\n  r: 1\nb:\n  y: 1\n");
+  });
+
+  it("stands where it takes an edit along into a renamed key", () => {
+    const text = (name, value) => `${name}:\n  a: 1\n  b: 2\n  c: ${value}\n`;
+    expect(outcome(yaml([text("old", 3), text("new", 3), text("old", 4)]))).toBe(text("new", 4));
+  });
+
+  it("stands in a large file, byte for byte", () => {
+    const base = Array.from({ length: 50_000 }, (_, n) => `key${n}: ${n}\n`).join("");
+    const edit = (text, n) => text.replace(`key${n}: `, `key${n}: 9`);
+    expect(yaml([base, edit(base, 10), edit(base, 20)])).toMatchObject({
+      method: "lines",
+      merged: edit(edit(base, 10), 20),
+    });
+    expect(yaml([base, edit(base, 10), edit(base, 11)])).toMatchObject({
+      method: "keys",
+      merged: edit(edit(base, 10), 11),
+    });
+  });
+});
+
+describe("arrays", () => {
+  const CLASH = "$ modify_modify";
+  it.each([
+    ["[1,2]", "[0,1,2]", "[1,2,3]", "[0,1,2,3]", "[0,1,2,3]"],
+    ["[1,2]", "[1,2,3]", "[1,2,4]", CLASH, "[1,2,4,3]"],
+    ["[1,2]", "[1,2,3]", "[1,2,3,4]", "[1,2,3,4]", "[1,2,3,4]"],
+    ["[1,2,3]", "[2,3]", "[1,2]", "[2]", "[2]"],
+    ["[0,0,0]", "[1,0,0]", "[0,0,1]", "[1,0,1]", "[1,0,1]"],
+    ["[1,2]", "[1,5]", "[1,6]", "$[1] modify_modify", "$[1] modify_modify"],
+    ["[1,2]", "[1,5]", "[1]", "$[1] modify_delete", "$[1] modify_delete"],
+    ['["a","b"]', '["x","a","b"]', '["a","b","x"]', CLASH, '["a","b","x"]'],
+    ['["in"]', '["in","out"]', '["out"]', CLASH, '["out"]'],
+    ["[1,2,3]", "[3,1,2]", "[2,1,3]", CLASH, CLASH],
+    [
+      '[{"id":1,"a":0},{"id":2}]',
+      '[{"id":2},{"id":1,"a":0}]',
+      '[{"id":1,"a":1},{"id":2}]',
+      '[{"id":2},{"id":1,"a":1}]',
+      '[{"id":2},{"id":1,"a":1}]',
+    ],
+    ['[{"id":1,"a":0}]', '[{"id":2,"a":0}]', '[{"id":1,"a":1}]', "$[0] delete_modify", "$[0] delete_modify"],
+    ['[{"uses":"a"}]', '[{"run":"b"}]', '[{"uses":"a","if":1}]', "$[0] delete_modify", "$[0] delete_modify"],
+  ])("%s, %s, %s", (base, local, remote, items, union) => {
+    const results = ["atomic", "items", "union"].map((arrays) => outcome(json([base, local, remote], { arrays })));
+    expect(results).toEqual([CLASH, items, union]);
+  });
+});
+
+describe("resolutions", () => {
+  it("keep both objects, both arrays and an edit, but not two plain values", () => {
+    const { merged, conflicts } = json(
+      ['{"e":0,"v":0}', '{"v":1,"o":{"l":1,"a":[1]}}', '{"e":1,"v":2,"o":{"r":1,"a":[2]}}'],
+      { resolution: "both" },
+    );
+    expect(JSON.parse(merged)).toEqual({ e: 1, v: 1, o: { r: 1, l: 1, a: [2, 1] } });
+    expect(conflicts).toMatchObject([{ path: "$.v" }]);
+  });
+
+  it("take a typed value in place of any shape", () => {
+    const choose = () => ({ text: "x:\n  - 1\n" });
+    expect(yaml(["a: 0\nb: 0\n", "a:\n  - l\nb: 0\n", "a: r\nb: 0\n"], { choose }).merged).toBe(
+      'a: {"x": [1]}\nb: 0\n',
+    );
+  });
+
+  it("leave a side without a field where it is absent", () => {
+    expect(json(['{"a":0}', "{}", '{"a":null}']).conflicts).toStrictEqual([
+      { path: "$.a", type: "delete_modify", base: 0, remote: null, line: 1 },
+    ]);
+  });
+});
+
+describe("errors", () => {
+  it.each([
+    ["E412", [null, "a: 1", "a: 2"], /no base/],
+    ["E413", ["a: [", "a: 1", "a: 2"], /base .* line 2/],
+    ["E414", ["a: 0", "a: 1", "a: *nowhere"], /remote .* line 1, column 4/],
+    ["E415", ["a: 0", "a: &x [*x]", "a: 2"], /\$\.a\[0\]/],
+  ])("%s", (code, versions, message) => {
+    expect(() => yaml(versions)).toThrow(expect.objectContaining({ code, message: expect.stringMatching(message) }));
+  });
+
+  it.each(["{a: 1}", "[1 2]", "[,]", '"\\x"', '"a\nb"', "01", "{} {}", "/* open", "[1"])(
+    "refuses the JSON %j",
+    (text) => {
+      expect(() => json(["0", text, "1"])).toThrow(expect.objectContaining({ code: "E414" }));
+    },
+  );
+});
