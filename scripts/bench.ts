@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { cpus } from "node:os";
 import { load } from "js-yaml";
 import { table } from "../src/cli/terminal.js";
@@ -15,13 +14,14 @@ import {
 } from "./bench/inputs.js";
 import { type Measurement, median, OURS, timed, timeMerges } from "./bench/measure.js";
 import { timeSync } from "./bench/sync.js";
+import { gitJsonMerge } from "./programs.js";
 
 // It doubles the start-up time of every Node process, and would hide all differences.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 const NODE = shellWord(process.execPath);
 const EMPTY_NODE = `${NODE} -e 0`;
-const JSON_MERGE = `${NODE} ${shellWord(createRequire(import.meta.url).resolve("git-json-merge/bin/git-json-merge"))} %A %O %B`;
+const JSON_MERGE = `${NODE} ${shellWord(gitJsonMerge())} %A %O %B`;
 
 const rows: string[][] = [["Work", "Ours", "Compared with", "Theirs", "Ratio"]];
 

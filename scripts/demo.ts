@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { TrialRepository } from "../src/install/trial.js";
-import { builtCli } from "./cli.js";
+import { builtCli } from "./programs.js";
 
 const FILES = {
   "notes.md": {

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { builtCli } from "./cli.js";
+import { builtCli } from "./programs.js";
 
 // npm runs scripts in the package's folder, but a relative path means the folder that npm was run in.
 const { status } = spawnSync(process.execPath, [builtCli(), "install", ...process.argv.slice(2)], {

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { TrialRepository } from "../../src/install/trial.js";
-import { builtCli } from "../cli.js";
+import { builtCli } from "../programs.js";
 import type { Files } from "./inputs.js";
 
 /** Stands for our own drivers among the driver lines. */

@@ -3,7 +3,7 @@ import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { Git } from "../../src/git/run.js";
 import { TrialRepository } from "../../src/install/trial.js";
-import { builtCli } from "../cli.js";
+import { builtCli } from "../programs.js";
 import { median, timed } from "./measure.js";
 
 const FILES = 50_000;

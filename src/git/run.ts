@@ -127,3 +127,15 @@ export function encodePaths(text: string): Buffer {
 export function nulList(items: readonly string[]): Buffer {
   return encodePaths(items.map((item) => `${item}\0`).join(""));
 }
+
+/** An environment in which git reads no setting, and knows of no repository, but those in `folder`. */
+export function withoutSettings(folder: string): GitOptions["env"] {
+  const inherited = Object.keys(process.env).filter((name) => name.startsWith("GIT_") && name !== "GIT_EXEC_PATH");
+  return {
+    ...Object.fromEntries(inherited.map((name) => [name, undefined])),
+    GIT_CONFIG_GLOBAL: `${folder}/no-config`,
+    GIT_CONFIG_NOSYSTEM: "1",
+    GIT_ATTR_NOSYSTEM: "1",
+    XDG_CONFIG_HOME: folder,
+  };
+}

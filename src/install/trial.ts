@@ -1,20 +1,15 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Git } from "../git/run.js";
+import { Git, withoutSettings } from "../git/run.js";
 import type { Versions } from "../merge/sides.js";
 
 /** A throw-away repository that no setting of the user's reaches, for running a real `git merge`. */
 export class TrialRepository extends Git {
   constructor() {
     const folder = mkdtempSync(join(tmpdir(), "steadystate-"));
-    const inherited = Object.keys(process.env).filter((name) => name.startsWith("GIT_") && name !== "GIT_EXEC_PATH");
     super(folder, {
-      ...Object.fromEntries(inherited.map((name) => [name, undefined])),
-      GIT_CONFIG_GLOBAL: join(folder, ".git", "no-config"),
-      GIT_CONFIG_NOSYSTEM: "1",
-      GIT_ATTR_NOSYSTEM: "1",
-      XDG_CONFIG_HOME: join(folder, ".git"),
+      ...withoutSettings(folder),
       GIT_AUTHOR_NAME: "Trial",
       GIT_AUTHOR_EMAIL: "trial@example.com",
       GIT_COMMITTER_NAME: "Trial",

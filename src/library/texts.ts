@@ -1,6 +1,6 @@
 import { hasCode } from "../merge/errors.js";
 import { mergeKeyedVersions } from "../merge/keyed/merge.js";
-import type { KeyedOptions, TextOptions } from "../merge/options.js";
+import { type KeyedOptions, overlapUnder, type TextOptions } from "../merge/options.js";
 import type { MergeResult } from "../merge/result.js";
 import { conflictAsWhole, mergeTextVersions } from "../merge/text/merge.js";
 import { checkOptions, checkStrings, noBase } from "./check.js";
@@ -17,7 +17,7 @@ export function mergeText(base: string, local: string, remote: string, options: 
   checkStrings({ base, local, remote });
   checkOptions(options);
   try {
-    return mergeTextVersions({ base, local, remote }, options);
+    return mergeTextVersions({ base, local, remote }, { ...options, overlap: overlapUnder(options) });
   } catch (error) {
     if (!hasCode(error, "E_LIMIT")) throw error;
     return {

@@ -11,6 +11,7 @@ import {
 import { hasCode } from "./errors.js";
 import { mergeKeyedVersions } from "./keyed/merge.js";
 import { MAX_FILE_BYTES, tooLarge } from "./limits.js";
+import { splitLines } from "./lines.js";
 import type { Policy } from "./policy.js";
 import {
   type Conflict,
@@ -21,7 +22,7 @@ import {
   settledAs,
   WHOLE_FILE,
 } from "./result.js";
-import { decide, mapVersions, VERSIONS, type Versions } from "./sides.js";
+import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "./sides.js";
 import { conflictAsWhole, mergeTextVersions } from "./text/merge.js";
 import { MERGED_BASES_MARKERS } from "./text/merged-bases.js";
 
@@ -54,7 +55,7 @@ export function mergeFile(input: FileInput, policy: Policy): FileResult {
   if (!base || !local || !remote) return mergeWhole(input, policy, "binary");
 
   const encoding = commonEncoding(local.encoding, remote.encoding);
-  if (!encoding) return encodingConflict(input, { base, local, remote }, policy);
+  if (!encoding) return mergeAcrossEncodings(input, { base, local, remote }, policy);
   const texts = { base: base.text, local: local.text, remote: remote.text };
   const bases = input.bases?.map((bytes) => decode(bytes)?.text ?? "");
   const result = mergeDecoded(texts, { ...policy, bases });
@@ -105,6 +106,22 @@ function mergeWhole(input: FileInput, policy: Policy, reason: ConflictReason | u
     return { ...result, content: input[choice], settled: [settledAs(conflict, choice)] };
   }
   return { ...result, content: input.local, conflicts: [conflict], hasConflicts: true };
+}
+
+/** The sides' encodings differ. That is a conflict, unless git's line merge happens to leave only one of them. */
+function mergeAcrossEncodings(input: FileInput, decoded: Versions<Decoded>, policy: Policy): FileResult {
+  const legacy = SIDES.find((side) => decoded[side].encoding === "legacy");
+  if (legacy && decoded[otherSide(legacy)].encoding === "utf-8" && !input.bases) {
+    const asBytes = mapVersions(input, (bytes) => decodeLegacy(bytes));
+    const result = mergeDecoded(asBytes, { ...policy, resolution: undefined, choose: undefined });
+    const merged = toFileResult(result, "legacy");
+    const known = new Set(splitLines(asBytes[legacy]));
+    const isUnmixed =
+      decode(merged.content)?.encoding !== "legacy" ||
+      splitLines(result.merged).every((line) => known.has(line) || !/[\u0080-\uffff]/.test(line));
+    if (result.method === "lines" && !result.hasConflicts && isUnmixed) return merged;
+  }
+  return encodingConflict(input, decoded, policy);
 }
 
 function encodingConflict(input: FileInput, decoded: Versions<Decoded>, policy: Policy): FileResult {

@@ -2,7 +2,7 @@ import { trimmed } from "./diff/comparison.js";
 import { countLineEnds, splitLines } from "./lines.js";
 import type { MarkerOptions } from "./options.js";
 import type { Chunk } from "./result.js";
-import { mapVersions, otherSide, type Side, VERSIONS, type Versions } from "./sides.js";
+import { eachVersion, mapVersions, otherSide, type Side, VERSIONS, type Version, type Versions } from "./sides.js";
 
 export const DEFAULT_MARKER_SIZE = 7;
 
@@ -68,28 +68,43 @@ export function toWholeLines(chunks: readonly Chunk[]): Chunk[] {
   const out: Chunk[] = [];
   let plain = "";
   let open: Versions<string> | undefined;
+  /** Whether each version of the open conflict ends within a line. */
+  const midLine = eachVersion(() => false);
+  const extend = (by: (version: Version) => string): void => {
+    open = eachVersion((version) => {
+      const text = by(version);
+      if (text !== "") midLine[version] = !text.endsWith("\n");
+      return (open?.[version] ?? "") + text;
+    });
+  };
   for (const chunk of chunks) {
-    if (typeof chunk !== "string") {
-      const cut = plain.lastIndexOf("\n") + 1;
-      if (cut > 0) {
-        if (open) out.push(open);
-        out.push(plain.slice(0, cut));
-        open = undefined;
-      }
-      const [held, lineStart] = [open, plain.slice(cut)];
-      open = mapVersions(chunk, (text, version) => (held?.[version] ?? "") + lineStart + text);
-      plain = "";
+    if (typeof chunk === "string") {
+      const cut = VERSIONS.some((version) => midLine[version]) ? chunk.indexOf("\n") + 1 || chunk.length : 0;
+      if (cut > 0) extend(() => chunk.slice(0, cut));
+      plain += chunk.slice(cut);
       continue;
     }
-    const held = open;
-    const midLine = held && plain === "" && VERSIONS.some((version) => /[^\n]$/.test(held[version].slice(-1)));
-    const cut = midLine ? chunk.indexOf("\n") + 1 || chunk.length : 0;
-    if (held && cut > 0) open = mapVersions(held, (text) => text + chunk.slice(0, cut));
-    plain += chunk.slice(cut);
+    const cut = plain.lastIndexOf("\n") + 1;
+    if (cut > 0) {
+      out.push(...(open ? [open] : []), plain.slice(0, cut));
+      open = undefined;
+    }
+    extend((version) => plain.slice(cut) + chunk[version]);
+    plain = "";
   }
-  if (open) out.push(open);
-  out.push(plain);
-  return out;
+  return [...out, ...(open ? [open] : []), plain];
+}
+
+/** Moves line numbers from the text with local's version at every conflict to the text with markers. */
+export function renumber(items: readonly { line?: number }[], chunks: readonly Chunk[], printed: Printed): void {
+  let [index, start] = [0, 1];
+  const heightOf = (chunk: Chunk): number => countLineEnds(typeof chunk === "string" ? chunk : chunk.local);
+  const heights = chunks.map(heightOf);
+  for (const item of items.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0))) {
+    if (item.line === undefined) continue;
+    while (index < chunks.length - 1 && item.line >= start + heights[index]) start += heights[index++];
+    item.line = printed.lines[index] + (typeof chunks[index] === "string" ? item.line - start : 0);
+  }
 }
 
 /** A conflict read back from a file. */

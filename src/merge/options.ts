@@ -13,6 +13,11 @@ export type Resolution = (typeof RESOLUTIONS)[number];
 export type FormatName = (typeof FORMATS)[number];
 export type ConflictDisplay = (typeof CONFLICT_DISPLAYS)[number];
 
+/** Someone who names a winning side, and no overlap policy, wants that side's words where the two are rivals. */
+export function overlapUnder({ overlap, resolution }: TextOptions): OverlapPolicy | undefined {
+  return overlap ?? (resolution === "local" || resolution === "remote" ? "insertions" : undefined);
+}
+
 export interface MarkerOptions {
   /** Length of a marker. Default 7. */
   size?: number;
@@ -31,7 +36,7 @@ export interface CommonOptions {
 }
 
 export interface TextOptions extends CommonOptions {
-  /** What to do where both sides touched the same words. Default `keep`. */
+  /** What to do where both sides touched the same words. Default `keep`, or `insertions` if a side is to win. */
   overlap?: OverlapPolicy;
 }
 

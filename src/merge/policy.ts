@@ -4,6 +4,7 @@ import {
   FORMATS,
   type KeyedOptions,
   OVERLAP_POLICIES,
+  overlapUnder,
   RESOLUTIONS,
   type TextOptions,
 } from "./options.js";
@@ -79,7 +80,7 @@ export function withAttributes(start: Policy, attributes: Attributes): { policy:
     conflicts: read("conflicts", CONFLICT_DISPLAYS, start.conflicts),
     markers: size > 0 ? { ...start.markers, size } : start.markers,
   };
-  if (warnings.length === 0) return { policy, warnings };
+  if (warnings.length === 0) return { policy: { ...policy, overlap: overlapUnder(policy) }, warnings };
   const arrays = policy.arrays === "union" ? "items" : policy.arrays;
   return { policy: { ...policy, overlap: "conflict", arrays, resolution: undefined, conflicts: "markers" }, warnings };
 }

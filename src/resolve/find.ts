@@ -47,8 +47,7 @@ export function findConflicts(repo: Repository, scope: string): ConflictedFile[]
           : (logged?.findLast(({ file }) => file === path)?.ours ??
             sideWithoutOperation(repo, all.get(path) as Stages, path)));
     const subject = subjectOf(repo, path, all.get(path) as Stages, ours, {
-      ...policyOf(path, attributes(path)),
-      resolution: undefined,
+      ...policyOf(path, { ...attributes(path), "steadystate-resolution": undefined }),
     });
     const { work } = subject;
     if (origin && work) return withCompanion({ ...subject, work }, origin);

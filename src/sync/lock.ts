@@ -1,6 +1,6 @@
 import { linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Repository } from "../git/repository.js";
 import { SteadystateError } from "../merge/errors.js";
@@ -52,11 +52,7 @@ function claim(path: string, content: string): boolean {
 }
 
 /** Runs `work` as the only sync in this work tree. `gitLocks` are the files that the git of a killed sync may have left. */
-export async function withSyncLock<T>(
-  repo: Repository,
-  gitLocks: readonly string[],
-  work: () => Promise<T>,
-): Promise<T> {
+export async function withSyncLock<T>(repo: Repository, gitLocks: () => string[], work: () => Promise<T>): Promise<T> {
   const path = statePath(repo, "sync.lock");
   mkdirSync(dirname(path), { recursive: true });
   const identity = JSON.stringify({ pid: process.pid, host: hostname(), start: startOf(process.pid) });
@@ -78,10 +74,7 @@ export async function withSyncLock<T>(
     if (claim(takeover, identity)) {
       const since = statOf(path)?.mtimeMs;
       if (since !== undefined && !isAlive(parseObject(readText(path)))) {
-        await removeAbandoned(
-          gitLocks.map((name) => join(name === "HEAD.lock" ? repo.gitDir : repo.commonDir, name)),
-          since,
-        );
+        await removeAbandoned(gitLocks(), since);
         rmSync(path);
       }
     } else refuseIfAlive(takeover);

@@ -1,5 +1,7 @@
+import { join, resolve } from "node:path";
 import type { Repository } from "../git/repository.js";
 import { SteadystateError } from "../merge/errors.js";
+import { statOf } from "../store/files.js";
 
 const NOTHING_LOST = "Your files are as you left them. Run `steadystate sync` again when that is mended.";
 
@@ -73,6 +75,13 @@ export class SharedBranch {
       .filter((line) => !line.startsWith("hint:"))
       .join("\n");
     return ok ? undefined : new SteadystateError("E_GIT", `could not push to '${this.remote}': ${said}`, NOTHING_LOST);
+  }
+
+  /** The files that a push locks, if the remote is a folder: its git is then our child, and dies with us. */
+  refFiles(): string[] {
+    const url = this.repo.optionalLine(["remote", "get-url", "--push", "--", this.remote]) ?? "";
+    const folder = resolve(this.repo.root, url.replace(/^file:\/\//, ""));
+    return statOf(join(folder, "HEAD")) ? ["HEAD", `refs/heads/${this.branch}`].map((name) => join(folder, name)) : [];
   }
 
   /** Lets `git pull`, `status` and `preview` find the shared branch, unless the branch already follows another. */

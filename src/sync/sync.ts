@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Repository, unfinishedOperation } from "../git/repository.js";
 import type { ScratchIndex } from "../git/scratch-index.js";
@@ -71,9 +72,11 @@ export async function sync(repo: Repository, request: SyncRequest): Promise<Sync
   if (!branch) throw new SteadystateError("E_INPUT", "cannot sync with a detached HEAD", "Switch to a branch first.");
   const shared = new SharedBranch(repo, branch, request.remote);
   const checkout = new Checkout(repo, branch);
-  const gitLocks = ["HEAD", `refs/heads/${branch}`, shared.trackingRef, "packed-refs", "shallow", "config"].map(
-    (name) => `${name}.lock`,
+  const inRepo = [`refs/heads/${branch}`, shared.trackingRef, "packed-refs", "shallow", "config"].map((name) =>
+    join(repo.commonDir, name),
   );
+  const gitLocks = (): string[] =>
+    [join(repo.gitDir, "HEAD"), ...inRepo, ...shared.refFiles()].map((file) => `${file}.lock`);
   return withSyncLock(repo, gitLocks, async () => {
     checkout.requireIdle();
     try {

@@ -4,9 +4,9 @@ import { ScratchIndex, storeFiles } from "../git/scratch-index.js";
 import { tagBase } from "../git/virtual-base.js";
 import { SteadystateError } from "../merge/errors.js";
 import { mergeFile } from "../merge/file.js";
-import { mapVersions, VERSIONS } from "../merge/sides.js";
+import { VERSIONS } from "../merge/sides.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
-import { contentOf, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
+import { contentOf, inputOf, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
 import { canWriteCompanion, writeCompanion } from "../store/companion.js";
 import { hookIsInPlace } from "../store/hook-presence.js";
 import { decisionsOf, logDecisions } from "../store/review-log.js";
@@ -39,8 +39,7 @@ export function applyPreview(repo: Repository, application: Application): void {
   const isGuarded = json.length > 0 && hookIsInPlace(repo, "prepare-commit-msg");
   const withCompanion = json.filter(({ path }) => isGuarded && canWriteCompanion(repo, repo, path));
   for (const { path, files } of json.filter((outcome) => !withCompanion.includes(outcome))) {
-    const input = { ...mapVersions(files, contentOf), bases: files.base?.bases?.map(contentOf) };
-    const { content } = mergeFile(input, { ...policyFor(path), conflicts: "markers" });
+    const { content } = mergeFile(inputOf(files), { ...policyFor(path), conflicts: "markers" });
     const edit = edits.get(path) ?? { path, old: files.local, file: files.local };
     edits.set(path, { ...edit, file: { mode: (edit.file as TreeFile).mode, content } });
   }

@@ -208,11 +208,11 @@ describe("what the drivers say and leave", () => {
   it("names what a resolution dropped", () => {
     const repo = Repo.installed()
       .attributes("* steadystate-resolution=remote")
-      .diverge({ "a.json": JSON_CLASH, "a.png": BINARY });
+      .diverge({ "a.json": JSON_CLASH, "a.png": BINARY, "a.md": RIVALS });
     const { status, stderr } = repo.merge();
     expect(status).toBe(0);
     expect(stderr).toContain(`$.version took remote, dropped local's "1.1"`);
-    expect(repo.read("a.png")).toBe(BINARY[2]);
+    expect([repo.read("a.png"), repo.read("a.md")]).toEqual([BINARY[2], RIVALS[2]]);
   });
 
   it("warns of an unknown value and is cautious", () => {

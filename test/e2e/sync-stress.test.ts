@@ -72,20 +72,17 @@ describe("sync under stress", () => {
     expect(step).toBeGreaterThan(20);
   });
 
-  it.each([["refs/remotes/origin/main"], ["refs/heads/main"]])(
-    "takes over the lock that a killed git held on %s",
-    async (ref) => {
-      const [ann, bob, hub] = team({ "a.md": RIVALS[0] });
-      synced(bob.write({ "a.md": RIVALS[2] }));
-      ann
-        .write({ "a.md": RIVALS[1] })
-        .script(
-          ".git/hooks/reference-transaction",
-          `if [ "$1" = prepared ] && grep -q " ${ref}"; then rm "$0"; kill -9 0; fi`,
-        );
-      expect((await startSync(ann)).signal).toBe("SIGKILL");
-      expect(ann.has(`.git/${ref}.lock`)).toBe(true);
-      expect([synced(ann).read("a.md"), ann.head(), leftovers(ann)]).toEqual(["HeyHi World\n", hub.head(), []]);
-    },
-  );
+  it.each([
+    [".git", "refs/remotes/origin/main"],
+    [".git", "refs/heads/main"],
+    ["../hub.git", "refs/heads/main"],
+  ])("takes over the lock that a killed git held in %s on %s", async (gitDir, ref) => {
+    const [ann, bob, hub] = team({ "a.md": RIVALS[0] });
+    synced(bob.write({ "a.md": RIVALS[2] }));
+    const die = `if [ "$1" = prepared ] && grep -q " ${ref}"; then rm "$0"; kill -9 0; fi`;
+    ann.write({ "a.md": RIVALS[1] }).script(`${gitDir}/hooks/reference-transaction`, die);
+    expect((await startSync(ann)).signal).toBe("SIGKILL");
+    expect(ann.has(`${gitDir}/${ref}.lock`)).toBe(true);
+    expect([synced(ann).read("a.md"), ann.head(), leftovers(ann)]).toEqual(["HeyHi World\n", hub.head(), []]);
+  });
 });

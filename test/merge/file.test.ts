@@ -58,3 +58,10 @@ describe("files with next to nothing in them", () => {
     expect(hasConflicts ? null : Buffer.from(content).toString()).toBe(expected);
   });
 });
+
+it("takes git's result where one side converted the encoding and the other added only ASCII", () => {
+  const [base, remote] = ["café\n\n\n", "café\n\n\nmore\n"].map((text) => Buffer.from(text, "latin1"));
+  expect(Buffer.from(merge("a.md", [base, Buffer.from("café\n\n\n"), remote]).content).toString()).toBe(
+    "café\n\n\nmore\n",
+  );
+});

@@ -180,6 +180,11 @@ describe("YAML keeps its form", () => {
     expect(outcome(yaml(versions))).toBe(expected);
   });
 
+  it("gives each conflict the line of its first marker", () => {
+    const { conflicts } = yaml([0, 1, 2].map((n) => `a: ${n}\nm: 0\nb: ${n}\n`));
+    expect(conflicts.map(({ line }) => line)).toEqual([1, 7]);
+  });
+
   it("marks only the conflicting entries", () => {
     const { merged } = yaml(["o:\n  a: 1\n  b: 1\n  c: 1\n", "o:\n  a: 2\n  b: 2\n  c: 1\n", "o:\n  a: 1\n  c: 2\n"]);
     expect(merged).toBe(`o:\n  a: 2\n${marked("  b: 2\n", "")}  c: 2\n`);

@@ -7,7 +7,7 @@ import { readBase } from "../../git/virtual-base.js";
 import { decode } from "../../merge/encoding.js";
 import { hasCode, messageOf, SteadystateError } from "../../merge/errors.js";
 import { mergeFile } from "../../merge/file.js";
-import { FORMATS, type MarkerOptions } from "../../merge/options.js";
+import { FORMATS, type MarkerOptions, overlapUnder } from "../../merge/options.js";
 import { type Attributes, DRIVERS, defaultPolicy } from "../../merge/policy.js";
 import {
   describeConflict,
@@ -75,13 +75,19 @@ export const mergeFileCommand = defineCommand({
         "Exit 1 and write markers if there are conflicts",
       ),
   run(args) {
-    const { format, overlap, arrays, resolution, output, "marker-size": size } = args;
+    const { format, arrays, resolution, output, "marker-size": size } = args;
     if (size !== undefined && !(Number.isInteger(size) && size > 0 && size < 1000))
       throw new SteadystateError("E_INPUT", "--marker-size takes a whole number from 1 to 999");
     const names = [args.local, args.remote, args.base, ...(output ? [output] : [])];
     const path = args.path ?? names.find((name) => defaultPolicy(name).engine !== "lines") ?? args.local;
     const { attributes, style } = args.path ? settingsFor(path) : { attributes: {}, style: undefined };
-    const overrides = { engine: args.driver ?? (format && "keyed"), format, overlap, arrays, resolution };
+    const overrides = {
+      engine: args.driver ?? (format && "keyed"),
+      format,
+      overlap: overlapUnder(args),
+      arrays,
+      resolution,
+    };
     const policy = policyOf(path, attributes, {
       otherwise: args.path || extname(path) ? "lines" : "text",
       overrides,

@@ -7,6 +7,7 @@ import { findConflicts } from "../../resolve/find.js";
 import { abort, type Decision, finish, type Resolution } from "../../resolve/finish.js";
 import type { ConflictedFile } from "../../resolve/model.js";
 import { tidyCompanions } from "../../store/companion.js";
+import { statOf } from "../../store/files.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
 import {
   columns,
@@ -103,11 +104,11 @@ export const resolveCommand = defineCommand({
       named.length === 0 && scope.endsWith(".conflicts")
         ? findConflicts(repo, scope.slice(0, -".conflicts".length))
         : named;
-    if (files.length === 0 && file !== undefined) {
+    if (files.length === 0 && file !== undefined && !statOf(file)) {
       throw new SteadystateError(
         "E_INPUT",
-        `'${file}' has no open conflict`,
-        "`steadystate status` lists the files that do.",
+        `there is no file '${file}'`,
+        "`steadystate status` lists the files in conflict.",
       );
     }
     const choices = new Map<ConflictedFile, Map<string, Choice>>();

@@ -1,5 +1,5 @@
 import { type Unwrapped, unwrapVersions } from "../envelope.js";
-import { printChunks, toWholeLines } from "../markers.js";
+import { printChunks, renumber, toWholeLines } from "../markers.js";
 import type { KeyedOptions } from "../options.js";
 import { emptyResult, type MergeResult } from "../result.js";
 import { decide, SIDES, type Version, type Versions } from "../sides.js";
@@ -126,8 +126,13 @@ class KeyedMerge {
       return { ...result, merged: this.envelope.wrap(stream.source.text), hasMarkers: false };
     }
     const chunks = toWholeLines(writeChunks(plan));
-    const { text } = printChunks(chunks, this.request.markers);
-    return { ...result, merged: this.envelope.wrap(text, chunks.length > 1 && chunks.at(-1) === ""), hasMarkers: true };
+    const printed = printChunks(chunks, this.request.markers);
+    renumber([...conflicts, ...settled, ...autoMerged], chunks, printed);
+    return {
+      ...result,
+      merged: this.envelope.wrap(printed.text, chunks.length > 1 && chunks.at(-1) === ""),
+      hasMarkers: true,
+    };
   }
 
   /** The merged text did not read back as the merged data. No line merge may then pass for clean. */

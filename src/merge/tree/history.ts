@@ -54,6 +54,7 @@ export async function mergeCommits(
   const build = async ([first, ...rest]: Recipe): Promise<Snapshot> => {
     let merged: Snapshot = first ? snapshotOf(first.commit) : new Map();
     for (const { commit, over } of rest) {
+      // Disputes between the bases of the bases were theirs to settle.
       const base = new Map([...(await build(over))].map(([path, { bases: _, ...file }]) => [path, file]));
       const trees = { base, local: merged, remote: snapshotOf(commit) };
       merged = mergeBaseSnapshots(trees, await prepare(trees));

@@ -22,8 +22,8 @@ import {
 } from "../sides.js";
 import { findRenames, renameCandidates } from "./renames.js";
 import {
-  contentOf,
   foldersOf,
+  inputOf,
   isLeftOut,
   isRegular,
   pathsOf,
@@ -88,12 +88,9 @@ export function mergeBaseSnapshots(trees: Versions<Snapshot>, policyFor: PolicyF
     const { base, local, remote } = files;
     if (!result) continue;
     if (local && remote && isRegular(local) && isRegular(remote)) {
-      const content = mergeBases(mapVersions(files, contentOf), policyFor(path));
-      tree.set(path, {
-        mode: tree.get(path)?.mode ?? local.mode,
-        content,
-        bases: [...(local.bases ?? [local]), remote],
-      });
+      const policy = policyFor(path);
+      const bases = policy.engine === "lines" ? undefined : [...(local.bases ?? [local]), remote];
+      tree.set(path, { mode: tree.get(path)?.mode ?? local.mode, content: mergeBases(inputOf(files), policy), bases });
     } else if (base) tree.set(path, base);
   }
   return tree;
@@ -166,11 +163,7 @@ class TreeMerger {
       this.put(path, files[this.conflict(path, files, reason)]);
       return;
     }
-    const input = {
-      ...mapVersions(files, (file) => contentOf(isRegular(file) ? file : undefined)),
-      bases: base?.bases?.map(contentOf),
-    };
-    const { content, ...result } = mergeFile(input, this.policyFor(path));
+    const { content, ...result } = mergeFile(inputOf(files), this.policyFor(path));
     const known = [local, remote].find((file) => sameContent(file, { mode: file.mode, content }));
     this.put(path, { mode: modes[modeSide], id: known?.id, content });
     this.outcomes.set(path, { path, type: changeType(!!base, true), source: "merged", renamedFrom, files, result });

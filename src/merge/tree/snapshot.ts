@@ -1,4 +1,6 @@
 import { sameBytes } from "../encoding.js";
+import type { FileInput } from "../file.js";
+import { mapVersions, type Versions } from "../sides.js";
 
 export const FILE_MODE = "100644";
 export const SYMLINK_MODE = "120000";
@@ -20,6 +22,14 @@ export function contentOf(file: TreeFile | undefined): Uint8Array {
   if (!file) return new Uint8Array();
   if (!file.content) throw new Error(`the content of ${file.id} was not loaded`);
   return file.content;
+}
+
+/** Three files as the input of a file merge. What is no plain file counts as empty. */
+export function inputOf(files: Versions<TreeFile | undefined>): FileInput {
+  return {
+    ...mapVersions(files, (file) => contentOf(isRegular(file) ? file : undefined)),
+    bases: files.base?.bases?.map(contentOf),
+  };
 }
 
 export function isRegular(file: TreeFile | undefined): boolean {

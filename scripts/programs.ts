@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 
 /** The built CLI of this checkout. */
@@ -7,4 +8,8 @@ export function builtCli(): string {
   if (existsSync(cli)) return cli;
   console.error("steadystate is not built yet. Run `npm run build`.");
   process.exit(2);
+}
+
+export function gitJsonMerge(): string {
+  return createRequire(import.meta.url).resolve("git-json-merge/bin/git-json-merge");
 }

@@ -1,0 +1,98 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { progress, table } from "../src/cli/terminal.js";
+import { Repository } from "../src/git/repository.js";
+import { Git } from "../src/git/run.js";
+import { sameBytes } from "../src/merge/encoding.js";
+import { type FileInput, mergeFile } from "../src/merge/file.js";
+import { formatOfPath } from "../src/merge/keyed/read.js";
+import { defaultPolicy, type Policy } from "../src/merge/policy.js";
+import { mapVersions, VERSIONS } from "../src/merge/sides.js";
+import { inputOf } from "../src/merge/tree/snapshot.js";
+import { type PastFile, visitPastMerges } from "../src/work/past-merges.js";
+import { sameOutcome } from "../src/work/replay.js";
+import { damageIn, type Kind } from "./accuracy/judge.js";
+import { gitJsonMerge } from "./programs.js";
+
+// Compares merge tools on the history of the given clones: npm run accuracy -- <clone>...
+
+/** Gives a clean result, or undefined for a conflict. */
+type Tool = (input: FileInput, policy: Policy) => Uint8Array | undefined;
+
+const COLUMNS = ["Git conflicts", "Solved", "As committed", "Invalid", "Lost", "Git merges", "Worse"] as const;
+const scratch = mkdtempSync(join(tmpdir(), "steadystate-"));
+
+function ours(overlap?: Policy["overlap"]): Tool {
+  return (input, policy) => {
+    const { content, hasConflicts } = mergeFile(input, { ...policy, overlap });
+    return hasConflicts ? undefined : content;
+  };
+}
+
+/** A program that is given the three files and leaves its result in local's. */
+function external(run: (files: string[]) => boolean): Tool {
+  return (input) => {
+    for (const version of VERSIONS) writeFileSync(join(scratch, version), input[version]);
+    return run(["local", "base", "remote"].map((name) => join(scratch, name)))
+      ? readFileSync(join(scratch, "local"))
+      : undefined;
+  };
+}
+
+const union = external((files) => new Git(scratch).attempt(["merge-file", "--union", ...files]).ok);
+const TOOLS: Record<Kind, Record<string, Tool>> = {
+  JSON: {
+    steadystate: ours(),
+    "merge=union": union,
+    "git-json-merge": external((files) => spawnSync(process.execPath, [gitJsonMerge(), ...files]).status === 0),
+  },
+  YAML: { steadystate: ours(), "merge=union": union },
+  Text: { "steadystate --careful": ours("insertions"), steadystate: ours(), "merge=union": union },
+};
+
+const totals = new Map<string, Record<(typeof COLUMNS)[number], number>>();
+
+function judge({ path, files, gitIsClean, byGit, committed }: PastFile): void {
+  const policy = defaultPolicy(path);
+  const input = inputOf(files);
+  if ((policy.engine !== "text" && policy.engine !== "keyed") || !files.base || input.bases || !byGit) return;
+  const kind = (formatOfPath(path)?.toUpperCase() ?? "Text") as Kind;
+  const asText = (content: Uint8Array): string => Buffer.from(content).toString();
+  const damage = (content: Uint8Array): string | undefined =>
+    damageIn(kind, mapVersions(input, asText), asText(content));
+
+  for (const [name, tool] of Object.entries(TOOLS[kind])) {
+    const row = totals.get(`${kind}\t${name}`) ?? (Object.fromEntries(COLUMNS.map((column) => [column, 0])) as never);
+    totals.set(`${kind}\t${name}`, row);
+    const merged = tool(input, policy);
+    const isGits = gitIsClean && merged !== undefined && sameBytes(merged, byGit);
+    row[gitIsClean ? "Git merges" : "Git conflicts"]++;
+    if (gitIsClean && !isGits && !damage(byGit)) row.Worse++;
+    if (!merged || isGits) continue;
+    if (!gitIsClean) row.Solved++;
+    if (!gitIsClean && sameOutcome(merged, committed, policy)) row["As committed"]++;
+    const found = damage(merged);
+    if (found) row[found === "lost" ? "Lost" : "Invalid"]++;
+  }
+}
+
+try {
+  for (const folder of process.argv.slice(2)) {
+    const repo = Repository.open(resolve(process.env.INIT_CWD ?? ".", folder));
+    const { merges } = await visitPastMerges(
+      repo,
+      { overrides: {}, progress: (done, total) => progress.bar(done, total, "merges") },
+      judge,
+    );
+    progress.clear();
+    console.log(`${folder} at ${repo.commit("HEAD")}: ${merges} merges`);
+  }
+} finally {
+  rmSync(scratch, { recursive: true });
+}
+const rows = [...totals]
+  .sort(([a], [b]) => a.split("\t")[0].localeCompare(b.split("\t")[0]))
+  .map(([key, row]) => [...key.split("\t"), ...COLUMNS.map((column) => row[column])]);
+console.log(table([["Kind", "Tool", ...COLUMNS], ...rows]).join("\n"));
