@@ -5,14 +5,14 @@ import { join, resolve } from "node:path";
 import { progress, table } from "../src/cli/terminal.js";
 import { Repository } from "../src/git/repository.js";
 import { Git } from "../src/git/run.js";
+import { type PastFile, visitPastMerges } from "../src/inspect/past-merges.js";
+import { sameOutcome } from "../src/inspect/replay.js";
 import { sameBytes } from "../src/merge/encoding.js";
 import { type FileInput, mergeFile } from "../src/merge/file.js";
 import { formatOfPath } from "../src/merge/keyed/read.js";
 import { defaultPolicy, type Policy } from "../src/merge/policy.js";
 import { mapVersions, VERSIONS } from "../src/merge/sides.js";
 import { inputOf } from "../src/merge/tree/snapshot.js";
-import { type PastFile, visitPastMerges } from "../src/work/past-merges.js";
-import { sameOutcome } from "../src/work/replay.js";
 import { damageIn, type Kind } from "./accuracy/judge.js";
 import { gitJsonMerge } from "./programs.js";
 

@@ -15,7 +15,7 @@ import { SUBMODULE_MODE } from "../merge/tree/snapshot.js";
 import { liveCompanions } from "../store/companion.js";
 import { readIfPresent, statOf } from "../store/files.js";
 import { readReviewLog } from "../store/review-log.js";
-import { policyOf } from "../work/policies.js";
+import { policyOf } from "../workspace/policies.js";
 import { withCompanion } from "./companion.js";
 import { withMarkers } from "./marked.js";
 import { type ConflictedFile, type Subject, settledByHand } from "./model.js";

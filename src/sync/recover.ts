@@ -1,7 +1,7 @@
 import { diffTrees } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import { clearJournal, type Journal, type PartialRefresh, readJournal, writeJournal } from "../store/sync-journal.js";
-import { Placement } from "../work/placement.js";
+import { Placement } from "../workspace/placement.js";
 import type { Checkout } from "./checkout.js";
 
 /**

@@ -1,38 +1,28 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Repository, unfinishedOperation } from "../git/repository.js";
-import type { ScratchIndex } from "../git/scratch-index.js";
 import { readStages } from "../git/stages.js";
-import { diffTrees, gitStore, mergeBasesOf } from "../git/store.js";
 import { reportOf, type TreeReport } from "../library/trees.js";
 import { SteadystateError } from "../merge/errors.js";
-import { mergeCommits } from "../merge/tree/history.js";
-import type { PathOutcome } from "../merge/tree/merge.js";
-import { checkIncomingPaths } from "../merge/tree/safety.js";
-import { editsBetween, isLeftOut, type TreeEdit } from "../merge/tree/snapshot.js";
-import { plural } from "../report/escape.js";
 import { tidyCompanions } from "../store/companion.js";
 import { decisionsOf, logDecisions } from "../store/review-log.js";
-import { clearJournal, type Journal, writeJournal } from "../store/sync-journal.js";
+import { clearJournal, writeJournal } from "../store/sync-journal.js";
 import { logSync, type SyncedFile } from "../store/sync-log.js";
 import { moveWatermark } from "../store/watermark.js";
-import { Placement } from "../work/placement.js";
-import { type PolicyRules, policiesOf } from "../work/policies.js";
-import { debugTreeMerge } from "../work/tree-debug.js";
+import { Placement } from "../workspace/placement.js";
 import { Checkout } from "./checkout.js";
 import { incomingFiles, outgoingFiles } from "./credits.js";
 import { withSyncLock } from "./lock.js";
 import { recover } from "./recover.js";
 import { SharedBranch } from "./remote.js";
+import { prepareRound, type Round, type RoundRequest } from "./round.js";
 
 /** Each round that is lost to a faster push is one that somebody else won, so this is also a number of people. */
 const MAX_ROUNDS = 100;
 const MAX_LOCKED_PUSHES = 8;
 
-export interface SyncRequest extends Pick<PolicyRules, "overrides" | "warn"> {
+export interface SyncRequest extends Omit<RoundRequest, "sharedName"> {
   remote?: string;
-  message?: string;
-  progress: (step: string) => void;
 }
 
 export interface SyncResult extends Omit<TreeReport, "autoMerged"> {
@@ -44,17 +34,6 @@ export interface SyncResult extends Omit<TreeReport, "autoMerged"> {
   incoming: SyncedFile[];
   outgoing: SyncedFile[];
   pushed: boolean;
-}
-
-/** One attempt, worked out but not yet pushed. */
-interface Round {
-  journal: Journal;
-  snapshot: ScratchIndex;
-  /** Holds the merged tree. */
-  merged: ScratchIndex;
-  /** From the snapshot to the merged tree. */
-  edits: TreeEdit[];
-  outcomes: PathOutcome[];
 }
 
 /** Shares the work tree. Nothing of the user's changes before the push has succeeded. */
@@ -117,8 +96,13 @@ class Sync {
     request.progress(`Fetching ${shared.name}`);
     let canonical = shared.fetch();
     for (let attempt = 1, lockedPushes = 0; attempt <= MAX_ROUNDS; attempt++) {
-      const round = await this.prepare(canonical);
-      if (!round) return result;
+      const round = await prepareRound(this.checkout, canonical, { ...request, sharedName: shared.name });
+      result.commit = this.checkout.head() ?? null;
+      if ("conflicts" in round) {
+        const hasConflicts = round.conflicts.length > 0;
+        if (!hasConflicts && result.commit) this.finish(result.commit);
+        return { ...result, conflicts: round.conflicts, hasConflicts };
+      }
       const { journal } = round;
       const placement = new Placement(repo, round.edits);
       placement.requireNoObstacles();
@@ -154,72 +138,6 @@ class Sync {
       `the branch or your files changed again in each of ${MAX_ROUNDS} attempts`,
       "Nothing is lost. Sync again.",
     );
-  }
-
-  /** Gives undefined if there is nothing to do, or if there are conflicts. */
-  private async prepare(canonical: string | undefined): Promise<Round | undefined> {
-    const { repo, checkout, request, result } = this;
-    const partial = recover(checkout, canonical);
-    const head = checkout.head();
-    result.commit = head ?? null;
-    request.progress("Looking for your changes");
-    const snapshot = checkout.scratch("snapshot");
-    const found = snapshot.snapshot(checkout.treeish(head));
-    if (found.edits.length === 0 && head === canonical) {
-      if (head) this.finish(head);
-      return undefined;
-    }
-    const message = request.message ?? `Sync ${plural(found.edits.length, "file")}`;
-    const local = found.edits.length > 0 ? checkout.commit(found.tree, [head], `${message}\n`) : undefined;
-    const tip = local ?? head;
-    const journalFor = (merged: string): Journal => ({
-      version: 1,
-      branch: checkout.branch,
-      head: head ?? null,
-      local: local ?? null,
-      merged,
-      partial,
-    });
-    const bases = tip && canonical ? mergeBasesOf(repo, tip, [canonical]) : [];
-    if (tip && (!canonical || bases.includes(canonical)))
-      return { journal: journalFor(tip), snapshot, merged: snapshot, edits: [], outcomes: [] };
-
-    request.progress("Merging");
-    const remote = canonical as string;
-    const policies = policiesOf(repo, { otherwise: "text", overrides: request.overrides, warn: request.warn });
-    const merge = await mergeCommits(gitStore(repo), {
-      local: found.tree,
-      remote,
-      bases: partial ? [partial.base] : bases,
-      policies,
-    });
-    debugTreeMerge(merge);
-    checkIncomingPaths(
-      editsBetween(merge.trees.local, merge.trees.remote).flatMap(({ path, file }) => (file ? [path] : [])),
-    );
-    const { conflicts } = reportOf(merge.outcomes);
-    if (conflicts.length > 0) {
-      Object.assign(result, { conflicts, hasConflicts: true });
-      return undefined;
-    }
-
-    const edits = editsBetween(merge.trees.local, merge.tree).filter(({ path }) => !isLeftOut(path));
-    const merged = checkout.scratch("merged", snapshot.path);
-    merged.apply(edits);
-    const tree = merged.writeTree();
-    // Git's index drops a path that it will not have, with no more than a warning.
-    const written = diffTrees(repo, found.tree, tree);
-    if (written.length !== edits.length) {
-      const refused = edits.find(({ path }) => !written.some((edit) => edit.path === path));
-      throw new SteadystateError(
-        "E_INPUT",
-        `refusing the incoming path '${refused?.path}': git does not allow it in a work tree`,
-        "Nothing was changed.",
-      );
-    }
-    const isFastForward = (!tip || bases.includes(tip)) && tree === repo.line(["rev-parse", `${remote}^{tree}`]);
-    const commit = isFastForward ? remote : checkout.commit(tree, [tip, remote], `Sync with ${this.shared.name}\n`);
-    return { journal: journalFor(commit), snapshot, merged, edits: written, outcomes: merge.outcomes };
   }
 
   /** If the remote cannot be asked whether a push arrived, the journal stays and the next sync asks. */

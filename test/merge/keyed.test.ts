@@ -278,6 +278,7 @@ describe("errors", () => {
     ["E412", [null, "a: 1", "a: 2"], /no base/],
     ["E413", ["a: [", "a: 1", "a: 2"], /base .* line 2/],
     ["E414", ["a: 0", "a: 1", "a: *nowhere"], /remote .* line 1, column 4/],
+    ["E414", ["a: 0\n", "a: 1\n", "a:\r  b: 1\n"], /carriage return/],
     ["E415", ["a: 0", "a: &x [*x]", "a: 2"], /\$\.a\[0\]/],
   ])("%s", (code, versions, message) => {
     expect(() => yaml(versions)).toThrow(expect.objectContaining({ code, message: expect.stringMatching(message) }));

@@ -18,7 +18,7 @@ import {
 } from "../../report/describe.js";
 import { printable } from "../../report/escape.js";
 import { errorCode, statOf, writeAtomically } from "../../store/files.js";
-import { policyOf } from "../../work/policies.js";
+import { policyOf } from "../../workspace/policies.js";
 import { ARRAYS_OPTION, defineCommand, JSON_OPTION, OVERLAP_OPTION, RESOLUTION_OPTION } from "../command.js";
 import { EXIT_OK, EXIT_OPEN, printJson, warn } from "../terminal.js";
 

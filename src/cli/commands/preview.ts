@@ -1,8 +1,8 @@
 import { Repository } from "../../git/repository.js";
+import { type FilePreview, type Preview, preview } from "../../inspect/preview.js";
 import { SteadystateError } from "../../merge/errors.js";
 import { describeConflict, describeNotice, describeOverlap, describeSettled } from "../../report/describe.js";
 import { plural, printable, shellWord } from "../../report/escape.js";
-import { type FilePreview, type Preview, preview } from "../../work/preview.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
 import { EXIT_OK, EXIT_OPEN, indented, paint, printJson, printLines, progress, table, warn } from "../terminal.js";
 

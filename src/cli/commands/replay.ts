@@ -1,7 +1,7 @@
 import { Repository } from "../../git/repository.js";
+import { type Replay, type ReplayRow, replay } from "../../inspect/replay.js";
 import { SteadystateError } from "../../merge/errors.js";
 import { plural, printable } from "../../report/escape.js";
-import { type Replay, type ReplayRow, replay } from "../../work/replay.js";
 import { ARRAYS_OPTION, defineCommand, JSON_OPTION, OVERLAP_OPTION } from "../command.js";
 import { EXIT_OK, indented, printJson, printLines, progress, table } from "../terminal.js";
 

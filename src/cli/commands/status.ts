@@ -1,7 +1,7 @@
 import { Repository } from "../../git/repository.js";
+import { type FileChange, type Status, status } from "../../inspect/status.js";
 import { describeConflict } from "../../report/describe.js";
 import { printable } from "../../report/escape.js";
-import { type FileChange, type Status, status } from "../../work/status.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
 import { EXIT_OK, EXIT_OPEN, indented, paint, printJson, printLines, table } from "../terminal.js";
 

@@ -1,5 +1,5 @@
 import { longestIncreasing } from "../diff/anchors.js";
-import type { Side, Version } from "../sides.js";
+import { SIDES, type Side, type Version } from "../sides.js";
 import { matchEntries } from "./match.js";
 import { type Entry, keyPath, type Node } from "./model.js";
 
@@ -64,4 +64,13 @@ export function pathOf(path: string, nodes: Collections, row: Row): string {
     nodes.local.shape === "stream" &&
     [nodes.base, nodes.local, nodes.remote].every((node) => (node?.entries.length ?? 0) <= 1);
   return isOnlyDocument ? path : `${path}[${row[version]}]`;
+}
+
+/** With no document in the base, the one document of each side are versions of each other. */
+export function isOneNewDocument(nodes: Collections): boolean {
+  return (
+    nodes.local.shape === "stream" &&
+    !nodes.base?.entries.length &&
+    SIDES.every((side) => nodes[side].entries.length === 1)
+  );
 }

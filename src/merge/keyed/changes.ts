@@ -1,7 +1,7 @@
 import { countLineEnds } from "../lines.js";
 import { type Change, type Conflict, changeType } from "../result.js";
 import { decide, SIDES, type Versions } from "../sides.js";
-import { type Collections, entriesAt, pathOf, type Row, traceOf, valuesOf } from "./align.js";
+import { type Collections, entriesAt, isOneNewDocument, pathOf, type Row, traceOf, valuesOf } from "./align.js";
 import { sameData } from "./data.js";
 import { matchEntries } from "./match.js";
 import { type Node, ROOT_PATH } from "./model.js";
@@ -21,10 +21,7 @@ export function listChanges(
 
   const visit = (nodes: Collections, merged: Node | undefined, path: string, offset: number): void => {
     const traces = { local: traceOf(nodes.base, nodes.local), remote: traceOf(nodes.base, nodes.remote) };
-    const isNewDocument =
-      nodes.local.shape === "stream" &&
-      !nodes.base?.entries.length &&
-      SIDES.every((side) => nodes[side].entries.length === 1);
+    const isNewDocument = isOneNewDocument(nodes);
     const places = isNewDocument
       ? [{ base: -1, local: 0, remote: 0 }]
       : nodes.local.kind === "object"

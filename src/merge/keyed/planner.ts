@@ -1,6 +1,6 @@
 import { isBlank } from "../lines.js";
 import type { ArrayPolicy } from "../options.js";
-import { type Choice, type Chunk, type Conflict, type ConflictReason, conflictType } from "../result.js";
+import type { Choice, ConflictReason } from "../result.js";
 import {
   decide,
   decideSpelling,
@@ -13,8 +13,8 @@ import {
   type Version,
   type Versions,
 } from "../sides.js";
-import { type Collections, entriesAt, pathOf, type Row, traceOf, valuesOf } from "./align.js";
-import { commentBeside, layoutOf, mergeTrivia, newRemarks, placeComment } from "./comments.js";
+import { type Collections, entriesAt, isOneNewDocument, pathOf, type Row, traceOf, valuesOf } from "./align.js";
+import { layoutOf, mergeTrivia, newRemarks } from "./comments.js";
 import { isMultiLineString, sameData } from "./data.js";
 import { copyEntry, copyNewEntry, edgesOf, type Frame, frameOf } from "./frame.js";
 import { shareLeads } from "./leads.js";
@@ -23,20 +23,12 @@ import { withManualValue } from "./manual.js";
 import { type Entry, entryText, type Node, ROOT_PATH } from "./model.js";
 import { type Clash, orderElements, type Place } from "./order-elements.js";
 import { orderKeys } from "./order-keys.js";
-import type { CopiedEntry, Item, PlannedCollection, PlannedEntry, PlannedText } from "./plan.js";
+import type { CopiedEntry, Item, PlannedCollection, PlannedEntry } from "./plan.js";
 import { mergeStringLines } from "./strings.js";
+import { around, type Slot, settleTrivia } from "./surroundings.js";
 
 /** Entries of the sides that are conflicts whatever their values, and (as `inside`) the entries around them. */
 export type Forced = Map<Entry, ConflictReason | "inside">;
-
-/** One entry in the course of being merged. */
-interface Slot {
-  frame: Frame;
-  row: Row;
-  path: string;
-  values: Versions<Node | undefined>;
-  copies: Versions<CopiedEntry | undefined>;
-}
 
 /** Decides every entry of three versions of a file. */
 export class Planner {
@@ -87,9 +79,9 @@ export class Planner {
       tag: tags[decideSpelling(tags)],
       column: frame.column,
       style: frame.style,
-      open: this.trivia(open, path),
+      open: settleTrivia(this.ledger, open, path),
       items: shareLeads(frame, traces, places, planned).flat(),
-      close: this.trivia(close, path),
+      close: settleTrivia(this.ledger, close, path),
     };
   }
 
@@ -145,7 +137,7 @@ export class Planner {
       VERSIONS.every((version) => isMultiLineString(values[version]))
     ) {
       const text = mergeStringLines(local.source.format, sources, this.arrays === "union");
-      if (text !== undefined) return [this.around(slot, { text, data: "scalar" }, "local")];
+      if (text !== undefined) return [around(this.ledger, slot, { text, data: "scalar" }, "local")];
     }
     return this.conflict(slot);
   }
@@ -164,7 +156,7 @@ export class Planner {
     const model = [decideSpelling(layouts), ...SIDES, "base" as const].find(
       (version) => slot.values[version]?.shape === frame.shape,
     );
-    return this.around(slot, value, model ?? "local");
+    return around(this.ledger, slot, value, model ?? "local");
   }
 
   /** One side's value stands. Where the data is the same, the side that respelled it has the say. */
@@ -182,64 +174,7 @@ export class Planner {
         sameData(values.local, values.remote) && !sameData(values.base, loser.value) ? entries[side] : entries.base;
       if (known && newRemarks(inside(known), inside(loser)).length > 0) return this.conflict(slot, "comment");
     }
-    return [this.around(slot, (copies[side] as CopiedEntry).value, side)];
-  }
-
-  /** Merges what surrounds a value. `model` is a version whose value has the same shape as the merged one. */
-  private around(slot: Slot, value: PlannedText | PlannedCollection, model: Version): PlannedEntry {
-    const { copies, values, path } = slot;
-    const like = copies[model] as CopiedEntry;
-    const part = (name: "lead" | "head" | "gap" | "comma" | "tail"): Versions<string> =>
-      mapVersions(copies, (copy) => copy?.[name] ?? "");
-    let gap: Chunk;
-    let tail: Chunk;
-    const layout = (version: Version): string => layoutOf(copies[version] as CopiedEntry, values[version] as Node);
-    if (VERSIONS.every((version) => !copies[version] || layout(version) === layout(model))) {
-      [gap, tail] = [this.trivia(part("gap"), path), this.trivia(part("tail"), path)];
-    } else {
-      // A comment follows a short value but precedes a block, so it is merged apart from its place.
-      const comment = this.trivia(
-        mapVersions(copies, (copy) => (copy ? commentBeside(copy) : "")),
-        path,
-      );
-      const placed = eachVersion((version) =>
-        placeComment(like, typeof comment === "string" ? comment : comment[version], values[model] as Node),
-      );
-      const chunk = (name: "gap" | "tail"): Chunk =>
-        typeof comment === "string" ? placed.local[name] : mapVersions(placed, (each) => each[name]);
-      [gap, tail] = [chunk("gap"), chunk("tail")];
-    }
-
-    const lead = part("lead");
-    const firsts = mapVersions(copies, (copy, version) => `${copy?.wasFirst}${lead[version]}`);
-    const leader = copies[decideSpelling(firsts)] as CopiedEntry;
-    const comma = part("comma");
-    for (const version of VERSIONS) comma[version] ||= comma.base || comma.local || comma.remote;
-    return {
-      key: like.key,
-      lead: isBlank(lead.base + lead.local + lead.remote) ? leader.lead : this.trivia(lead, path),
-      wasFirst: leader.wasFirst,
-      head: this.trivia(part("head"), path),
-      gap,
-      value,
-      comma: this.trivia(comma, path),
-      tail,
-    };
-  }
-
-  private trivia(versions: Versions<string>, path: string): Chunk {
-    const merged = mergeTrivia(versions);
-    if (merged !== undefined) return merged;
-    const shown = mapVersions(versions, (text) => text.trim());
-    const conflict: Conflict = { path, type: conflictType(mapVersions(shown, Boolean)), reason: "comment" };
-    for (const version of VERSIONS) if (shown[version]) conflict[version] = shown[version];
-    const choice = this.ledger.ask(conflict);
-    if (choice === undefined || choice === "both" || typeof choice === "object") {
-      this.ledger.leaveOpen(conflict, true);
-      return versions;
-    }
-    this.ledger.settle(conflict, choice);
-    return versions[choice];
+    return [around(this.ledger, slot, (copies[side] as CopiedEntry).value, side)];
   }
 
   private conflict(slot: Slot, reason?: ConflictReason, mayBeDrift = false): Item[] {
@@ -277,14 +212,6 @@ export class Planner {
     const merged = this.ledger.keepBoth(() => this.descend(slot, true));
     return merged && [merged];
   }
-}
-
-function isOneNewDocument(nodes: Collections): boolean {
-  return (
-    nodes.local.shape === "stream" &&
-    !nodes.base?.entries.length &&
-    SIDES.every((side) => nodes[side].entries.length === 1)
-  );
 }
 
 /** Whether every version's entries fit the frame as they are. */

@@ -60,6 +60,9 @@ export const yaml: Format = {
 };
 
 function eventsOf(text: string): Event[] {
+  // To YAML it ends a line and to git it does not, so the two would disagree about every range after it.
+  const stray = text.search(/\r(?!\n)/);
+  if (stray >= 0) throw new ParseError("a carriage return with no line feed", text, stray);
   try {
     return parseEvents(text, { maxDepth: MAX_DEPTH * 2 });
   } catch (error) {

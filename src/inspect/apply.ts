@@ -10,7 +10,7 @@ import { contentOf, inputOf, type TreeEdit, type TreeFile } from "../merge/tree/
 import { canWriteCompanion, writeCompanion } from "../store/companion.js";
 import { hookIsInPlace } from "../store/hook-presence.js";
 import { decisionsOf, logDecisions } from "../store/review-log.js";
-import { Placement } from "./placement.js";
+import { Placement } from "../workspace/placement.js";
 
 export interface Application {
   /** The work tree as it was merged. */

@@ -17,9 +17,9 @@ import { checkIncomingPaths } from "../merge/tree/safety.js";
 import { contentOf, editsBetween, isLeftOut, isRegular } from "../merge/tree/snapshot.js";
 import { companionName, registeredCompanions } from "../store/companion.js";
 import { readSources, setSource } from "../store/watermark.js";
+import { type PolicyRules, policiesOf } from "../workspace/policies.js";
+import { debugTreeMerge } from "../workspace/tree-debug.js";
 import { applyPreview } from "./apply.js";
-import { type PolicyRules, policiesOf } from "./policies.js";
-import { debugTreeMerge } from "./tree-debug.js";
 
 export interface PreviewRequest {
   from?: string;

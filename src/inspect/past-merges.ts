@@ -12,7 +12,7 @@ import { mergeCommits } from "../merge/tree/history.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import { contentOf, isRegular } from "../merge/tree/snapshot.js";
 import { readIfPresent } from "../store/files.js";
-import { policyOf } from "./policies.js";
+import { policyOf } from "../workspace/policies.js";
 
 export interface Selection {
   limit?: number;

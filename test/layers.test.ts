@@ -1,0 +1,48 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join, posix } from "node:path";
+import { expect, it } from "vitest";
+import { PACKAGE } from "./support/repo.js";
+
+/** As in docs/architecture.md. A folder may import those after it. */
+const LAYERS = [
+  "cli",
+  "install",
+  "sync",
+  "inspect",
+  "resolve",
+  "workspace",
+  "hooks",
+  "driver",
+  "store",
+  "git",
+  "report",
+  "index.ts",
+  "isomorphic-git",
+  "library",
+  "merge",
+];
+
+const imports = readdirSync(join(PACKAGE, "src"), { recursive: true })
+  .filter((file) => file.endsWith(".ts"))
+  .flatMap((file) => {
+    const found = readFileSync(join(PACKAGE, "src", file), "utf8").matchAll(
+      /(?:from |import\(|getBuiltinModule\()"([^"]+)"/g,
+    );
+    return [...found].map(([, name]) => ({ file, name }));
+  });
+const layerOf = (path) => LAYERS.indexOf(path.split("/")[0]);
+
+it("has imports that run one way", () => {
+  const own = imports.filter(({ name }) => name.startsWith("."));
+  expect(own.length).toBeGreaterThan(100);
+  expect(
+    own.filter(({ file, name }) => layerOf(file) < 0 || layerOf(posix.join(posix.dirname(file), name)) < layerOf(file)),
+  ).toEqual([]);
+});
+
+it("starts processes in one place, and keeps Node out of the merge", () => {
+  expect(imports.filter(({ name }) => name === "node:child_process").map(({ file }) => file)).toEqual(["git/run.ts"]);
+  expect(
+    imports.filter(({ file, name }) => layerOf(file) >= LAYERS.indexOf("index.ts") && name.startsWith("node:")),
+  ).toEqual([]);
+});
