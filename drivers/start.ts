@@ -1,16 +1,17 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { extname, join } from "node:path";
+import { join } from "node:path";
 import { Script } from "node:vm";
 
 /** A hash of the bundles, filled in by the build. */
 declare const BUILD_ID: string;
 
 // Starts a driver's bundle from V8's compiled code. Git starts a driver for each file, and compiling the bundle would
-// take longer than merging a small one. The cache holds the functions that one run used, so there is one per format.
+// take longer than merging a small one. The cache holds the functions that its first run used.
 
 const [driver] = process.argv.splice(2, 1);
+const bundle = driver === "keyed" && /\.ya?ml$/i.test(process.argv[7]) ? "keyed-yaml" : driver;
 const folder = join(process.env.GIT_DIR ?? ".git", "steadystate", "cache");
-const cache = join(folder, driver + (/^\.ya?ml$/i.test(extname(process.argv[7])) ? "-yaml" : ""));
+const cache = join(folder, bundle);
 const stamp = Buffer.from(`${BUILD_ID} ${process.version} ${process.arch}\n`);
 
 function readCache(): Buffer | undefined {
@@ -22,9 +23,9 @@ function readCache(): Buffer | undefined {
   }
 }
 
-const filename = join(__dirname, `${driver}.cjs`);
+const filename = join(__dirname, `${bundle}.cjs`);
 const cachedData = readCache();
-const script = new Script(`(function (require) {${readFileSync(filename, "latin1")}\n})`, { filename, cachedData });
+const script = new Script(`(function (require) {${readFileSync(filename, "utf8")}\n})`, { filename, cachedData });
 script.runInThisContext()(require);
 
 if (!cachedData || script.cachedDataRejected) {

@@ -1,6 +1,5 @@
-import { isAscii } from "node:buffer";
 import { createHash } from "node:crypto";
-import { chmodSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 
@@ -12,29 +11,28 @@ const lazyYaml: Plugin = {
 };
 
 const DRIVERS = ["text", "keyed", "binary", "ancestor"];
-// Git starts these once per file. Each is one CommonJS file with its dependencies in it, which loads fastest.
+// Git starts these once per file. Each is one CommonJS file, which loads fastest.
 const executable: BuildOptions = {
   ...shared,
   platform: "node",
   format: "cjs",
+  minify: true,
   outbase: ".",
   outExtension: { ".js": ".cjs" },
 };
 
 rmSync("dist", { recursive: true, force: true });
+// Even code that never runs takes time to load, so only the bundle for YAML files has js-yaml in it.
 await build({
   ...executable,
   entryPoints: [...DRIVERS.map((name) => `drivers/${name}.ts`), "hooks/hook.ts"],
-  minify: true,
+  external: ["js-yaml"],
   plugins: [lazyYaml],
 });
+await build({ ...executable, entryPoints: { "drivers/keyed-yaml": "drivers/keyed.ts" } });
 
 const hash = createHash("sha256");
-for (const name of DRIVERS) {
-  const bundle = readFileSync(`dist/drivers/${name}.cjs`);
-  if (!isAscii(bundle)) throw new Error(`drivers/start.ts reads bundles as ASCII, and ${name} is not`);
-  hash.update(bundle);
-}
+for (const name of readdirSync("dist/drivers").sort()) hash.update(readFileSync(`dist/drivers/${name}`));
 await build({
   ...executable,
   entryPoints: ["drivers/start.ts"],

@@ -16,7 +16,7 @@ export interface GitOutcome {
 }
 
 /** The one place that starts git. No shell is involved, so arguments are only ever text. */
-export function runGit(args: readonly string[], { cwd, input = "", env, interactive }: GitOptions): GitOutcome {
+function runGit(args: readonly string[], { cwd, input = "", env, interactive }: GitOptions): GitOutcome {
   // Loaded on first use: most runs of a driver start no process, and the module takes milliseconds to load.
   const { spawnSync } = process.getBuiltinModule("node:child_process");
   const streams = interactive ? { stdio: "inherit" as const } : { input };

@@ -83,8 +83,3 @@ export function conflictType(present: Versions<boolean>): ConflictType {
 export function settledAs(conflict: Conflict, choice: Choice): Settled {
   return { ...conflict, resolution: typeof choice === "string" ? choice : "manual" };
 }
-
-/** The text of `chunks` with one version taken wherever there are three. */
-export function viewOf(chunks: readonly Chunk[], version: Version): string {
-  return chunks.map((chunk) => (typeof chunk === "string" ? chunk : chunk[version])).join("");
-}

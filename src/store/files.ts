@@ -1,5 +1,6 @@
 import {
   chmodSync,
+  existsSync,
   lstatSync,
   mkdirSync,
   type PathLike,
@@ -35,7 +36,8 @@ export function readIfPresent(path: string): Buffer | undefined {
 }
 
 export function readText(path: string): string | undefined {
-  return readIfPresent(path)?.toString();
+  // Asking first spares a driver the cost of an exception for each state file that is not there.
+  return existsSync(path) ? unlessMissing(() => readFileSync(path, "utf8")) : undefined;
 }
 
 /** A reader sees the old content or the new, never part of it. Keeps the file's mode unless given one. */
@@ -76,6 +78,6 @@ export function readRecords<T>(path: string): T[] {
 
 /** Starts with a line end, so that a record that was cut short cannot spoil the next. */
 export function appendRecord(path: string, record: object): void {
-  mkdirSync(dirname(path), { recursive: true });
+  if (!existsSync(path)) mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, `\n${JSON.stringify(record)}`, { flag: "a" });
 }

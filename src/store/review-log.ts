@@ -1,10 +1,10 @@
-import { closeSync, openSync, readSync, rmSync } from "node:fs";
+import { closeSync, existsSync, openSync, readSync, rmSync } from "node:fs";
 import type { Locations } from "../git/repository.js";
 import type { FileResult } from "../merge/file.js";
 import type { Change, Overlap, Settled } from "../merge/result.js";
 import { mapVersions, type Side } from "../merge/sides.js";
 import { clip } from "../report/escape.js";
-import { appendRecord, parseObject, readRecords, statePath, statOf, writeAtomically } from "./files.js";
+import { appendRecord, parseObject, readRecords, statePath, writeAtomically } from "./files.js";
 
 const MAX_CHANGES = 1000;
 const MAX_TEXT = 2000;
@@ -62,7 +62,7 @@ export function decisionsOf(
 
 /** The operation that the log is about. Reads only its first line, since every run of a driver asks. */
 export function loggedOperation(repo: Locations): Operation | undefined {
-  if (!statOf(logPath(repo))) return undefined;
+  if (!existsSync(logPath(repo))) return undefined;
   const head = Buffer.alloc(1024);
   const descriptor = openSync(logPath(repo), "r");
   const length = readSync(descriptor, head);

@@ -117,7 +117,7 @@ export function parse(text, format) {
 }
 
 /** Every entry that may be edited, with its collection and the ids of the entries around it. */
-export function sitesOf(node, above = []) {
+function sitesOf(node, above = []) {
   return (node.entries ?? []).flatMap((each) => [
     ...(each.fixed ? [] : [{ entry: each, parent: node, above }]),
     ...sitesOf(each.node, [...above, each.id]),
@@ -125,7 +125,7 @@ export function sitesOf(node, above = []) {
 }
 
 /** An edit of one entry, as a function that can be applied to any copy of the document. */
-export function generateEdit(random, site, kinds = ["set", "set", "delete", "insert", "comment"]) {
+function generateEdit(random, site, kinds = ["set", "set", "delete", "insert", "comment"]) {
   const kind = random.pick(kinds);
   const fresh = entry(random, 1, site.parent.isArray);
   const value = scalar(random).value ?? random.fresh();

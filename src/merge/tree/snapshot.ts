@@ -3,7 +3,6 @@ import type { FileInput } from "../file.js";
 import { mapVersions, type Versions } from "../sides.js";
 
 export const FILE_MODE = "100644";
-export const SYMLINK_MODE = "120000";
 export const SUBMODULE_MODE = "160000";
 
 /** A file in a tree. It has an id if it comes from a repository, and content once that is needed or if it is new. */
