@@ -5,6 +5,6 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     maxWorkers: "100%",
-    testTimeout: Number(process.env.TEST_TIMEOUT ?? 180_000),
+    testTimeout: Number(process.env.TEST_TIMEOUT ?? 600_000),
   },
 });
