@@ -12,6 +12,5 @@ export const yaml: Format = {
   read: (text) => loaded().read(text),
   scalar: (node) => loaded().scalar(node),
   stringLines: (source) => loaded().stringLines(source),
-  indentUnit: (stream) => loaded().indentUnit(stream),
   reindent: (stream, from, to) => loaded().reindent(stream, from, to),
 };

@@ -1,7 +1,7 @@
 import type { Hunk } from "./diff/comparison.js";
-import { diffEach, diffNumbers } from "./diff/diff.js";
+import { diffEach } from "./diff/diff.js";
+import type { Items } from "./diff/numbering.js";
 import { groupHunks, type Region } from "./diff/regions.js";
-import { numberLines } from "./line-table.js";
 import { decide, mapVersions, type Side, type Version, type Versions } from "./sides.js";
 
 /** Each line keeps its line end. */
@@ -15,17 +15,25 @@ export function splitLines(text: string): string[] {
   return lines;
 }
 
-export function countLineEnds(text: string, from = 0, to = text.length): number {
+export function countLineEnds(text: string): number {
   let count = 0;
-  for (let at = text.indexOf("\n", from); at >= 0 && at < to; at = text.indexOf("\n", at + 1)) count++;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
   return count;
+}
+
+/** Where each line starts, and last where the text ends. */
+function lineStarts(text: string): Int32Array {
+  const starts = new Int32Array(countLineEnds(text) + 2);
+  let count = 1;
+  for (let at = 0; at < text.length; starts[count++] = at) at = text.indexOf("\n", at) + 1 || text.length;
+  return starts.subarray(0, count);
 }
 
 export function isBlank(text: string): boolean {
   return !/[^ \t\r\n]/.test(text);
 }
 
-export function diffSides(items: Versions<readonly string[]>): Record<Side, Hunk[]> {
+export function diffSides(items: Versions<Items>): Record<Side, Hunk[]> {
   const [local, remote] = diffEach(items.base, [items.local, items.remote]);
   return { local, remote };
 }
@@ -38,15 +46,13 @@ export class LineComparison {
   private split: Versions<string[]> | undefined;
 
   constructor(texts: Versions<string>) {
-    const { numbered, distinct } = numberLines([texts.base, texts.local, texts.remote]);
-    const [base, local, remote] = numbered;
-    const hunks = {
-      local: diffNumbers(base.ids, local.ids, distinct),
-      remote: diffNumbers(base.ids, remote.ids, distinct),
-    };
-    this.regions = groupHunks(hunks, "touching");
     this.texts = texts;
-    this.starts = { base: base.starts, local: local.starts, remote: remote.starts };
+    this.starts = mapVersions(texts, lineStarts);
+    const lines = mapVersions(this.starts, (starts, version): Items => {
+      const text = texts[version];
+      return { length: starts.length - 1, at: (line) => text.slice(starts[line], starts[line + 1]) };
+    });
+    this.regions = groupHunks(diffSides(lines), "touching");
   }
 
   get lines(): Versions<string[]> {

@@ -6,7 +6,7 @@ import { mergeFile } from "../merge/file.js";
 import { toValue } from "../merge/keyed/data.js";
 import { json } from "../merge/keyed/json.js";
 import { mergeKeyedVersions } from "../merge/keyed/merge.js";
-import { byKey, type Node, ParseError, textOf } from "../merge/keyed/model.js";
+import { byKey, entryAt, type Node, ParseError, textOf } from "../merge/keyed/model.js";
 import type { Policy } from "../merge/policy.js";
 import type { Choice } from "../merge/result.js";
 import { type CompanionOrigin, companionName, deleteCompanion, writeCompanion } from "../store/companion.js";
@@ -88,7 +88,7 @@ function readCompanion(file: string, name: string): Map<string, Choice | undefin
   let list: Node | undefined;
   try {
     list = member(
-      json.read(unwrapVersions({ base: text, local: text, remote: text }).texts.local).entries[0]?.value,
+      entryAt(json.read(unwrapVersions({ base: text, local: text, remote: text }).texts.local), 0)?.value,
       "conflicts",
     );
   } catch (error) {
@@ -98,7 +98,7 @@ function readCompanion(file: string, name: string): Map<string, Choice | undefin
   if (list?.kind !== "array") return fail('has no "conflicts" list');
 
   return new Map(
-    list.entries.map(({ value }): [string, Choice | undefined] => {
+    list.entries.all().map(({ value }): [string, Choice | undefined] => {
       const [path, resolution] = [member(value, "path"), member(value, "resolution")];
       if (!path) return fail('has a conflict without a "path"');
       const key = String(toValue(path));

@@ -61,7 +61,7 @@ export function pairAt(index: number, sideIndex: number): Hunk {
   return { start: index, end: index + 1, sideStart: sideIndex, sideEnd: sideIndex + 1 };
 }
 
-export function wholeOf(a: ArrayLike<unknown>, b: ArrayLike<unknown>): Hunk {
+export function wholeOf(a: { length: number }, b: { length: number }): Hunk {
   return { start: 0, end: a.length, sideStart: 0, sideEnd: b.length };
 }
 

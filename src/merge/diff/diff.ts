@@ -2,6 +2,7 @@ import { splitAtAnchors } from "./anchors.js";
 import { between, Comparison, type Hunk, sizeOf, trimmed, wholeOf } from "./comparison.js";
 import { Histogram } from "./histogram.js";
 import { myers } from "./myers.js";
+import { type Items, numberItems } from "./numbering.js";
 import { slide } from "./slide.js";
 
 /** Until this much work is spent the diff follows git's; after it, large ranges are cut up in one pass. */
@@ -12,43 +13,14 @@ const LARGE_RANGE = 2_000;
 export type DiffMethod = "histogram" | "patience";
 
 /** The hunks that turn `a` into `b`. Needs memory linear in the input, and throws `E_LIMIT` past the work limit. */
-export function diff(a: readonly string[], b: readonly string[], method: DiffMethod = "histogram"): Hunk[] {
+export function diff(a: Items, b: Items, method?: DiffMethod): Hunk[] {
   return diffEach(a, [b], method)[0];
 }
 
 /** `diff` from one sequence to each of several. */
-export function diffEach(
-  a: readonly string[],
-  others: (readonly string[])[],
-  method: DiffMethod = "histogram",
-): Hunk[][] {
-  const ids = new Map<string, number>();
-  const idOf = (item: string): number => {
-    let id = ids.get(item);
-    if (id === undefined) {
-      id = ids.size;
-      ids.set(item, id);
-    }
-    return id;
-  };
-  const first = new Int32Array(a.length);
-  const firstSeen: number[] = [];
-  for (let i = 0; i < a.length; i++) {
-    first[i] = idOf(a[i]);
-    if (first[i] === firstSeen.length) firstSeen.push(i);
-  }
-  return others.map((b) => {
-    // Most items follow on from the last one in `a`, and comparing is much cheaper than hashing.
-    const second = new Int32Array(b.length);
-    for (let j = 0, guess = 0; j < b.length; j++, guess++) {
-      if (guess < a.length && a[guess] === b[j]) second[j] = first[guess];
-      else {
-        second[j] = idOf(b[j]);
-        if (second[j] < firstSeen.length && firstSeen[second[j]] > guess - 64) guess = firstSeen[second[j]];
-      }
-    }
-    return diffNumbers(first, second, ids.size, method);
-  });
+export function diffEach(a: Items, others: readonly Items[], method?: DiffMethod): Hunk[][] {
+  const { ids, distinct } = numberItems([a, ...others]);
+  return ids.slice(1).map((b) => diffNumbers(ids[0], b, distinct, method));
 }
 
 /** `diff` for items that are already numbered, from 0 to below `distinct`. */

@@ -1,7 +1,8 @@
 import { longestIncreasing } from "../diff/anchors.js";
-import { SIDES, type Side, type Version } from "../sides.js";
-import { matchEntries } from "./match.js";
-import { type Entry, keyPath, type Node } from "./model.js";
+import { eachVersion, type Side, type Version } from "../sides.js";
+import { matchElements } from "./match-elements.js";
+import { matchKeys } from "./match-keys.js";
+import { type Entry, entryAt, keyPath, type Node } from "./model.js";
 
 /** One thing in each version that has it. */
 export type Present<T> = Partial<Record<Version, T>>;
@@ -14,6 +15,12 @@ export interface Collections extends Record<Side, Node> {
 /** The versions of one entry, by their indexes; -1 where it is absent. */
 export type Row = Record<Version, number>;
 
+/** Entries in a row that have the same text in every version. They are copied in one piece, and never looked at. */
+export interface Untouched {
+  first: Row;
+  length: number;
+}
+
 /** How one side's entries relate to the base's. */
 export interface Trace {
   /** By index in the side: the index in the base, or -1. */
@@ -22,34 +29,51 @@ export interface Trace {
   fate: Int32Array;
   /** By index in the side: 1 if the entry is the base's and kept its place among the others. */
   stayed: Uint8Array;
+  /** By index in the base: 1 if the side has the entry with just the same text. */
+  unchanged: Uint8Array;
 }
 
 /** The merge, its checks and its report all ask for the same traces. */
 const traces = new WeakMap<Node, { base: Node | undefined; trace: Trace }>();
+
+/** For each entry of `side`, the index of the entry of `base` that it is a version of, or -1. */
+export function matchEntries(base: Node | undefined, side: Node): Int32Array {
+  if (!base) return new Int32Array(side.entries.length).fill(-1);
+  return side.kind === "array" ? matchElements(base, side) : matchKeys(base.entries, side.entries);
+}
 
 export function traceOf(base: Node | undefined, side: Node): Trace {
   const known = traces.get(side);
   if (known && known.base === base) return known.trace;
   const origin = matchEntries(base, side);
   const fate = new Int32Array(base?.entries.length ?? 0).fill(-1);
-  const matched: number[] = [];
+  const unchanged = new Uint8Array(fate.length);
+  const matched = new Int32Array(origin.length);
+  let count = 0;
   for (let j = 0; j < origin.length; j++) {
-    if (origin[j] < 0) continue;
-    fate[origin[j]] = j;
-    matched.push(origin[j]);
+    const i = origin[j];
+    if (i < 0) continue;
+    fate[i] = j;
+    if (base?.entries.text(i) === side.entries.text(j)) unchanged[i] = 1;
+    matched[count++] = i;
   }
   const stayed = new Uint8Array(origin.length);
-  const inOrder = longestIncreasing(matched);
+  const inOrder = longestIncreasing(count < matched.length ? matched.subarray(0, count) : matched);
   for (let k = 0; k < inOrder.length; k++) stayed[fate[matched[inOrder[k]]]] = 1;
-  const trace = { origin, fate, stayed };
+  const trace = { origin, fate, stayed, unchanged };
   traces.set(side, { base, trace });
   return trace;
 }
 
+/** The indexes of the entries that a side added. */
+export function addedIn({ origin }: Trace): number[] {
+  const added: number[] = [];
+  for (let j = origin.indexOf(-1); j >= 0; j = origin.indexOf(-1, j + 1)) added.push(j);
+  return added;
+}
+
 export function entriesAt(nodes: Collections, row: Row): Present<Entry> {
-  const at = (version: Version): Entry | undefined =>
-    row[version] < 0 ? undefined : nodes[version]?.entries[row[version]];
-  return { base: at("base"), local: at("local"), remote: at("remote") };
+  return eachVersion((version) => entryAt(nodes[version], row[version]));
 }
 
 export function valuesOf(entries: Present<Entry>): Record<Version, Node | undefined> {
@@ -59,18 +83,9 @@ export function valuesOf(entries: Present<Entry>): Record<Version, Node | undefi
 /** The path of an entry. A file's only document has no index. */
 export function pathOf(path: string, nodes: Collections, row: Row): string {
   const version = row.local >= 0 ? "local" : row.base >= 0 ? "base" : "remote";
-  if (nodes.local.kind === "object") return keyPath(path, nodes[version]?.entries[row[version]].key ?? "");
+  if (nodes.local.kind === "object") return keyPath(path, nodes[version]?.entries.key(row[version]) ?? "");
   const isOnlyDocument =
     nodes.local.shape === "stream" &&
     [nodes.base, nodes.local, nodes.remote].every((node) => (node?.entries.length ?? 0) <= 1);
   return isOnlyDocument ? path : `${path}[${row[version]}]`;
-}
-
-/** With no document in the base, the one document of each side are versions of each other. */
-export function isOneNewDocument(nodes: Collections): boolean {
-  return (
-    nodes.local.shape === "stream" &&
-    !nodes.base?.entries.length &&
-    SIDES.every((side) => nodes[side].entries.length === 1)
-  );
 }

@@ -22,5 +22,6 @@ export function forceAnchorConflicts(streams: Record<Side, Node>, names: readonl
     if (forced.size > before && !forced.has(local)) forced.set(local, "inside");
   };
   if (streams.local.entries.length !== streams.remote.entries.length) return;
-  for (const [index, document] of streams.local.entries.entries()) visit(document, streams.remote.entries[index]);
+  for (const [index, document] of streams.local.entries.all().entries())
+    visit(document, streams.remote.entries.at(index));
 }

@@ -1,10 +1,10 @@
 import { sharedCount } from "../diff/pairs.js";
 import type { ArrayPolicy } from "../options.js";
 import { decide, type Versions } from "../sides.js";
-import { traceOf } from "./align.js";
+import { addedIn, type Trace, traceOf } from "./align.js";
 import { featuresOf, isMultiLineString, sameData, scalarOf } from "./data.js";
-import { labelOf } from "./match.js";
-import { byKey, duplicateKeys, type Node } from "./model.js";
+import { labelOf } from "./match-elements.js";
+import { duplicateKeys, entryAt, type Node } from "./model.js";
 import { brokenAnchors, newRepeats } from "./verify.js";
 
 const MAX_MOVE_PAIRS = 100_000;
@@ -16,12 +16,17 @@ type Values = Versions<Node | undefined>;
  * sides added comes out twice, or a key lands under another parent.
  */
 export function isSoundLineMerge(inputs: Versions<Node>, result: Node, arrays: ArrayPolicy): boolean {
-  if (brokenAnchors(inputs, result).length > 0 || newRepeats(inputs, result, duplicateKeys).length > 0) return false;
   const audit = new Audit(arrays);
-  return audit.holds(inputs, result, "") && audit.movesAreExplained();
+  if (brokenAnchors(inputs, result).length > 0 || !audit.holds(inputs, result, "") || !audit.movesAreExplained())
+    return false;
+  // Counting duplicates opens the whole of all four files, so that waits until there is one to explain.
+  const hasDuplicates = audit.unchecked.some((node) => duplicateKeys(node).length > 0);
+  return !hasDuplicates || newRepeats(inputs, result, duplicateKeys).length === 0;
 }
 
 class Audit {
+  /** The parts of the result that could not be compared with the inputs key by key. */
+  readonly unchecked: Node[] = [];
   private readonly arrays: ArrayPolicy;
   /** What one side took away from its key while the other edited it. */
   private readonly left: { key: string; node: Node }[] = [];
@@ -39,12 +44,12 @@ class Audit {
       const expected = values[side];
       if (sameData(expected, result)) return true;
       const isOneSidesWork = !sameData(local, remote) && expected !== undefined && expected.kind === result?.kind;
-      return isOneSidesWork && this.arrived.push(expected) > 0;
+      return isOneSidesWork && this.arrives(expected, result as Node);
     }
     if (!local || !remote) return !!base && !result && this.left.push({ key, node: base }) > 0;
     if (base && result && local.kind !== remote.kind && result.kind !== base.kind) {
       this.left.push({ key, node: base });
-      return this.arrived.push(local.kind === base.kind ? remote : local) > 0;
+      return this.arrives(local.kind === base.kind ? remote : local, result);
     }
     if (result?.kind !== local.kind || local.kind !== remote.kind) return false;
     if (local.kind === "object") return this.holdsKeys(values, result);
@@ -67,16 +72,20 @@ class Audit {
     return fits.every((row) => row.includes(true)) && homes.every((_, index) => fits.some((row) => row[index]));
   }
 
+  private arrives(node: Node, inResult: Node): true {
+    this.arrived.push(node);
+    this.unchecked.push(inResult);
+    return true;
+  }
+
   private holdsKeys(values: Values, result: Node): boolean {
-    const [base, local, remote, merged] = [values.base, values.local, values.remote, result].map((node) =>
-      byKey(node?.kind === "object" ? node : undefined),
-    );
+    const [base, local, remote, merged] = touchedMembers(values.base?.kind === "object" ? values.base : undefined, [
+      values.local as Node,
+      values.remote as Node,
+      result,
+    ]);
     const holdsKey = (key: string): boolean =>
-      this.holds(
-        { base: base.get(key)?.value, local: local.get(key)?.value, remote: remote.get(key)?.value },
-        merged.get(key)?.value,
-        key,
-      );
+      this.holds({ base: base.get(key), local: local.get(key), remote: remote.get(key) }, merged.get(key), key);
     for (const key of local.keys()) if (!holdsKey(key)) return false;
     for (const key of remote.keys()) if (!local.has(key) && !holdsKey(key)) return false;
     for (const key of merged.keys()) if (!local.has(key) && !remote.has(key)) return false;
@@ -88,13 +97,41 @@ class Audit {
     const { base } = values;
     if (base.kind !== "array") return false;
     const others = [values.local, values.remote, result];
-    const fates = others.map((node) => traceOf(base, node).fate);
+    const traces = others.map((node) => traceOf(base, node));
     const isSingle = [base, ...others].every((node) => node.entries.length === 1);
-    return base.entries.every(({ value }, index) => {
-      const [local, remote, merged] = others.map((node, k) => node.entries[fates[k][index]]?.value as Node | undefined);
-      if (!local || !remote || !merged || (value.kind === "scalar" && !isSingle)) return true;
-      const isCertain = isSingle || labelOf(value) !== undefined || (sameData(value, local) && sameData(value, remote));
-      return !isCertain || this.holds({ base: value, local, remote }, merged, "");
+    for (const index of addedIn(traces[2])) this.unchecked.push(result.entries.at(index).value);
+    return touchedIndexes(traces).every((index) => {
+      const { value } = base.entries.at(index);
+      const [local, remote, merged] = others.map((node, k) => entryAt(node, traces[k].fate[index])?.value);
+      if (!merged) return true;
+      const isCertain = (): boolean =>
+        isSingle ||
+        (value.kind !== "scalar" &&
+          (labelOf(value) !== undefined || (sameData(value, local) && sameData(value, remote))));
+      if (local && remote && isCertain()) return this.holds({ base: value, local, remote }, merged, "");
+      this.unchecked.push(merged);
+      return true;
     });
   }
+}
+
+/** The indexes of the base's entries that some version changed or lacks. */
+function touchedIndexes(traces: readonly Trace[]): number[] {
+  const touched: number[] = [];
+  for (let index = 0; index < traces[0].fate.length; index++) {
+    if (traces.some(({ unchanged }) => !unchanged[index])) touched.push(index);
+  }
+  return touched;
+}
+
+/** The values of the base and of other versions of an object, by key, without the entries that all have alike. */
+function touchedMembers(base: Node | undefined, others: readonly Node[]): Map<string, Node>[] {
+  const traces = others.map((node) => traceOf(base, node));
+  const touched = touchedIndexes(traces);
+  const members = (node: Node | undefined, indexes: number[]): Map<string, Node> =>
+    new Map(indexes.flatMap((index) => entryAt(node, index) ?? []).map(({ key, value }) => [key, value]));
+  return [
+    members(base, touched),
+    ...traces.map((trace, k) => members(others[k], [...touched.map((index) => trace.fate[index]), ...addedIn(trace)])),
+  ];
 }

@@ -1,12 +1,13 @@
 import { countLineEnds } from "../lines.js";
+import { memoised } from "../memo.js";
 import { type Change, type Conflict, changeType } from "../result.js";
-import { decide, SIDES, type Versions } from "../sides.js";
-import { type Collections, entriesAt, isOneNewDocument, pathOf, type Row, traceOf, valuesOf } from "./align.js";
+import { decide, SIDES, type Side, type Versions } from "../sides.js";
+import { type Collections, entriesAt, matchEntries, pathOf, type Row, traceOf, valuesOf } from "./align.js";
 import { sameData } from "./data.js";
-import { matchEntries } from "./match.js";
-import { type Node, ROOT_PATH } from "./model.js";
-import { orderElements } from "./order-elements.js";
-import { orderKeys } from "./order-keys.js";
+import { labelOf } from "./match-elements.js";
+import { type Entry, entryAt, type Node, ROOT_PATH } from "./model.js";
+import { isOneNewDocument, placesOf } from "./order.js";
+import { isRow } from "./order-elements.js";
 
 /** The changes to the data that merged by themselves. Also gives each of them, and each conflict, its line in `result`. */
 export function listChanges(
@@ -20,20 +21,11 @@ export function listChanges(
   const byPath = new Map(conflicts.map((conflict) => [conflict.path, conflict]));
 
   const visit = (nodes: Collections, merged: Node | undefined, path: string, offset: number): void => {
-    const traces = { local: traceOf(nodes.base, nodes.local), remote: traceOf(nodes.base, nodes.remote) };
     const isNewDocument = isOneNewDocument(nodes);
-    const places = isNewDocument
-      ? [{ base: -1, local: 0, remote: 0 }]
-      : nodes.local.kind === "object"
-        ? orderKeys(nodes, traces)
-        : orderElements(nodes, traces, "all");
-    const positions = SIDES.map((side) =>
-      merged?.kind === nodes[side].kind ? matchEntries(merged, nodes[side]) : undefined,
-    );
+    const inMerged = finderIn(merged, nodes);
     let at = offset;
-    for (const row of places.filter((place): place is Row => "base" in place)) {
-      const position = Math.max(...SIDES.map((side, k) => positions[k]?.[row[side]] ?? -1));
-      const entry = merged?.entries[position];
+    for (const row of placesOf(nodes, "all").filter(isRow)) {
+      const entry = inMerged(row);
       at = entry?.headStart ?? at;
       const values = valuesOf(entriesAt(nodes, row));
       const { base, local, remote } = values;
@@ -61,9 +53,22 @@ export function listChanges(
 
   let [line, counted] = [1, 0];
   for (const { item, offset } of located.sort((a, b) => a.offset - b.offset)) {
-    line += countLineEnds(result.source.text, counted, offset);
+    line += countLineEnds(result.source.text.slice(counted, offset));
     counted = offset;
     item.line = line;
   }
   return changes;
+}
+
+/** Finds the versions of an entry in the merged collection. Matching it with both sides is the last resort. */
+function finderIn(merged: Node | undefined, nodes: Collections): (row: Row) => Entry | undefined {
+  if (merged?.kind !== nodes.local.kind) return () => undefined;
+  const { fate, unchanged } = traceOf(nodes.base, merged);
+  const positionsOf = memoised((side: Side) => matchEntries(merged, nodes[side]));
+  return (row) => {
+    const sides = SIDES.filter((side) => row[side] >= 0);
+    const kept = sides.length === 2 ? entryAt(merged, fate[row.base] ?? -1) : undefined;
+    if (kept && (merged.kind === "object" || unchanged[row.base] || labelOf(kept.value))) return kept;
+    return entryAt(merged, Math.max(...sides.map((side) => positionsOf(side)[row[side]])));
+  };
 }

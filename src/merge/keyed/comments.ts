@@ -25,7 +25,7 @@ function framing(entry: Entry): string[] {
   let at = entry.start;
   const skipScalars = (node: Node): void => {
     if (node.kind !== "scalar") {
-      for (const each of node.entries) skipScalars(each.value);
+      for (const each of node.entries.all()) skipScalars(each.value);
       return;
     }
     pieces.push(text.slice(at, node.shape === "lines" ? text.indexOf("\n", node.start) : node.start));

@@ -1,5 +1,6 @@
 import { type Bag, bagOf } from "../diff/pairs.js";
-import { byKey, type Node, plainKey, type Scalar, textOf } from "./model.js";
+import { matchKeys } from "./match-keys.js";
+import { type Node, plainKey, type Scalar, textOf } from "./model.js";
 import { numberValue } from "./numbers.js";
 
 export function scalarOf(node: Node): Scalar {
@@ -16,11 +17,14 @@ export function sameData(a: Node | undefined, b: Node | undefined): boolean {
     return first.type === second.type && first.text === second.text;
   }
   if (a.entries.length !== b.entries.length) return false;
-  if (a.entries.every((entry, i) => entry.key === b.entries[i].key)) {
-    return a.entries.every((entry, i) => sameData(entry.value, b.entries[i].value));
+  const origin = a.kind === "object" ? matchKeys(a.entries, b.entries) : undefined;
+  for (let j = 0; j < b.entries.length; j++) {
+    const i = origin ? origin[j] : j;
+    if (i < 0) return false;
+    if (a.entries.text(i) !== b.entries.text(j) && !sameData(a.entries.at(i).value, b.entries.at(j).value))
+      return false;
   }
-  const others = byKey(b);
-  return a.entries.every((entry) => sameData(entry.value, others.get(entry.key)?.value));
+  return true;
 }
 
 /** A string that two values share exactly when `sameData` holds. */
@@ -29,7 +33,7 @@ export function fingerprint(node: Node): string {
     const { type, text } = scalarOf(node);
     return `${node.tag} ${type}${text.length}:${text}`;
   }
-  const members = node.entries.map(({ key, value }) => `${key.length}:${key}${fingerprint(value)}`);
+  const members = node.entries.all().map(({ key, value }) => `${key.length}:${key}${fingerprint(value)}`);
   return node.kind === "array" ? `${node.tag}[${members.join()}]` : `${node.tag}{${members.sort().join()}}`;
 }
 
@@ -39,7 +43,7 @@ export function featuresOf(node: Node): Bag {
   const collect = (each: Node, key: string): void => {
     if (each.kind === "scalar") features.push(key + fingerprint(each));
     if (key !== "") features.push(key);
-    for (const entry of each.entries) collect(entry.value, entry.key);
+    for (const entry of each.entries.all()) collect(entry.value, entry.key);
   };
   collect(node, "");
   return bagOf(features);
@@ -57,9 +61,9 @@ export function isMultiLineString(node: Node | undefined): boolean {
 
 /** A value as plain JavaScript data. An alias is its own text, and a tag stays in front of a scalar. */
 export function toValue(node: Node): unknown {
-  if (node.kind === "array") return node.entries.map((entry) => toValue(entry.value));
+  if (node.kind === "array") return node.entries.all().map((entry) => toValue(entry.value));
   if (node.kind === "object")
-    return Object.fromEntries(node.entries.map((entry) => [plainKey(entry.key), toValue(entry.value)]));
+    return Object.fromEntries(node.entries.all().map((entry) => [plainKey(entry.key), toValue(entry.value)]));
   const { type, text } = scalarOf(node);
   if (node.tag !== "") return `${node.tag} ${text}`;
   if (type === "number") return numberValue(text);

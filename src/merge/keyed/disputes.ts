@@ -4,8 +4,8 @@ import { otherSide, SIDES, type Side, type Versions } from "../sides.js";
 import { splitAtDisputes } from "../text/lca.js";
 import { traceOf } from "./align.js";
 import { fingerprint, isMultiLineString, sameData, scalarOf } from "./data.js";
-import { labelOf } from "./match.js";
-import { byKey, type Entry, type Node } from "./model.js";
+import { labelOf } from "./match-elements.js";
+import { byKey, type Entry, entryAt, type Node } from "./model.js";
 import type { Forced } from "./planner.js";
 
 type Value = Node | undefined;
@@ -40,7 +40,7 @@ export function findDisputes(streams: Versions<Node>, bases: Node[]): Forced {
   const local = whole(streams.local);
   visit({ local, remote: whole(streams.remote), merged: streams.base, bases });
   // The tips disagree about which documents there are.
-  if (forced.get(local) === "disputed") for (const entry of streams.local.entries) forced.set(entry, "disputed");
+  if (forced.get(local) === "disputed") for (const entry of streams.local.entries.all()) forced.set(entry, "disputed");
   return forced;
 }
 
@@ -62,14 +62,14 @@ function innerViews(views: Views, local: Node, remote: Node): Views[] | undefine
   const isOneDocument = local.shape === "stream" && local.entries.length === 1 && remote.entries.length === 1;
   if (
     !isOneDocument &&
-    membersAreDisputed(views, (node) => node.entries.map(({ value }) => labelOf(value) ?? fingerprint(value)))
+    membersAreDisputed(views, (node) => node.entries.all().map(({ value }) => labelOf(value) ?? fingerprint(value)))
   )
     return undefined;
   const partners = [remote, merged, ...bases].map((node) => {
     const fate = node && traceOf(local, node).fate;
-    return (index: number): Entry | undefined => (fate ? node.entries[fate[index]] : undefined);
+    return (index: number): Entry | undefined => (fate ? entryAt(node, fate[index]) : undefined);
   });
-  return local.entries.flatMap((entry, index) => {
+  return local.entries.all().flatMap((entry, index) => {
     const [theirs, inMerged, ...inBases] = partners.map((partner) => partner(index));
     return theirs
       ? [{ local: entry, remote: theirs, merged: inMerged?.value, bases: inBases.map((base) => base?.value) }]

@@ -64,13 +64,13 @@ function withStandIns<T>(versions: Versions<T | undefined>, fallback: T): Versio
 function fits(node: Node | undefined, shape: Node["shape"]): boolean {
   if (!node || node.shape === shape) return true;
   const isSimple = ({ value }: Entry): boolean => value.shape === "inline" && !textOf(value).includes("\n");
-  return node.shape !== "pair" && node.entries.every(isSimple) && !/(?:^|\s)#/.test(textOf(node));
+  return node.shape !== "pair" && node.entries.all().every(isSimple) && !/(?:^|\s)#/.test(textOf(node));
 }
 
 function styleOf(node: Node, shift: number): Partial<FlowStyle> {
   const { text } = node.source;
   const { entries } = node;
-  const [first] = entries;
+  const [first, last] = [entries.at(0), entries.at(entries.length - 1)];
   const spacing = (entry: Entry): string => {
     const lead = text.slice(entry.start, entry.headStart);
     const lastBreak = /\r?\n[ \t]*$/.exec(lead.slice(Math.max(0, lead.lastIndexOf("\n") - 1)));
@@ -81,11 +81,10 @@ function styleOf(node: Node, shift: number): Partial<FlowStyle> {
   const gap = text.slice(first.headEnd, first.value.start);
   return {
     firstLead,
-    nextLead:
-      entries.length > 1 ? spacing(entries[entries.length - 1]) : firstLead.includes("\n") ? firstLead : undefined,
+    nextLead: entries.length > 1 ? spacing(last) : firstLead.includes("\n") ? firstLead : undefined,
     comma: comma !== undefined && isBlank(comma.slice(0, -1)) ? comma : undefined,
     gap: node.kind === "object" && (gap === "" || gap === " ") && first.value.end > first.value.start ? gap : undefined,
-    trailingComma: entries[entries.length - 1].commaEnd >= 0,
+    trailingComma: last.commaEnd >= 0,
   };
 }
 
@@ -116,7 +115,7 @@ function mergeStyles(styles: Versions<Partial<FlowStyle>>, sample: Node): FlowSt
 /** One version's entry, cut into its parts and moved to fit the frame. */
 export function copyEntry(frame: Frame, version: Version, index: number): CopiedEntry {
   const parent = frame.nodes[version] as Node;
-  const { key, start, headStart, headEnd, value, commaEnd, end } = parent.entries[index];
+  const { key, start, headStart, headEnd, value, commaEnd, end } = parent.entries.at(index);
   const { text } = parent.source;
   const cut = (from: number, to: number): string =>
     from >= to ? "" : shiftLines(text.slice(from, to), frame.shifts[version], text[from - 1] === "\n");
@@ -170,9 +169,9 @@ export function edgesOf(frame: Frame): { open: Versions<string>; close: Versions
       const inside = text.slice(node.start + 1, node.end - 1);
       return isBlank(inside) ? undefined : { open: text[node.start], close: inside + text[node.end - 1] };
     }
-    const close = text.slice(node.entries[node.entries.length - 1].end, node.end);
+    const close = text.slice(node.entries.at(node.entries.length - 1).end, node.end);
     return {
-      open: text.slice(node.start, node.entries[0].start),
+      open: text.slice(node.start, node.entries.at(0).start),
       close: shiftLines(close, frame.shifts[version], node.shape === "block"),
     };
   });

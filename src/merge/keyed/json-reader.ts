@@ -1,5 +1,6 @@
 import { MAX_DEPTH, tooDeep } from "../limits.js";
-import { createNode, type Entry, type Node, numberDuplicates, ParseError, type Source } from "./model.js";
+import { createNode, EntryList, type EntryTable } from "./entries.js";
+import { type Entries, type Node, ParseError, type Source } from "./model.js";
 
 const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})/y;
@@ -28,7 +29,7 @@ class Collection implements Node {
   readonly tag = "";
   readonly token = undefined;
   private readonly reader: JsonReader;
-  private read: readonly Entry[] | undefined;
+  private read: Entries | undefined;
 
   constructor(reader: JsonReader, start: number, end: number) {
     this.source = reader.source;
@@ -38,7 +39,7 @@ class Collection implements Node {
     this.reader = reader;
   }
 
-  get entries(): readonly Entry[] {
+  get entries(): Entries {
     this.read ??= this.reader.entriesAt(this.start);
     return this.read;
   }
@@ -47,32 +48,36 @@ class Collection implements Node {
 /** Checks the syntax of the whole text in one pass that builds nothing, and reads ranges on demand. */
 export class JsonReader {
   readonly source: Source;
+  private readonly table: EntryTable;
   private readonly text: string;
   private readonly ends = new Map<number, number>();
   private at = 0;
 
-  constructor(source: Source) {
-    this.source = source;
-    this.text = source.text;
+  constructor(table: EntryTable) {
+    this.table = table;
+    this.source = table.source;
+    this.text = table.source.text;
   }
 
   stream(): Node {
     const { length } = this.text;
-    const stream = createNode(this.source, "array", "stream", 0, length);
+    const documents = new EntryList(this.table);
+    const stream = createNode(this.source, "array", "stream", 0, length, documents);
     this.skipTrivia();
     const headStart = this.at;
     if (headStart === length) return stream;
     const value = this.value();
     this.skipTrivia();
     if (this.at < length) this.fail("unexpected text after the value");
-    stream.entries = [{ key: "", start: 0, headStart, headEnd: headStart, value, commaEnd: -1, end: length }];
+    documents.add({ key: "", start: 0, headStart, headEnd: headStart, value, commaEnd: -1, end: length });
+    if (value.kind !== "scalar") this.source.indentUnit = this.firstIndent(value);
     return stream;
   }
 
   /** Of a collection whose syntax has been checked. */
-  entriesAt(open: number): Entry[] {
+  entriesAt(open: number): Entries {
     const opener = this.text.charCodeAt(open);
-    const entries: Entry[] = [];
+    const entries = new EntryList(this.table);
     this.at = open + 1;
     let start = this.endOfLineComments();
     while (this.skipTrivia() !== opener + 2) {
@@ -84,11 +89,17 @@ export class JsonReader {
       const commaEnd = this.skipTrivia() === COMMA ? this.at + 1 : -1;
       this.at = commaEnd < 0 ? value.end : commaEnd;
       const end = this.endOfLineComments();
-      entries.push({ key, start, headStart, headEnd, value, commaEnd, end });
+      entries.add({ key, start, headStart, headEnd, value, commaEnd, end });
       start = end;
     }
-    if (opener === BRACE) numberDuplicates(entries);
+    if (opener === BRACE) entries.numberDuplicates();
     return entries;
+  }
+
+  private firstIndent({ start, end }: Node): string | undefined {
+    this.at = start + 1;
+    this.skipTrivia();
+    return this.at < end - 1 ? /\n([ \t]+)$/.exec(this.text.slice(start, this.at))?.[1] : undefined;
   }
 
   private value(): Node {

@@ -1,11 +1,12 @@
+import { EntryTable } from "./entries.js";
 import { JsonReader, unquote } from "./json-reader.js";
-import { createSource, type Format, type Node, type Scalar, textOf } from "./model.js";
+import { type Format, type Node, type Scalar, textOf } from "./model.js";
 import { canonicalNumber } from "./numbers.js";
 
 /** JSON with comments and trailing commas. */
 export const json: Format = {
   name: "json",
-  read: (text) => new JsonReader(createSource(text, json)).stream(),
+  read: (text) => new JsonReader(new EntryTable(text, json)).stream(),
 
   scalar(node: Node): Scalar {
     const text = textOf(node);
@@ -24,11 +25,6 @@ export const json: Format = {
       start = index + 2;
     }
     return lines.length > 1 ? [...lines, source.slice(start)] : undefined;
-  },
-
-  indentUnit(stream: Node): string | undefined {
-    const first = stream.entries[0]?.value.entries[0];
-    return first && /\n([ \t]+)$/.exec(stream.source.text.slice(first.start, first.headStart))?.[1];
   },
 
   reindent(stream: Node, from: string, to: string): string {

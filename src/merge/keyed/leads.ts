@@ -2,7 +2,7 @@ import { otherSide, type Side } from "../sides.js";
 import type { Trace } from "./align.js";
 import { inheritedLead } from "./comments.js";
 import { copyEntry, edgesOf, type Frame } from "./frame.js";
-import type { Place } from "./order-elements.js";
+import { isRow, type Place } from "./order-elements.js";
 import type { CopiedEntry, Item } from "./plan.js";
 
 /** Where both sides added entries below the same comment or blank line, leaves it above the first of them only. */
@@ -15,7 +15,7 @@ export function shareLeads(frame: Frame, traces: Record<Side, Trace>, places: Pl
 
   return planned.map((items, position) => {
     const place = places[position];
-    if ("clash" in place || place.base >= 0 || items.length !== 1 || "options" in items[0]) return items;
+    if (!isRow(place) || place.base >= 0 || items.length !== 1 || "options" in items[0]) return items;
     const side = place.local >= 0 ? "local" : "remote";
     const { origin, fate } = traces[side];
     if (place[otherSide(side)] >= 0 || (place[side] > 0 && origin[place[side] - 1] < 0)) return items;

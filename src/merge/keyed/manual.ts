@@ -9,7 +9,7 @@ export function readManualValue(format: Format, text: string): Node {
   const name = format.name.toUpperCase();
   try {
     const { entries, source } = format.read(`${text.trimEnd()}\n`);
-    if (entries.length === 1 && source.dangling.length === 0) return entries[0].value;
+    if (entries.length === 1 && source.dangling.length === 0) return entries.at(0).value;
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     const hint = format.name === "json" ? 'Put text in double quotes, as in "1.2.0".' : undefined;

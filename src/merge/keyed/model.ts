@@ -15,12 +15,12 @@ export interface Node {
   shape: "inline" | "lines" | "block" | "stream" | "pair";
   start: number;
   end: number;
-  entries: readonly Entry[];
+  entries: Entries;
   /** The indentation of a block collection's entries. */
   column: number;
   /** A YAML tag as written, or "". */
   tag: string;
-  /** Whatever the format needs to read a scalar's value later. */
+  /** Whatever the format needs, beyond its text, to read a scalar's value. */
   token: unknown;
 }
 
@@ -39,9 +39,23 @@ export interface Entry {
   end: number;
 }
 
+/** The entries of a collection. Only `at` and `all` make objects of them, which is slow for many. */
+export interface Entries {
+  readonly length: number;
+  /** The same object each time. */
+  at(index: number): Entry;
+  all(): Entry[];
+  key(index: number): string;
+  /** From the lead of one entry to the tail of the same or a later one. */
+  text(first: number, last?: number): string;
+  valueText(index: number): string;
+}
+
 export interface Source {
   text: string;
   format: Format;
+  /** One level of the file's indentation, if it has any. */
+  indentUnit: string | undefined;
   /** Anchors that repeat an earlier one in their document. */
   repeatedAnchors: string[];
   /** Aliases that have no anchor before them. */
@@ -61,8 +75,6 @@ export interface Format {
   scalar(node: Node): Scalar;
   /** A string's source cut after each of its lines, or undefined if the source has just one. */
   stringLines(source: string): string[] | undefined;
-  /** One level of the file's indentation, if it has any. */
-  indentUnit(stream: Node): string | undefined;
   /** The file's text with every level of indentation changed. */
   reindent(stream: Node, from: string, to: string): string;
 }
@@ -75,32 +87,16 @@ export class ParseError extends Error {
   }
 }
 
-const NO_ENTRIES: readonly Entry[] = [];
 const DUPLICATE = "\0duplicate ";
 
-export function createSource(text: string, format: Format): Source {
-  return { text, format, repeatedAnchors: [], dangling: [] };
-}
-
-export function createNode(source: Source, kind: Node["kind"], shape: Node["shape"], start: number, end: number): Node {
-  return { source, kind, shape, start, end, entries: NO_ENTRIES, column: 0, tag: "", token: undefined };
-}
-
-/** Gives each entry of an object a key of its own. */
-export function numberDuplicates(entries: readonly Entry[]): void {
-  if (entries.length < 8 && entries.every((a, i) => entries.findIndex((b) => b.key === a.key) === i)) return;
-  const seen = new Map<string, number>();
-  for (let i = entries.length - 1; i >= 0; i--) {
-    const { key } = entries[i];
-    const count = seen.get(key) ?? 0;
-    seen.set(key, count + 1);
-    if (count > 0) entries[i].key = key + DUPLICATE + count;
-  }
+/** The key of an entry after which its object has the same key `count` more times. */
+export function duplicateKey(key: string, count: number): string {
+  return key + DUPLICATE + count;
 }
 
 /** Each key within a value that repeats another in its object. */
 export function duplicateKeys(node: Node, found: string[] = []): string[] {
-  for (const { key, value } of node.entries) {
+  for (const { key, value } of node.entries.all()) {
     if (key.includes(DUPLICATE)) found.push(plainKey(key));
     duplicateKeys(value, found);
   }
@@ -119,10 +115,17 @@ export function entryText(entry: Entry): string {
   return entry.value.source.text.slice(entry.start, entry.end);
 }
 
+/** Undefined if there is no such entry. */
+export function entryAt(node: Node | undefined, index: number): Entry | undefined {
+  return node && index >= 0 && index < node.entries.length ? node.entries.at(index) : undefined;
+}
+
+export function keysOf({ entries }: Node): string[] {
+  return Array.from({ length: entries.length }, (_, index) => entries.key(index));
+}
+
 export function byKey(node: Node | undefined): Map<string, Entry> {
-  const entries = new Map<string, Entry>();
-  for (const entry of node?.entries ?? []) entries.set(entry.key, entry);
-  return entries;
+  return new Map(node?.entries.all().map((entry) => [entry.key, entry]));
 }
 
 export const ROOT_PATH = "$";

@@ -1,7 +1,10 @@
+/** Most numbers are spelt canonically already. */
+const PLAIN = /^-?[1-9]\d{0,19}(?:\.\d{0,19}[1-9])?$/;
 const DECIMAL = /^([-+]?)(\d*)\.?(\d*)(?:[eE]([-+]?\d+))?$/;
 
 /** One spelling for each decimal number, in JSON syntax and without rounding. */
 export function canonicalNumber(spelling: string): string {
+  if (PLAIN.test(spelling)) return spelling;
   const [, sign = "", whole = "", fraction = "", exponent = "0"] = DECIMAL.exec(spelling) ?? [];
   const padded = (whole + fraction).replace(/^0+/, "");
   let length = padded.length;

@@ -1,9 +1,9 @@
 import { otherSide, SIDES, type Side, type Version } from "../sides.js";
-import type { Collections, Row, Trace } from "./align.js";
+import type { Collections, Row, Trace, Untouched } from "./align.js";
 import { fingerprint, sameData, typeOf } from "./data.js";
-import { labelOf } from "./match.js";
-import type { Node } from "./model.js";
-import { baseRow, isMoved, type Run, runsOf, sideRow } from "./runs.js";
+import { labelOf } from "./match-elements.js";
+import { entryAt, type Node } from "./model.js";
+import { isMoved, placeBase, type Run, runsOf, sideRow } from "./runs.js";
 
 /** A stretch of an array that the sides changed in ways that do not combine: its indexes in each version. */
 export interface Clash {
@@ -12,26 +12,25 @@ export interface Clash {
   remote: number[];
 }
 
-export type Place = Row | { clash: Clash };
+export type Place = Row | Untouched | { clash: Clash };
 
-/**
- * Every element of any version, in order, with the stretches where the sides' changes do not combine.
- * `keepBoth` says which clashes to settle by keeping both sides' elements, remote's first.
- */
-export function orderElements(
-  nodes: Collections,
-  traces: Record<Side, Trace>,
-  keepBoth: "none" | "insertions" | "all",
-): Place[] {
+export function isRow(place: Place): place is Row {
+  return "base" in place;
+}
+
+/** Which clashes to settle by keeping both sides' elements, remote's first. */
+export type KeepBoth = "none" | "insertions" | "all";
+
+/** Every element of any version, in order, with the stretches where the sides' changes do not combine. */
+export function orderElements(nodes: Collections, traces: Record<Side, Trace>, keepBoth: KeepBoth): Place[] {
   const runs = SIDES.flatMap((side) => runsOf(traces[side]).map((run) => ({ ...run, side })));
   runs.sort((a, b) => a.from - b.from || a.to - b.to);
   const length = traces.local.fate.length;
   const places: Place[] = [];
   let done = 0;
   const copyUpTo = (end: number): void => {
-    for (; done < end; done++) {
-      if (!isMoved(traces.local, done) && !isMoved(traces.remote, done)) places.push(baseRow(traces, done));
-    }
+    placeBase(traces, [done, end], places);
+    done = Math.max(done, end);
   };
 
   for (let next = 0; next < runs.length; ) {
@@ -86,7 +85,7 @@ function joinRuns(
     traces[side].origin[j] >= 0
       ? `moved ${traces[side].origin[j]}`
       : bothRan
-        ? fingerprint(nodes[side].entries[j].value)
+        ? fingerprint(nodes[side].entries.at(j).value)
         : side;
   const inLocal = new Map<string, number[]>();
   for (const [position, j] of group.local.entries()) {
@@ -117,7 +116,10 @@ function movesCombine(traces: Record<Side, Trace>, runs: (Run & { side: Side })[
   if (places.some((place) => "clash" in place)) return false;
   const { length } = traces.local.fate;
   if (movers.length === 2) {
-    const seen = places.filter((place) => "base" in place && place.base >= 0).length;
+    const seen = places.reduce(
+      (sum, place) => sum + ("first" in place ? place.length : Number(isRow(place) && place.base >= 0)),
+      0,
+    );
     return seen === length && traces.local.fate.every((_, i) => isMoved(traces.local, i) === isMoved(traces.remote, i));
   }
   const [mover] = movers;
@@ -141,8 +143,9 @@ function movesCombine(traces: Record<Side, Trace>, runs: (Run & { side: Side })[
  */
 function withoutRepeats(nodes: Collections, places: Place[], once: boolean): Place[] | undefined {
   const identify = (node: Node): string => labelOf(node) ?? fingerprint(node);
-  const element = (version: Version, row: Row): Node | undefined => nodes[version]?.entries[row[version]]?.value;
-  const rows = places.filter((place): place is Row => !("clash" in place));
+  const element = (version: Version, row: Row): Node | undefined => entryAt(nodes[version], row[version])?.value;
+  const rows = places.filter(isRow);
+  if (rows.length < 2) return places;
   // An element that was changed into something brings that in as much as one that was added.
   const broughtBy = (side: Side): { row: Row; node: Node }[] =>
     rows.flatMap((row) => {
@@ -154,7 +157,7 @@ function withoutRepeats(nodes: Collections, places: Place[], once: boolean): Pla
   const fromRemote = new Map(remote.map(({ node }) => [identify(node), node]));
   const suspects = local.filter(({ node }) => fromRemote.has(identify(node)));
   if (suspects.length === 0) return places;
-  const known = new Set(nodes.base?.entries.map((entry) => identify(entry.value)));
+  const known = new Set(nodes.base?.entries.all().map((entry) => identify(entry.value)));
   const isList = known.size < (nodes.base?.entries.length ?? 0);
   const repeats = suspects.filter(({ row, node }) => {
     const isTuple = row.base >= 0 && node.kind === "scalar" && typeOf(node) !== "string";
@@ -167,6 +170,7 @@ function withoutRepeats(nodes: Collections, places: Place[], once: boolean): Pla
 }
 
 function wholeClash(nodes: Collections): Place {
-  const all = (node: Node | undefined): number[] => node?.entries.map((_, index) => index) ?? [];
+  const all = (node: Node | undefined): number[] =>
+    Array.from({ length: node?.entries.length ?? 0 }, (_, index) => index);
   return { clash: { base: all(nodes.base), local: all(nodes.local), remote: all(nodes.remote) } };
 }

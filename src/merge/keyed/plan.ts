@@ -1,6 +1,6 @@
 import type { Chunk } from "../result.js";
-import type { Versions } from "../sides.js";
-import type { Node } from "./model.js";
+import type { Version, Versions } from "../sides.js";
+import type { Entries, Node } from "./model.js";
 
 /**
  * The merged file before it is written: pieces of the inputs' text, arranged as a tree.
@@ -62,8 +62,19 @@ export interface OpenItem {
   options: Versions<CopiedEntry[]>;
 }
 
-export type Item = PlannedEntry | OpenItem;
+/** Entries [from, to) of an input, as they stand there. Other entries of it come before and after them. */
+export interface Passage {
+  entries: Entries;
+  from: number;
+  to: number;
+}
 
-export function entriesIn(item: Item, view: keyof Versions<unknown>): PlannedEntry[] {
+export type Item = PlannedEntry | OpenItem | Passage;
+
+export function entriesIn(item: PlannedEntry | OpenItem, view: Version): PlannedEntry[] {
   return "options" in item ? item.options[view] : [item];
+}
+
+export function sizeOf({ items }: PlannedCollection, view: Version): number {
+  return items.reduce((sum, item) => sum + ("entries" in item ? item.to - item.from : entriesIn(item, view).length), 0);
 }

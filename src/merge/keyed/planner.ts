@@ -13,7 +13,7 @@ import {
   type Version,
   type Versions,
 } from "../sides.js";
-import { type Collections, entriesAt, isOneNewDocument, pathOf, type Row, traceOf, valuesOf } from "./align.js";
+import { type Collections, entriesAt, pathOf, type Row, type Untouched, valuesOf } from "./align.js";
 import { layoutOf, mergeTrivia, newRemarks } from "./comments.js";
 import { isMultiLineString, sameData } from "./data.js";
 import { copyEntry, copyNewEntry, edgesOf, type Frame, frameOf } from "./frame.js";
@@ -21,8 +21,8 @@ import { shareLeads } from "./leads.js";
 import { type Ledger, valueConflict } from "./ledger.js";
 import { withManualValue } from "./manual.js";
 import { type Entry, entryText, type Node, ROOT_PATH } from "./model.js";
-import { type Clash, orderElements, type Place } from "./order-elements.js";
-import { orderKeys } from "./order-keys.js";
+import { placesOf, tracesOf } from "./order.js";
+import type { Clash } from "./order-elements.js";
 import type { CopiedEntry, Item, PlannedCollection, PlannedEntry } from "./plan.js";
 import { mergeStringLines } from "./strings.js";
 import { around, type Slot, settleTrivia } from "./surroundings.js";
@@ -49,11 +49,7 @@ export class Planner {
   /** Gives a choice instead where that is a typed value for a whole array. */
   private collection(frame: Frame, path: string, keepBoth = false): PlannedCollection | { text: string } {
     const { nodes } = frame;
-    const traces = { local: traceOf(nodes.base, nodes.local), remote: traceOf(nodes.base, nodes.remote) };
-    let places: Place[];
-    if (nodes.local.kind === "object") places = orderKeys(nodes, traces);
-    else if (isOneNewDocument(nodes)) places = [{ base: -1, local: 0, remote: 0 }];
-    else places = orderElements(nodes, traces, keepBoth ? "all" : this.arrays === "union" ? "insertions" : "none");
+    let places = placesOf(nodes, keepBoth ? "all" : this.arrays === "union" ? "insertions" : "none");
 
     // All that clashes in one array is one conflict, so that it has one path and takes one choice.
     let choice: Choice | undefined;
@@ -64,13 +60,14 @@ export class Planner {
       if (choice) this.ledger.settle(conflict, choice);
       else this.ledger.leaveOpen(conflict);
       if (typeof choice === "object") return choice;
-      if (choice === "both") places = orderElements(nodes, traces, "all");
+      if (choice === "both") places = placesOf(nodes, "all");
     }
 
     const taken = choice as Version | undefined;
-    const planned = places.map((place) =>
-      "clash" in place ? clashItems(frame, place.clash, taken) : this.entry(frame, place, path),
-    );
+    const planned = places.map((place) => {
+      if ("clash" in place) return clashItems(frame, place.clash, taken);
+      return "first" in place ? this.untouched(frame, place, path) : this.entry(frame, place, path);
+    });
     const { open, close } = edgesOf(frame);
     const tags = mapVersions({ base: nodes.local, ...nodes }, (node) => node?.tag ?? "");
     return {
@@ -80,9 +77,17 @@ export class Planner {
       column: frame.column,
       style: frame.style,
       open: settleTrivia(this.ledger, open, path),
-      items: shareLeads(frame, traces, places, planned).flat(),
+      items: shareLeads(frame, tracesOf(nodes), places, planned).flat(),
       close: settleTrivia(this.ledger, close, path),
     };
+  }
+
+  private untouched(frame: Frame, { first, length }: Untouched, path: string): Item[] {
+    // The writer has to see each document, to know which need a `---`.
+    if (isUnmoved(frame) && frame.shape !== "stream")
+      return [{ entries: frame.nodes.local.entries, from: first.local, to: first.local + length }];
+    const rows = Array.from({ length }, (_, k) => mapVersions(first, (index) => index + k));
+    return rows.flatMap((row) => this.entry(frame, row, path));
   }
 
   private entry(frame: Frame, row: Row, parentPath: string): Item[] {

@@ -54,7 +54,7 @@ export function readResult(format: Format, text: string): Node | undefined {
 
 /** Where one side changed the width of the indentation, gives it to the other versions, so that new entries get it too. */
 export function withOneIndent(format: Format, streams: Versions<Node>): Versions<Node> {
-  const units = mapVersions(streams, (stream) => format.indentUnit(stream));
+  const units = mapVersions(streams, (stream) => stream.source.indentUnit);
   const side = decide(units);
   const target = side && units[side];
   if (!target || !units.base || units.base === target) return streams;

@@ -1,3 +1,5 @@
+import type { Items } from "../diff/numbering.js";
+
 const PUNCTUATION = " _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$";
 
 /** As `localeCompare` sorts Latin letters, without the time that a collator takes to start or its machine's say. */
@@ -23,8 +25,15 @@ const ORDERINGS: ((key: string) => string)[] = [
 ];
 
 /** A way of sorting under which all the lists are sorted, if there is one. */
-export function commonOrdering(lists: readonly (readonly string[])[]): ((key: string) => string) | undefined {
+export function commonOrdering(lists: readonly Items[]): ((key: string) => string) | undefined {
   return ORDERINGS.find((rank) =>
-    lists.every((keys) => keys.every((key, i) => i === 0 || rank(keys[i - 1]) <= rank(key))),
+    lists.every((keys) => {
+      for (let index = 0, previous = ""; index < keys.length; index++) {
+        const ranked = rank(keys.at(index) as string);
+        if (ranked < previous) return false;
+        previous = ranked;
+      }
+      return true;
+    }),
   );
 }

@@ -2,19 +2,28 @@ import { bagOf } from "../diff/pairs.js";
 import { mapVersions, type Version, type Versions } from "../sides.js";
 import { sameData } from "./data.js";
 import { type Node, textOf } from "./model.js";
-import { entriesIn, type PlannedCollection } from "./plan.js";
+import { entriesIn, type Passage, type PlannedCollection, type PlannedEntry, sizeOf } from "./plan.js";
 
 /** Whether a result, read again, holds exactly the data that was planned, and so no key twice that was not. */
 export function matchesPlan(node: Node, plan: PlannedCollection, view: Version): boolean {
-  const entries = plan.items.flatMap((item) => entriesIn(item, view));
-  if (node.kind !== plan.kind || node.tag !== plan.tag || node.entries.length !== entries.length) return false;
-  return entries.every(({ key, value }, index) => {
-    const found = node.entries[index];
+  const { entries } = node;
+  if (node.kind !== plan.kind || node.tag !== plan.tag || entries.length !== sizeOf(plan, view)) return false;
+  let next = 0;
+  const matchesPassage = ({ entries: source, from, to }: Passage): boolean => {
+    const first = next;
+    for (let index = from; index < to; index++) if (entries.key(next++) !== source.key(index)) return false;
+    return entries.text(first, next - 1) === source.text(from, to - 1);
+  };
+  const matchesEntry = ({ key, value }: PlannedEntry): boolean => {
+    const found = entries.at(next++);
     if (found.key !== key) return false;
     if ("items" in value) return matchesPlan(found.value, value, view);
     if (value.data !== "scalar") return sameData(found.value, value.data);
     return found.value.kind === "scalar" && textOf(found.value).trimEnd() === value.text.trimEnd();
-  });
+  };
+  return plan.items.every((item) =>
+    "entries" in item ? matchesPassage(item) : entriesIn(item, view).every(matchesEntry),
+  );
 }
 
 /** The names that a result repeats more often than its inputs account for. */

@@ -1,7 +1,7 @@
 import { isBlank } from "../lines.js";
 import type { Chunk } from "../result.js";
 import { eachVersion, type Version } from "../sides.js";
-import { entriesIn, type PlannedCollection, type PlannedEntry } from "./plan.js";
+import { entriesIn, type PlannedCollection, type PlannedEntry, sizeOf } from "./plan.js";
 
 /** The planned file with one version taken at every open conflict. */
 export function writeView(plan: PlannedCollection, view: Version): string {
@@ -35,7 +35,7 @@ class Writer {
   }
 
   private collection(plan: PlannedCollection, startsMidLine: boolean): void {
-    const total = this.sizeOf(plan);
+    const total = sizeOf(plan, this.view);
     const isFlow = plan.shape === "inline";
     const [open, close] = [this.text(plan.open), this.text(plan.close)];
     this.out.push(open);
@@ -43,6 +43,12 @@ class Writer {
     let index = 0;
     for (const item of plan.items) {
       const { out } = this;
+      if ("entries" in item) {
+        out.push(item.entries.text(item.from, item.to - 1));
+        index += item.to - item.from;
+        this.inComment = false;
+        continue;
+      }
       if ("options" in item) this.out = [];
       for (const entry of entriesIn(item, this.view)) {
         if (isFlow) this.flowEntry(plan, entry, index === 0, index === total - 1);
@@ -84,9 +90,10 @@ class Writer {
     if (isBlock && !gap.includes("\n") && /(?:^---|[&!]\S*)$/.test(head)) gap = "\n";
     // A copied block that began beside its dash lacks the indentation of its first line.
     const copied = "data" in value && value.data !== "scalar" && value.data.shape === "block" ? value.data : undefined;
-    if (copied && copied.start === copied.entries[0].headStart && gap.endsWith("\n")) gap += " ".repeat(copied.column);
+    if (copied && copied.start === copied.entries.at(0).headStart && gap.endsWith("\n"))
+      gap += " ".repeat(copied.column);
     const valueStartsMidLine = plan.shape === "block" && !gap.includes("\n");
-    if (isBlock && this.sizeOf(value) === 0) {
+    if (isBlock && sizeOf(value, this.view) === 0) {
       // Nothing at all would be null.
       const empty = value.kind === "object" ? "{}" : "[]";
       gap = head === "" ? `${gap}${empty}\n` : ` ${empty}${gap.includes("\n") ? gap : "\n"}`;
@@ -107,10 +114,6 @@ class Writer {
     const needsBreak = this.inComment && !/^[ \t]*\r?\n/.test(text);
     this.inComment = false;
     return needsBreak ? `\n${text}` : text;
-  }
-
-  private sizeOf(plan: PlannedCollection): number {
-    return plan.items.reduce((sum, item) => sum + ("options" in item ? item.options[this.view].length : 1), 0);
   }
 
   private text(chunk: Chunk): string {

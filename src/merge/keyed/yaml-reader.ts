@@ -13,7 +13,8 @@ import {
 import { SteadystateError } from "../errors.js";
 import { MAX_DEPTH, tooDeep } from "../limits.js";
 import { fingerprint } from "./data.js";
-import { createNode, type Entry, keyPath, type Node, numberDuplicates, ROOT_PATH, type Source } from "./model.js";
+import { createNode, EntryList, type EntryTable } from "./entries.js";
+import { type Entry, keyPath, type Node, ROOT_PATH, type Source } from "./model.js";
 import { YamlText } from "./yaml-text.js";
 
 type CollectionEvent = MappingEvent | SequenceEvent;
@@ -25,6 +26,7 @@ const FLOW = -2;
 
 /** Turns js-yaml's events, which say where values start, into ranges that cover the whole text. */
 export class YamlReader {
+  private readonly table: EntryTable;
   private readonly source: Source;
   private readonly text: YamlText;
   private readonly events: readonly Event[];
@@ -34,18 +36,17 @@ export class YamlReader {
   private anchors = new Map<string, boolean>();
   private readonly path: (string | number)[] = [];
 
-  constructor(source: Source, events: readonly Event[]) {
-    this.source = source;
-    this.text = new YamlText(source.text);
+  constructor(table: EntryTable, events: readonly Event[]) {
+    this.table = table;
+    this.source = table.source;
+    this.text = new YamlText(table.source.text);
     this.events = events;
   }
 
   stream(): Node {
-    const stream = createNode(this.source, "array", "stream", 0, this.source.text.length);
-    const documents: Entry[] = [];
-    while (this.next < this.events.length) documents.push(this.document(this.events[this.next++] as DocumentEvent));
-    stream.entries = documents;
-    return stream;
+    const documents = new EntryList(this.table);
+    while (this.next < this.events.length) documents.add(this.document(this.events[this.next++] as DocumentEvent));
+    return createNode(this.source, "array", "stream", 0, this.source.text.length, documents);
   }
 
   private document(event: DocumentEvent): Entry {
@@ -96,10 +97,12 @@ export class YamlReader {
     if (event.type === EVENT_ID.SCALAR) node = this.scalar(event);
     else {
       if (this.path.push(0) > MAX_DEPTH) throw tooDeep();
-      node = event.style === COLLECTION_STYLE.FLOW ? this.flow(event, parent) : this.block(event, parent);
+      const entries = new EntryList(this.table);
+      node =
+        event.style === COLLECTION_STYLE.FLOW ? this.flow(event, parent, entries) : this.block(event, parent, entries);
       this.path.pop();
       this.next++;
-      if (node.kind === "object") numberDuplicates(node.entries);
+      if (node.kind === "object") entries.numberDuplicates();
     }
     if (anchor !== undefined) this.anchors.set(anchor, false);
     if (event.tagStart >= 0) node.tag = this.source.text.slice(event.tagStart, event.tagEnd);
@@ -123,8 +126,9 @@ export class YamlReader {
   private scalar(event: ScalarEvent): Node {
     const { valueStart, valueEnd, style } = event;
     const node = createNode(this.source, "scalar", "inline", this.at, this.at);
-    node.token = event;
+    if (valueStart >= 0 && !event.fast) node.token = event;
     if (style === SCALAR_STYLE.LITERAL_BLOCK || style === SCALAR_STYLE.FOLDED_BLOCK) {
+      node.token = event;
       node.shape = "lines";
       node.start = this.text.skipTrivia(this.at);
       const keepsEmptyLines = event.chomping === CHOMPING_MODE.KEEP;
@@ -137,29 +141,36 @@ export class YamlReader {
     return node;
   }
 
-  private block(event: CollectionEvent, parent: number): Node {
+  private block(event: CollectionEvent, parent: number, entries: EntryList): Node {
     const { text } = this;
     const first = text.skipTrivia(this.at);
     const line = text.lineStart(first);
     // Comments set off by a blank line introduce the collection, not its first entry.
     const start = line < this.at ? first : text.pastLastBlankLine(text.finishLine(this.at), line);
-    const node = createNode(this.source, event.type === EVENT_ID.MAPPING ? "object" : "array", "block", start, 0);
+    const node = createNode(
+      this.source,
+      event.type === EVENT_ID.MAPPING ? "object" : "array",
+      "block",
+      start,
+      0,
+      entries,
+    );
     const column = first - line;
-    const entries: Entry[] = [];
+    const isUnderKey = typeof this.path[this.path.length - 2] === "string" && text.text[start - 1] === "\n";
+    if (isUnderKey && node.kind === "object") this.source.indentUnit ??= " ".repeat(column - parent);
     this.at = start;
     while (this.events[this.next].type !== EVENT_ID.POP) {
       const entry = this.member(node.kind, entries.length, column);
       entry.end = text.skipComments(text.finishLine(this.at), column + 1);
       this.at = entry.end;
-      entries.push(entry);
+      entries.add(entry);
     }
     node.end = text.skipComments(this.at, parent === ROOT ? 0 : Math.max(column, parent + 1));
     node.column = column;
-    node.entries = entries;
     return node;
   }
 
-  private flow(event: CollectionEvent, parent: number): Node {
+  private flow(event: CollectionEvent, parent: number, entries: EntryList): Node {
     const { text } = this;
     const kind = event.type === EVENT_ID.MAPPING ? "object" : "array";
     const start = text.skipTrivia(this.at);
@@ -167,11 +178,10 @@ export class YamlReader {
     const keyOpensHere = key.type === EVENT_ID.MAPPING && key.start === start;
     if (kind === "object" && parent === FLOW && (text.text[start] !== "{" || keyOpensHere)) {
       this.at = start;
-      const entry = this.member(kind, 0, FLOW);
-      return { ...createNode(this.source, kind, "pair", start, this.at), entries: [entry] };
+      entries.add(this.member(kind, 0, FLOW));
+      return createNode(this.source, kind, "pair", start, this.at, entries);
     }
 
-    const entries: Entry[] = [];
     this.at = text.skipLineComment(start + 1);
     while (this.events[this.next].type !== EVENT_ID.POP) {
       const entry = this.member(kind, entries.length, FLOW);
@@ -179,9 +189,9 @@ export class YamlReader {
       if (text.text[following] === ",") entry.commaEnd = following + 1;
       entry.end = text.skipLineComment(Math.max(this.at, entry.commaEnd));
       this.at = entry.end;
-      entries.push(entry);
+      entries.add(entry);
     }
-    return { ...createNode(this.source, kind, "inline", start, text.skipTrivia(this.at) + 1), entries };
+    return createNode(this.source, kind, "inline", start, text.skipTrivia(this.at) + 1, entries);
   }
 
   private member(kind: Node["kind"], index: number, column: number): Entry {

@@ -1,11 +1,14 @@
-import { type Event, getScalarValue, parseEvents, SCALAR_STYLE, type ScalarEvent, YAMLException } from "js-yaml";
+import { type Event, getScalarValue, parseEvents, type ScalarEvent, YAMLException } from "js-yaml";
 import { MAX_DEPTH, tooDeep } from "../limits.js";
 import { splitLines } from "../lines.js";
+import { EntryTable } from "./entries.js";
 import { shiftLines } from "./indent.js";
-import { createSource, type Format, type Node, ParseError, type Scalar, textOf } from "./model.js";
+import { type Format, type Node, ParseError, type Scalar, textOf } from "./model.js";
 import { canonicalNumber } from "./numbers.js";
 import { YamlReader } from "./yaml-reader.js";
 
+/** Plain scalars that start otherwise are strings in every YAML version. */
+const MAY_BE_TYPED = /^(?:[-+.~\d]|[a-z]{0,5}$)/i;
 const NUMBER = /^[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
 /** Plain scalars that some YAML version reads as other than a string. Quoting one changes it. */
 const VERSION_DEPENDENT =
@@ -13,13 +16,17 @@ const VERSION_DEPENDENT =
 
 export const yaml: Format = {
   name: "yaml",
-  read: (text) => new YamlReader(createSource(text, yaml), eventsOf(text)).stream(),
+  read: (text) => new YamlReader(new EntryTable(text, yaml), eventsOf(text)).stream(),
 
   scalar(node: Node): Scalar {
+    const spelling = textOf(node);
+    const first = spelling.charAt(0);
+    if (first === "*") return { type: "other", text: spelling };
+    const isQuoted = first === '"' || first === "'";
     const event = node.token as ScalarEvent | undefined;
-    if (!event) return { type: "other", text: textOf(node) };
-    const text = event.valueStart < 0 ? "" : getScalarValue(node.source.text, event);
-    if (event.style !== SCALAR_STYLE.PLAIN || node.tag !== "") return { type: "string", text };
+    const text = event ? getScalarValue(node.source.text, event) : isQuoted ? spelling.slice(1, -1) : spelling;
+    if (isQuoted || node.shape === "lines" || node.tag !== "") return { type: "string", text };
+    if (!MAY_BE_TYPED.test(text)) return { type: "string", text };
     if (/^(?:|~|null|Null|NULL)$/.test(text)) return { type: "null", text: "null" };
     if (/^(?:true|True|TRUE|false|False|FALSE)$/.test(text)) return { type: "boolean", text: text.toLowerCase() };
     if (NUMBER.test(text)) return { type: "number", text: canonicalNumber(text) };
@@ -30,13 +37,6 @@ export const yaml: Format = {
   stringLines(source: string): string[] | undefined {
     const lines = splitLines(source);
     return lines.length > 1 ? lines : undefined;
-  },
-
-  indentUnit(stream: Node): string | undefined {
-    for (const { parent, child } of nestedBlocks(stream)) {
-      if (child.kind === "object") return " ".repeat(child.column - parent.column);
-    }
-    return undefined;
   },
 
   reindent(stream: Node, from: string, to: string): string {
@@ -74,7 +74,7 @@ function eventsOf(text: string): Event[] {
 
 /** The block collections that stand on their own lines under a key. */
 function* nestedBlocks(parent: Node): Generator<{ parent: Node; child: Node }> {
-  for (const { value: child } of parent.entries) {
+  for (const { value: child } of parent.entries.all()) {
     if (child.shape !== "block") continue;
     if (parent.kind === "object" && child.source.text[child.start - 1] === "\n") yield { parent, child };
     yield* nestedBlocks(child);

@@ -1,8 +1,9 @@
 import { between, type Hunk, pairAt, wholeOf } from "../diff/comparison.js";
 import { diff } from "../diff/diff.js";
-import { ALIKE, type Bag, bagOf, likenessOf, pairAlike, pairInPlace, sharedCount } from "../diff/pairs.js";
+import { ALIKE, bagOf, likenessOf, pairAlike, pairInPlace, sharedCount } from "../diff/pairs.js";
 import { isDeletion, isInsertion } from "../diff/regions.js";
 import { countLineEnds, isBlank } from "../lines.js";
+import { memoised } from "../memo.js";
 import { hasWords, termsOf, Words } from "./tokens.js";
 
 /** One thing that a side did to some lines. */
@@ -24,12 +25,7 @@ export function splitHunk(
   const isOneForOne = hunk.end - hunk.start === 1 && hunk.sideEnd - hunk.sideStart === 1;
   if (isOneForOne || isInsertion(hunk) || isDeletion(hunk)) return unpaired(base, side, hunk, alsoAdded);
 
-  const bags = new Map<string, Bag>();
-  const bag = (line: string): Bag => {
-    const found = bags.get(line) ?? bagOf(termsOf(line));
-    bags.set(line, found);
-    return found;
-  };
+  const bag = memoised((line: string) => bagOf(termsOf(line)));
   const likeness = (i: number, j: number): number => {
     if (base[i].trim() === side[j].trim()) return isBlank(base[i]) ? ALIKE : 1;
     const [before, after] = [bag(base[i]), bag(side[j])];

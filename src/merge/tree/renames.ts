@@ -1,6 +1,7 @@
 import { ALIKE } from "../diff/pairs.js";
 import { decodeLegacy } from "../encoding.js";
 import { MAX_FILE_BYTES } from "../limits.js";
+import { memoised } from "../memo.js";
 import { otherSide, type Side, type Versions } from "../sides.js";
 import { contentOf, isRegular, type Snapshot, sameContent, sameFile, type TreeFile } from "./snapshot.js";
 
@@ -34,12 +35,7 @@ export function findRenames(trees: Versions<Snapshot>, side: Side): Map<string, 
     return contentOf(file).length > 0 && (file?.bases || !sameFile(file, trees[otherSide(side)].get(path)));
   });
   const compares = sources.length * candidates.targets.length <= MAX_COMPARISONS;
-  const profiles = new Map<TreeFile | undefined, Map<string, number>>();
-  const profile = (file: TreeFile | undefined): Map<string, number> => {
-    const found = profiles.get(file) ?? bytesByLine(contentOf(file));
-    profiles.set(file, found);
-    return found;
-  };
+  const profile = memoised((file: TreeFile | undefined) => bytesByLine(contentOf(file)));
   const likeness = (old: TreeFile | undefined, file: TreeFile | undefined): number => {
     if (sameContent(old, file)) return 2;
     const [smaller, larger] = [contentOf(old).length, contentOf(file).length].sort((a, b) => a - b);

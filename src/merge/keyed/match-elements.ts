@@ -1,0 +1,177 @@
+import { between, type Hunk, wholeOf } from "../diff/comparison.js";
+import { diffNumbers } from "../diff/diff.js";
+import { type Items, numberItems } from "../diff/numbering.js";
+import { likenessOf, pairAlike, pairInPlace } from "../diff/pairs.js";
+import { memoised } from "../memo.js";
+import { featuresOf, fingerprint } from "./data.js";
+import { type Entries, keysOf, type Node } from "./model.js";
+
+/** Keys that say which thing an element is, most telling first. */
+const IDENTIFYING_KEYS = ["id", "_id", "@id", "$id", "uuid", "uid", "guid", "key", "name", "slug", "path", "url"];
+
+const RANKS = new Map(
+  IDENTIFYING_KEYS.flatMap((key, rank) => [
+    [key[0].toUpperCase() + key.slice(1), 2 * rank + 1],
+    [key, 2 * rank],
+  ]),
+);
+
+function memberOf(node: Node | undefined, key: string): Node | undefined {
+  const index = node ? keysOf(node).indexOf(key) : -1;
+  return index < 0 ? undefined : node?.entries.at(index).value;
+}
+
+/** What an element or document calls itself, if anything. */
+export function labelOf(node: Node): string | undefined {
+  if (node.kind !== "object") return undefined;
+  let best: { rank: number; value: Node } | undefined;
+  for (let index = 0; index < node.entries.length; index++) {
+    const rank = RANKS.get(node.entries.key(index));
+    if (rank === undefined || (best && best.rank < rank)) continue;
+    const { value } = node.entries.at(index);
+    if (value.kind === "scalar") best = { rank, value };
+  }
+  if (best) return IDENTIFYING_KEYS[best.rank >> 1] + fingerprint(best.value);
+  const kind = memberOf(node, "kind");
+  const name = kind && memberOf(memberOf(node, "metadata"), "name");
+  return name && fingerprint(kind) + fingerprint(name);
+}
+
+/** For each element of `side`, the index of the element of `base` that it is a version of, or -1. */
+export function matchElements(base: Node, side: Node): Int32Array {
+  return new ElementMatcher(base, side).run();
+}
+
+/** Position alone does not make an object a version of one with which it shares no key. */
+function areStrangers(a: Node, b: Node): boolean {
+  if (a.kind !== "object" || b.kind !== "object" || a.entries.length === 0 || b.entries.length === 0) return false;
+  const keys = new Set(keysOf(a));
+  return !keysOf(b).some((key) => keys.has(key));
+}
+
+/** Elements that call themselves differently are different things, however alike. */
+function mayPair(a: Node, b: Node): boolean {
+  const [first, second] = [labelOf(a), labelOf(b)];
+  return first === undefined || second === undefined || first === second;
+}
+
+function indexesIn(start: number, end: number): number[] {
+  return Array.from({ length: end - start }, (_, k) => start + k);
+}
+
+/** In a tuple such as [0, 0, 0] an edit is no shift, although a diff may find one of the same cost. */
+function diffElements(base: Items, side: Items): Hunk[] {
+  if (base.length === 1 && side.length === 1) return base.at(0) === side.at(0) ? [] : [wholeOf(base, side)];
+  const { ids, distinct } = numberItems([base, side]);
+  const [a, b] = ids;
+  if (a.length !== b.length) return diffNumbers(a, b, distinct);
+  const inSide = new Uint8Array(distinct);
+  for (let at = 0; at < b.length; at++) inSide[b[at]] = 1;
+  const inPlace: Hunk[] = [];
+  let mayHaveShifted = false;
+  for (let at = 0; at < a.length; at++) {
+    const start = at;
+    for (; at < a.length && a[at] !== b[at]; at++) mayHaveShifted ||= inSide[a[at]] === 1;
+    if (at > start) inPlace.push({ start, end: at, sideStart: start, sideEnd: at });
+  }
+  if (!mayHaveShifted) return inPlace;
+  const hunks = diffNumbers(a, b, distinct);
+  const cost = (each: Hunk[]): number => each.reduce((sum, hunk) => sum + hunk.end - hunk.start, 0);
+  return cost(inPlace) <= cost(hunks) ? inPlace : hunks;
+}
+
+/** Matches elements by the surest evidence first: text, data, label, likeness, and last their position. */
+class ElementMatcher {
+  private readonly a: Entries;
+  private readonly b: Entries;
+  private readonly origin: Int32Array;
+  private readonly taken: Uint8Array;
+  private readonly isStream: boolean;
+
+  constructor(base: Node, side: Node) {
+    this.a = base.entries;
+    this.b = side.entries;
+    this.origin = new Int32Array(this.b.length).fill(-1);
+    this.taken = new Uint8Array(this.a.length);
+    this.isStream = base.shape === "stream";
+  }
+
+  run(): Int32Array {
+    const { a, b } = this;
+    if (a.length === 1 && b.length === 1) {
+      const [old, fresh] = [a.at(0).value, b.at(0).value];
+      if (this.isStream || (mayPair(old, fresh) && !areStrangers(old, fresh))) this.link(0, 0);
+      return this.origin;
+    }
+    const texts = (entries: Entries): Items => ({ length: entries.length, at: (index) => entries.valueText(index) });
+    const printOf = memoised(fingerprint);
+    const prints = (entries: Entries, start: number, end: number): string[] =>
+      indexesIn(start, end).map((index) => printOf(entries.at(index).value));
+    const gaps = this.linkEqual(wholeOf(a, b), texts(a), texts(b)).flatMap((gap) =>
+      this.linkEqual(gap, prints(a, gap.start, gap.end), prints(b, gap.sideStart, gap.sideEnd)),
+    );
+    this.linkUnique(printOf);
+    this.linkUnique(labelOf);
+    for (const gap of gaps) this.linkEdited(gap);
+    return this.origin;
+  }
+
+  /** Links the equal items of a range, and gives the gaps that are left. */
+  private linkEqual(range: Hunk, a: Items, b: Items): Hunk[] {
+    const hunks = diffElements(a, b);
+    const gaps = hunks.map((hunk) => ({
+      start: range.start + hunk.start,
+      end: range.start + hunk.end,
+      sideStart: range.sideStart + hunk.sideStart,
+      sideEnd: range.sideStart + hunk.sideEnd,
+    }));
+    for (const run of between(range, gaps)) {
+      for (let k = 0; k < run.end - run.start; k++) this.link(run.start + k, run.sideStart + k);
+    }
+    return gaps;
+  }
+
+  /** Links elements that are the only unmatched ones with their identity, wherever they moved to. */
+  private linkUnique(identify: (node: Node) => string | undefined): void {
+    const index = (entries: Entries, isFree: (at: number) => boolean): Map<string, number> => {
+      const found = new Map<string, number>();
+      for (let at = 0; at < entries.length; at++) {
+        const identity = isFree(at) ? identify(entries.at(at).value) : undefined;
+        if (identity !== undefined) found.set(identity, found.has(identity) ? -1 : at);
+      }
+      return found;
+    };
+    const inBase = index(this.a, (i) => !this.taken[i]);
+    for (const [identity, j] of index(this.b, (j) => this.origin[j] < 0)) {
+      const i = inBase.get(identity) ?? -1;
+      if (i >= 0 && j >= 0) this.link(i, j);
+    }
+  }
+
+  private linkEdited(gap: Hunk): void {
+    const old = indexesIn(gap.start, gap.end).filter((i) => !this.taken[i]);
+    const fresh = indexesIn(gap.sideStart, gap.sideEnd).filter((j) => this.origin[j] < 0);
+    if (old.length === 0 || fresh.length === 0) return;
+    const [a, b] = [old.map((i) => this.a.at(i).value), fresh.map((j) => this.b.at(j).value)];
+    const bag = memoised(featuresOf);
+    const likeness = (x: number, y: number): number => {
+      if (a[x].kind === "scalar" || a[x].kind !== b[y].kind || !mayPair(a[x], b[y])) return 0;
+      // Equal keys alone give exactly one half, and do not make two records the same one.
+      const score = likenessOf(bag(a[x]), bag(b[y]));
+      return score > 0.5 ? score : 0;
+    };
+    const whole = wholeOf(old, fresh);
+    const alike = pairAlike(whole, likeness) ?? [];
+    const inPlace = between(whole, alike)
+      .flatMap((rest) => pairInPlace(rest) ?? [])
+      .filter(({ start, sideStart }) => !areStrangers(a[start], b[sideStart]));
+    for (const { start, sideStart } of [...alike, ...inPlace]) {
+      if (mayPair(a[start], b[sideStart])) this.link(old[start], fresh[sideStart]);
+    }
+  }
+
+  private link(i: number, j: number): void {
+    this.origin[j] = i;
+    this.taken[i] = 1;
+  }
+}
