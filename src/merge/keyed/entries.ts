@@ -101,7 +101,7 @@ export class EntryList implements Entries {
   length = 0;
   private readonly table: EntryTable;
   private last = -1;
-  private rows: Int32Array | undefined;
+  private rows: number[] | undefined;
   private made: Entry[] | undefined;
 
   constructor(table: EntryTable) {
@@ -159,7 +159,7 @@ export class EntryList implements Entries {
   private rowOf(index: number): number {
     if (!this.rows) {
       const { cells } = this.table;
-      this.rows = new Int32Array(this.length);
+      this.rows = new Array(this.length);
       for (let row = this.last, k = this.length - 1; k >= 0; row = cells[row + PREVIOUS]) this.rows[k--] = row;
     }
     return this.rows[index];
