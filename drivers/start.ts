@@ -25,7 +25,8 @@ function readCache(): Buffer | undefined {
 
 const filename = join(__dirname, `${bundle}.cjs`);
 const cachedData = readCache();
-const script = new Script(`(function (require) {${readFileSync(filename, "utf8")}\n})`, { filename, cachedData });
+// The build writes a bundle in ASCII and as one function, so that it is neither decoded nor copied here.
+const script = new Script(readFileSync(filename).toString("latin1"), { filename, cachedData });
 script.runInThisContext()(require);
 
 if (!cachedData || script.cachedDataRejected) {

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
@@ -21,18 +22,22 @@ const executable: BuildOptions = {
   outExtension: { ".js": ".cjs" },
 };
 
-rmSync("dist", { recursive: true, force: true });
+// A function that `drivers/start.ts` calls.
+const driver: BuildOptions = { ...executable, banner: { js: "(function (require) {" }, footer: { js: "})" } };
 // Even code that never runs takes time to load, so only the bundle for YAML files has js-yaml in it.
-await build({
-  ...executable,
-  entryPoints: [...DRIVERS.map((name) => `drivers/${name}.ts`), "hooks/hook.ts"],
-  external: ["js-yaml"],
-  plugins: [lazyYaml],
-});
-await build({ ...executable, entryPoints: { "drivers/keyed-yaml": "drivers/keyed.ts" } });
+const withoutYaml: BuildOptions = { external: ["js-yaml"], plugins: [lazyYaml] };
+
+rmSync("dist", { recursive: true, force: true });
+await build({ ...driver, ...withoutYaml, entryPoints: DRIVERS.map((name) => `drivers/${name}.ts`) });
+await build({ ...driver, entryPoints: { "drivers/keyed-yaml": "drivers/keyed.ts" } });
+await build({ ...executable, ...withoutYaml, entryPoints: ["hooks/hook.ts"] });
 
 const hash = createHash("sha256");
-for (const name of readdirSync("dist/drivers").sort()) hash.update(readFileSync(`dist/drivers/${name}`));
+for (const name of readdirSync("dist/drivers").sort()) {
+  const bundle = readFileSync(`dist/drivers/${name}`);
+  if (!isAscii(bundle)) throw new Error(`dist/drivers/${name} is not ASCII; escape the character in its source`);
+  hash.update(bundle);
+}
 await build({
   ...executable,
   entryPoints: ["drivers/start.ts"],
