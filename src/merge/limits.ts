@@ -4,6 +4,8 @@ export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 export const MAX_DEPTH = 200;
 /** Steps that one diff may take beyond those that grow with its input. Work, not time, so that machines agree. */
 export const MAX_DIFF_WORK = 100_000_000;
+/** Lines or entries of one file that both sides changed. Each takes a hundred times the work of any other. */
+export const MAX_OVERLAPS = 50_000;
 
 export function tooLarge(): SteadystateError {
   return new SteadystateError("E_LIMIT", `the file is past the size limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
@@ -15,4 +17,11 @@ export function tooDeep(): SteadystateError {
 
 export function tooMuchWork(): SteadystateError {
   return new SteadystateError("E_LIMIT", `the diff is past the work limit of ${MAX_DIFF_WORK / 1e6} million steps`);
+}
+
+export function tooManyOverlaps(): SteadystateError {
+  return new SteadystateError(
+    "E_LIMIT",
+    `the lines or entries that both sides changed are past the limit of ${MAX_OVERLAPS / 1000},000`,
+  );
 }

@@ -1,5 +1,5 @@
 /** `make`, run once for each argument. */
-export function memoised<K, V extends object | string>(make: (key: K) => V): (key: K) => V {
+export function memoised<K, V extends object>(make: (key: K) => V): (key: K) => V {
   const made = new Map<K, V>();
   return (key) => {
     const value = made.get(key) ?? make(key);

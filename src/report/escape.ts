@@ -1,22 +1,26 @@
 import { formatJson } from "../merge/keyed/numbers.js";
 
-/** Control characters, line separators, and the marks that reorder text. */
-const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 function escaped(char: string): string {
   return `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
+/** Replaces control characters, line separators, and the marks that reorder text. */
+function replaceUnsafe(text: string, by: (char: string) => string): string {
+  // Not a constant: the pattern takes time to set up, and most runs of a driver never need it.
+  return text.replace(/[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, by);
+}
+
 /** Text from a file, a path or git as one line that cannot steer a terminal. */
 export function printable(text: string): string {
   if (/^[ -~]*$/.test(text)) return text;
-  return text.replace(UNSAFE, (char) => NAMED[char] ?? escaped(char));
+  return replaceUnsafe(text, (char) => NAMED[char] ?? escaped(char));
 }
 
 /** Indented JSON with exact numbers, safe to show in a terminal. */
 export function jsonText(value: unknown): string {
-  return `${formatJson(value, "  ").replace(UNSAFE, (char) => (char === "\n" ? char : escaped(char)))}\n`;
+  return `${replaceUnsafe(formatJson(value, "  "), (char) => (char === "\n" ? char : escaped(char)))}\n`;
 }
 
 /** One word of a shell command, whatever is in it. */

@@ -1,5 +1,5 @@
 import { longestIncreasing } from "../diff/anchors.js";
-import { eachVersion, type Side, type Version } from "../sides.js";
+import { eachVersion, mapVersions, type Side, type Version } from "../sides.js";
 import { matchElements } from "./match-elements.js";
 import { matchKeys } from "./match-keys.js";
 import { type Entry, entryAt, keyPath, type Node } from "./model.js";
@@ -70,6 +70,11 @@ export function addedIn({ origin }: Trace): number[] {
   const added: number[] = [];
   for (let j = origin.indexOf(-1); j >= 0; j = origin.indexOf(-1, j + 1)) added.push(j);
   return added;
+}
+
+export function rowsIn(place: Row | Untouched): Row[] {
+  if (!("first" in place)) return [place];
+  return Array.from({ length: place.length }, (_, k) => mapVersions(place.first, (index) => index + k));
 }
 
 export function entriesAt(nodes: Collections, row: Row): Present<Entry> {

@@ -1,6 +1,6 @@
 import type { Side } from "../sides.js";
+import type { Forced } from "./forced.js";
 import { byKey, type Entry, entryText, type Node } from "./model.js";
-import type { Forced } from "./planner.js";
 
 /** Forces a conflict on each entry in which the sides differ about defining or using one of these YAML anchors. */
 export function forceAnchorConflicts(streams: Record<Side, Node>, names: readonly string[], forced: Forced): void {
@@ -19,7 +19,7 @@ export function forceAnchorConflicts(streams: Record<Side, Node>, names: readonl
     const before = forced.size;
     const [mine, theirs] = [byKey(local.value), byKey(remote.value)];
     for (const key of new Set([...mine.keys(), ...theirs.keys()])) visit(mine.get(key), theirs.get(key));
-    if (forced.size > before && !forced.has(local)) forced.set(local, "inside");
+    if (forced.size > before && !forced.get(local)) forced.set(local, "inside");
   };
   if (streams.local.entries.length !== streams.remote.entries.length) return;
   for (const [index, document] of streams.local.entries.all().entries())

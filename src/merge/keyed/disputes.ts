@@ -4,9 +4,9 @@ import { otherSide, SIDES, type Side, type Versions } from "../sides.js";
 import { splitAtDisputes } from "../text/lca.js";
 import { traceOf } from "./align.js";
 import { fingerprint, isMultiLineString, sameData, scalarOf } from "./data.js";
+import type { Forced } from "./forced.js";
 import { labelOf } from "./match-elements.js";
 import { byKey, type Entry, entryAt, type Node } from "./model.js";
-import type { Forced } from "./planner.js";
 
 type Value = Node | undefined;
 
@@ -17,8 +17,7 @@ interface Views extends Record<Side, Entry | undefined> {
 }
 
 /** Finds the keys on which two tips settled the merge of their bases differently: the LCA rule, per key. */
-export function findDisputes(streams: Versions<Node>, bases: Node[]): Forced {
-  const forced: Forced = new Map();
+export function findDisputes(streams: Versions<Node>, bases: Node[], forced: Forced): void {
   const whole = (stream: Node): Entry => ({
     key: "",
     start: 0,
@@ -41,7 +40,6 @@ export function findDisputes(streams: Versions<Node>, bases: Node[]): Forced {
   visit({ local, remote: whole(streams.remote), merged: streams.base, bases });
   // The tips disagree about which documents there are.
   if (forced.get(local) === "disputed") for (const entry of streams.local.entries.all()) forced.set(entry, "disputed");
-  return forced;
 }
 
 /** The members of two collections, if the rule can be applied to each by itself. */

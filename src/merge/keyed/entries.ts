@@ -13,14 +13,23 @@ const END = 6;
 const KEY_START = 7;
 const KEY_END = 8;
 const KEY_HASH = 9;
-/** An index into `values`, or -1 for a scalar of which its range says all. */
-const VALUE = 10;
+/** How often its object has the key again further down. */
+const REPEATS = 10;
+/** An index into `values`, or `PLAIN` or `UNOPENED`. */
+const VALUE = 11;
 /** The row of the entry before it in its collection. */
-const PREVIOUS = 11;
-const WIDTH = 12;
+const PREVIOUS = 12;
+const WIDTH = 13;
+
+/** A scalar of which its range says all. */
+const PLAIN = -1;
+const UNOPENED = -2;
 
 /** Up to this many keys are compared each with each. */
 const FEW_KEYS = 16;
+
+/** Makes the collection that has this range. */
+type Opener = (start: number, end: number) => Node;
 
 /**
  * The entries of one file, as rows of numbers. As objects they would take twenty times the size of the file, and most
@@ -34,7 +43,11 @@ export class EntryTable {
   private readonly keys: string[] = [];
   private readonly values: Node[] = [];
 
-  constructor(text: string, format: Format) {
+  private readonly open: Opener | undefined;
+
+  /** With `open`, a collection is not kept until it is asked for. */
+  constructor(text: string, format: Format, open?: Opener) {
+    this.open = open;
     this.source = { text, format, indentUnit: undefined, repeatedAnchors: [], dangling: [] };
   }
 
@@ -55,7 +68,7 @@ export class EntryTable {
     cells[row + VALUE_END] = value.end;
     cells[row + COMMA_END] = entry.commaEnd;
     cells[row + END] = entry.end;
-    cells[row + VALUE] = isPlain ? -1 : this.values.push(value) - 1;
+    cells[row + VALUE] = isPlain ? PLAIN : this.open ? UNOPENED : this.values.push(value) - 1;
     cells[row + PREVIOUS] = previous;
     this.used += WIDTH;
 
@@ -65,34 +78,36 @@ export class EntryTable {
     cells[row + KEY_START] = keyStart;
     cells[row + KEY_END] = keyStart + key.length;
     cells[row + KEY_HASH] = hashOf(key);
-    if (!text.startsWith(key, keyStart)) this.setKey(row, key);
+    if (!text.startsWith(key, keyStart)) cells[row + KEY_START] = ~(this.keys.push(key) - 1);
     return row;
   }
 
-  setKey(row: number, key: string): void {
-    this.cells[row + KEY_START] = ~(this.keys.push(key) - 1);
-  }
-
   key(row: number): string {
-    const start = this.cells[row + KEY_START];
-    return start < 0 ? this.keys[~start] : this.source.text.slice(start, this.cells[row + KEY_END]);
+    const { cells } = this;
+    const start = cells[row + KEY_START];
+    const key = start < 0 ? this.keys[~start] : this.source.text.slice(start, cells[row + KEY_END]);
+    return cells[row + REPEATS] === 0 ? key : duplicateKey(key, cells[row + REPEATS]);
   }
 
   entry(row: number): Entry {
     const { cells } = this;
-    const kept = cells[row + VALUE];
     return {
       key: this.key(row),
       start: cells[row + START],
       headStart: cells[row + HEAD_START],
       headEnd: cells[row + HEAD_END],
-      value:
-        kept < 0
-          ? createNode(this.source, "scalar", "inline", cells[row + VALUE_START], cells[row + VALUE_END])
-          : this.values[kept],
+      value: this.value(row),
       commaEnd: cells[row + COMMA_END],
       end: cells[row + END],
     };
+  }
+
+  private value(row: number): Node {
+    const { cells, open, values } = this;
+    const [start, end] = [cells[row + VALUE_START], cells[row + VALUE_END]];
+    if (cells[row + VALUE] === PLAIN) return createNode(this.source, "scalar", "inline", start, end);
+    if (open && cells[row + VALUE] === UNOPENED) cells[row + VALUE] = values.push(open(start, end)) - 1;
+    return values[cells[row + VALUE]];
   }
 }
 
@@ -102,7 +117,6 @@ export class EntryList implements Entries {
   private readonly table: EntryTable;
   private last = -1;
   private rows: number[] | undefined;
-  private made: Entry[] | undefined;
 
   constructor(table: EntryTable) {
     this.table = table;
@@ -125,14 +139,12 @@ export class EntryList implements Entries {
       const key = table.key(row);
       const count = seen.get(key) ?? 0;
       seen.set(key, count + 1);
-      if (count > 0) table.setKey(row, duplicateKey(key, count));
+      table.cells[row + REPEATS] = count;
     }
   }
 
   at(index: number): Entry {
-    this.made ??= new Array(this.length);
-    this.made[index] ??= this.table.entry(this.rowOf(index));
-    return this.made[index];
+    return this.table.entry(this.rowOf(index));
   }
 
   key(index: number): string {

@@ -53,6 +53,12 @@ export function frameOf(nodes: Collections, parent?: Frame): Frame | undefined {
   return { nodes, shape, column, shifts, styles, style: mergeStyles(styles, nodes.local) };
 }
 
+/** Whether every version's entries fit the frame as they are. */
+export function isUnmoved({ nodes, shape, shifts }: Frame): boolean {
+  const keepsShape = nodes.local.shape === shape && nodes.remote.shape === shape && nodes.base?.shape === shape;
+  return keepsShape && shifts.base === 0 && shifts.local === 0 && shifts.remote === 0;
+}
+
 /** A side with no say counts as unchanged, and a base with none as unlike either side. */
 function withStandIns<T>(versions: Versions<T | undefined>, fallback: T): Versions<T> {
   const local = versions.local ?? versions.base ?? versions.remote ?? fallback;

@@ -1,6 +1,6 @@
 import { MAX_DEPTH, tooDeep } from "../limits.js";
-import { createNode, EntryList, type EntryTable } from "./entries.js";
-import { type Entries, type Node, ParseError, type Source } from "./model.js";
+import { createNode, EntryList, EntryTable } from "./entries.js";
+import { type Entries, type Format, type Node, ParseError, type Source } from "./model.js";
 
 const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})/y;
@@ -53,10 +53,10 @@ export class JsonReader {
   private readonly ends = new Map<number, number>();
   private at = 0;
 
-  constructor(table: EntryTable) {
-    this.table = table;
-    this.source = table.source;
-    this.text = table.source.text;
+  constructor(text: string, format: Format) {
+    this.table = new EntryTable(text, format, (start, end) => new Collection(this, start, end));
+    this.source = this.table.source;
+    this.text = text;
   }
 
   stream(): Node {

@@ -1,4 +1,3 @@
-import { EntryTable } from "./entries.js";
 import { JsonReader, unquote } from "./json-reader.js";
 import { type Format, type Node, type Scalar, textOf } from "./model.js";
 import { canonicalNumber } from "./numbers.js";
@@ -6,7 +5,7 @@ import { canonicalNumber } from "./numbers.js";
 /** JSON with comments and trailing commas. */
 export const json: Format = {
   name: "json",
-  read: (text) => new JsonReader(new EntryTable(text, json)).stream(),
+  read: (text) => new JsonReader(text, json).stream(),
 
   scalar(node: Node): Scalar {
     const text = textOf(node);

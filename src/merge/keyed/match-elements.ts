@@ -104,16 +104,15 @@ class ElementMatcher {
       return this.origin;
     }
     const texts = (entries: Entries): Items => ({ length: entries.length, at: (index) => entries.valueText(index) });
-    const printOf = memoised(fingerprint);
     const prints = (entries: Entries, start: number, end: number): string[] =>
-      indexesIn(start, end).map((index) => printOf(entries.at(index).value));
+      indexesIn(start, end).map((index) => fingerprint(entries.at(index).value));
     const edited = this.linkEqual(wholeOf(a, b), texts(a), texts(b));
     // Equal data has equal labels, so this links nothing that data would link otherwise, and opens far less.
     this.linkUnique(labelOf);
     const gaps = edited
       .filter((gap) => indexesIn(gap.sideStart, gap.sideEnd).some((j) => this.origin[j] < 0))
       .flatMap((gap) => this.linkEqual(gap, prints(a, gap.start, gap.end), prints(b, gap.sideStart, gap.sideEnd)));
-    this.linkUnique(printOf);
+    this.linkUnique(fingerprint);
     this.linkUnique(labelOf);
     for (const gap of gaps) this.linkEdited(gap);
     return this.origin;

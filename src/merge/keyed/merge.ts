@@ -1,4 +1,5 @@
 import { type Unwrapped, unwrapVersions } from "../envelope.js";
+import { hasCode } from "../errors.js";
 import { printChunks, renumber, toWholeLines } from "../markers.js";
 import type { KeyedOptions } from "../options.js";
 import { emptyResult, type MergeResult } from "../result.js";
@@ -9,10 +10,11 @@ import { forceAnchorConflicts } from "./anchors.js";
 import { isSoundLineMerge } from "./audit.js";
 import { listChanges } from "./changes.js";
 import { findDisputes } from "./disputes.js";
+import { Forced } from "./forced.js";
 import { Ledger } from "./ledger.js";
 import type { Format, Node } from "./model.js";
 import type { PlannedCollection } from "./plan.js";
-import { type Forced, Planner } from "./planner.js";
+import { Planner } from "./planner.js";
 import { formatFor, readResult, readVersion, readVersions, withOneIndent } from "./read.js";
 import { brokenAnchors, matchesPlan } from "./verify.js";
 import { writeChunks, writeView } from "./writer.js";
@@ -47,7 +49,7 @@ class KeyedMerge {
   private readonly request: KeyedRequest;
   private readonly envelope: Unwrapped;
   private readonly format: Format;
-  private readonly forced: Forced = new Map();
+  private readonly forced = new Forced();
   private streams: Versions<Node>;
 
   constructor(versions: Versions<string>, request: KeyedRequest) {
@@ -64,7 +66,7 @@ class KeyedMerge {
     const inputs = this.streams;
     this.streams = withOneIndent(format, inputs);
     const bases = request.bases?.map((base) => readVersion(format, envelope.unwrap(base), "base"));
-    for (const [entry, reason] of bases ? findDisputes(this.streams, bases) : []) this.forced.set(entry, reason);
+    if (bases) findDisputes(this.streams, bases, this.forced);
 
     const side = decide(this.versions);
     if (side && this.forced.size === 0) return this.clean(this.versions[side], inputs[side], "lines");
@@ -74,7 +76,17 @@ class KeyedMerge {
       if (stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic"))
         return this.clean(byLines, stream, "lines");
     }
+    try {
+      return this.byKeys();
+    } catch (error) {
+      // The caller would fall back to lines, which here are known to give a wrong result that looks clean.
+      if (!hasCode(error, "E_LIMIT") || (byLines === undefined && this.forced.size === 0)) throw error;
+      return this.giveUp(error.message);
+    }
+  }
 
+  private byKeys(): KeyedResult {
+    const { format, request } = this;
     let attempt = this.attempt({});
     const broken = attempt.stream ? brokenAnchors(this.streams, attempt.stream) : [];
     if (attempt.ledger.conflicts.length > 0 && format.name === "yaml") {
@@ -90,7 +102,9 @@ class KeyedMerge {
       if (rescued) return rescued;
       if (request.choose || request.resolution) attempt = this.attempt(request);
     }
-    return this.isSound(attempt.stream, attempt.plan, "local") ? this.finish(attempt, attempt.stream) : this.giveUp();
+    if (this.isSound(attempt.stream, attempt.plan, "local")) return this.finish(attempt, attempt.stream);
+    const unsettled = request.resolution ? ` or settled as ${request.resolution}` : "";
+    return this.giveUp(`the changes cannot be written as one valid file${unsettled}`);
   }
 
   private attempt(choices: KeyedOptions): Attempt {
@@ -135,13 +149,11 @@ class KeyedMerge {
     };
   }
 
-  /** The merged text did not read back as the merged data. No line merge may then pass for clean. */
-  private giveUp(): KeyedResult {
-    const { markers, resolution } = this.request;
+  /** Shows a conflict by lines. No line merge may pass for clean here. */
+  private giveUp(cause: string): KeyedResult {
+    const { markers } = this.request;
     const byLines = mergeTextVersions(this.versions, { depth: "lines", markers });
     const result = byLines.hasConflicts ? byLines : conflictAsWhole(this.versions, { markers });
-    const unsettled = resolution ? ` or settled as ${resolution}` : "";
-    const message = `the changes cannot be written as one valid file${unsettled}; compared by lines instead`;
-    return { ...result, notices: [{ message }], hasMarkers: true };
+    return { ...result, notices: [{ message: `${cause}; compared by lines instead` }], hasMarkers: true };
   }
 }

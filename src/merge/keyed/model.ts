@@ -42,7 +42,6 @@ export interface Entry {
 /** The entries of a collection. Only `at` and `all` make objects of them, which is slow for many. */
 export interface Entries {
   readonly length: number;
-  /** The same object each time. */
   at(index: number): Entry;
   all(): Entry[];
   key(index: number): string;

@@ -10,6 +10,8 @@ export function canonicalNumber(spelling: string): string {
   let length = padded.length;
   while (padded[length - 1] === "0") length--;
   if (length === 0) return "0";
+  // Arithmetic on an exponent of millions of digits takes minutes.
+  if (exponent.length > 100) return spelling;
   const digits = padded.slice(0, length);
   const scale = BigInt(exponent) + BigInt(padded.length - length - fraction.length);
   const minus = sign === "-" ? "-" : "";

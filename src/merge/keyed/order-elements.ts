@@ -42,7 +42,7 @@ export function orderElements(nodes: Collections, traces: Record<Side, Trace>, k
     for (; next < runs.length && runs[next].from <= to; next++) {
       const run = runs[next];
       to = Math.max(to, run.to);
-      group[run.side] = group[run.side].concat(run.indexes);
+      for (const index of run.indexes) group[run.side].push(index);
       replaces[run.side] ||= run.to > run.from;
     }
     copyUpTo(from);
@@ -82,20 +82,19 @@ function joinRuns(
   const rows: Row[] = [];
   const bothRan = group.local.length > 0 && group.remote.length > 0;
   const identity = (side: Side, j: number): string =>
-    traces[side].origin[j] >= 0
-      ? `moved ${traces[side].origin[j]}`
-      : bothRan
-        ? fingerprint(nodes[side].entries.at(j).value)
-        : side;
+    traces[side].origin[j] >= 0 ? `moved ${traces[side].origin[j]}` : fingerprint(nodes[side].entries.at(j).value);
+  // By identity: its positions in local's run, the first one last.
   const inLocal = new Map<string, number[]>();
-  for (const [position, j] of group.local.entries()) {
-    const key = identity("local", j);
+  for (let position = bothRan ? group.local.length - 1 : -1; position >= 0; position--) {
+    const key = identity("local", group.local[position]);
     if (!inLocal.get(key)?.push(position)) inLocal.set(key, [position]);
   }
   let done = 0;
   let shared = 0;
   for (const j of group.remote) {
-    const position = inLocal.get(identity("remote", j))?.find((each) => each >= done);
+    const positions = bothRan ? inLocal.get(identity("remote", j)) : undefined;
+    let position = positions?.pop();
+    while (position !== undefined && position < done) position = positions?.pop();
     if (position === undefined) {
       rows.push(sideRow(traces, "remote", j));
       continue;

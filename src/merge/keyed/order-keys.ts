@@ -17,7 +17,9 @@ export function orderKeys(nodes: Collections, traces: Record<Side, Trace>): (Row
     if (placed.has(key)) return;
     placed.add(key);
     const twin = traces[side].origin[j] < 0 ? added[otherSide(side)].get(key) : undefined;
-    rows.push({ ...sideRow(traces, side, j), ...(twin === undefined ? {} : { [otherSide(side)]: twin }) });
+    const row = sideRow(traces, side, j);
+    if (twin !== undefined) row[otherSide(side)] = twin;
+    rows.push(row);
   };
 
   let done = 0;

@@ -1,6 +1,6 @@
 import { SIDES, type Side } from "../sides.js";
 import { type Collections, type Trace, traceOf } from "./align.js";
-import { type KeepBoth, orderElements, type Place } from "./order-elements.js";
+import { isRow, type KeepBoth, orderElements, type Place } from "./order-elements.js";
 import { orderKeys } from "./order-keys.js";
 
 export function tracesOf({ base, local, remote }: Collections): Record<Side, Trace> {
@@ -12,6 +12,22 @@ export function placesOf(nodes: Collections, keepBoth: KeepBoth): Place[] {
   if (isOneNewDocument(nodes)) return [{ base: -1, local: 0, remote: 0 }];
   const traces = tracesOf(nodes);
   return nodes.local.kind === "object" ? orderKeys(nodes, traces) : orderElements(nodes, traces, keepBoth);
+}
+
+/** How many entries of a collection both sides changed differently, if only in their layout. */
+export function countOverlaps(nodes: Collections, traces: Record<Side, Trace>, places: readonly Place[]): number {
+  let count = 0;
+  for (const place of places) {
+    if ("clash" in place) count += Math.min(place.clash.local.length, place.clash.remote.length);
+    else if (
+      isRow(place) &&
+      SIDES.every((side) => (place.base < 0 ? place[side] >= 0 : !traces[side].unchanged[place.base]))
+    ) {
+      const [remote, local] = SIDES.map((side) => (place[side] < 0 ? "" : nodes[side].entries.text(place[side])));
+      if (local !== remote) count++;
+    }
+  }
+  return count;
 }
 
 /** With no document in the base, the one document of each side are versions of each other. */

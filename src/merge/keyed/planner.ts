@@ -1,3 +1,4 @@
+import { MAX_OVERLAPS, tooManyOverlaps } from "../limits.js";
 import { isBlank } from "../lines.js";
 import type { ArrayPolicy } from "../options.js";
 import type { Choice, ConflictReason } from "../result.js";
@@ -13,28 +14,28 @@ import {
   type Version,
   type Versions,
 } from "../sides.js";
-import { type Collections, entriesAt, pathOf, type Row, type Untouched, valuesOf } from "./align.js";
+import { type Collections, entriesAt, pathOf, type Row, rowsIn, valuesOf } from "./align.js";
 import { layoutOf, mergeTrivia, newRemarks } from "./comments.js";
 import { isMultiLineString, sameData } from "./data.js";
-import { copyEntry, copyNewEntry, edgesOf, type Frame, frameOf } from "./frame.js";
+import type { Forced } from "./forced.js";
+import { copyEntry, copyNewEntry, edgesOf, type Frame, frameOf, isUnmoved } from "./frame.js";
 import { shareLeads } from "./leads.js";
 import { type Ledger, valueConflict } from "./ledger.js";
 import { withManualValue } from "./manual.js";
 import { type Entry, entryText, type Node, ROOT_PATH } from "./model.js";
-import { placesOf, tracesOf } from "./order.js";
-import type { Clash } from "./order-elements.js";
+import { countOverlaps, placesOf, tracesOf } from "./order.js";
+import type { Clash, Place } from "./order-elements.js";
+import { planInPassages } from "./passages.js";
 import type { CopiedEntry, Item, PlannedCollection, PlannedEntry } from "./plan.js";
 import { mergeStringLines } from "./strings.js";
 import { around, type Slot, settleTrivia } from "./surroundings.js";
-
-/** Entries of the sides that are conflicts whatever their values, and (as `inside`) the entries around them. */
-export type Forced = Map<Entry, ConflictReason | "inside">;
 
 /** Decides every entry of three versions of a file. */
 export class Planner {
   private readonly ledger: Ledger;
   private readonly arrays: ArrayPolicy;
   private readonly forced: Forced;
+  private overlaps = 0;
 
   constructor(ledger: Ledger, arrays: ArrayPolicy, forced: Forced) {
     this.ledger = ledger;
@@ -50,6 +51,9 @@ export class Planner {
   private collection(frame: Frame, path: string, keepBoth = false): PlannedCollection | { text: string } {
     const { nodes } = frame;
     let places = placesOf(nodes, keepBoth ? "all" : this.arrays === "union" ? "insertions" : "none");
+    const traces = tracesOf(nodes);
+    this.overlaps += countOverlaps(nodes, traces, places);
+    if (this.overlaps > MAX_OVERLAPS) throw tooManyOverlaps();
 
     // All that clashes in one array is one conflict, so that it has one path and takes one choice.
     let choice: Choice | undefined;
@@ -64,10 +68,11 @@ export class Planner {
     }
 
     const taken = choice as Version | undefined;
-    const planned = places.map((place) => {
+    const plan = (place: Place): Item[] => {
       if ("clash" in place) return clashItems(frame, place.clash, taken);
-      return "first" in place ? this.untouched(frame, place, path) : this.entry(frame, place, path);
-    });
+      return rowsIn(place).flatMap((row) => this.entry(frame, row, path));
+    };
+    const planned = this.forced.size === 0 ? planInPassages(frame, traces, places, plan) : places.map(plan);
     const { open, close } = edgesOf(frame);
     const tags = mapVersions({ base: nodes.local, ...nodes }, (node) => node?.tag ?? "");
     return {
@@ -77,24 +82,16 @@ export class Planner {
       column: frame.column,
       style: frame.style,
       open: settleTrivia(this.ledger, open, path),
-      items: shareLeads(frame, tracesOf(nodes), places, planned).flat(),
+      items: shareLeads(frame, traces, places, planned).flat(),
       close: settleTrivia(this.ledger, close, path),
     };
-  }
-
-  private untouched(frame: Frame, { first, length }: Untouched, path: string): Item[] {
-    // The writer has to see each document, to know which need a `---`.
-    if (isUnmoved(frame) && frame.shape !== "stream")
-      return [{ entries: frame.nodes.local.entries, from: first.local, to: first.local + length }];
-    const rows = Array.from({ length }, (_, k) => mapVersions(first, (index) => index + k));
-    return rows.flatMap((row) => this.entry(frame, row, path));
   }
 
   private entry(frame: Frame, row: Row, parentPath: string): Item[] {
     const entries = entriesAt(frame.nodes, row);
     const { base, local, remote } = entries;
     if (!local && !remote) return [];
-    const forced = this.forced.size === 0 ? undefined : this.forced.get((local ?? remote) as Entry);
+    const forced = this.forced.get((local ?? remote) as Entry);
     if (!forced && !base && !(local && remote))
       return [local ? copyNewEntry(frame, "local", row.local) : copyNewEntry(frame, "remote", row.remote)];
     if (!forced && base && local && remote && isUnmoved(frame)) {
@@ -102,11 +99,13 @@ export class Planner {
       if (side) return [copyEntry(frame, side, row[side])];
     }
 
+    const kept = (local ?? remote) as Entry;
+    if (!forced && base && !(local && remote) && entryText(base) === entryText(kept)) return [];
+
     const copies = eachVersion((version) => (row[version] < 0 ? undefined : copyEntry(frame, version, row[version])));
     const slot: Slot = { frame, row, path: pathOf(parentPath, frame.nodes, row), values: valuesOf(entries), copies };
     if (forced && forced !== "inside") return this.conflict(slot, forced);
     if (local && remote) return this.keptByBoth(slot, forced === "inside");
-    const kept = (local ?? remote) as Entry;
     if (!base || !sameData(base.value, kept.value)) return this.conflict(slot);
     const remarks = newRemarks(base, kept);
     if (remarks.length === 0) return [];
@@ -217,12 +216,6 @@ export class Planner {
     const merged = this.ledger.keepBoth(() => this.descend(slot, true));
     return merged && [merged];
   }
-}
-
-/** Whether every version's entries fit the frame as they are. */
-function isUnmoved({ nodes, shape, shifts }: Frame): boolean {
-  const keepsShape = nodes.local.shape === shape && nodes.remote.shape === shape && nodes.base?.shape === shape;
-  return keepsShape && shifts.base === 0 && shifts.local === 0 && shifts.remote === 0;
 }
 
 function clashItems(frame: Frame, clash: Clash, choice: Version | undefined): Item[] {

@@ -63,5 +63,6 @@ export function placeBase(
 
 export function sideRow(traces: Record<Side, Trace>, side: Side, index: number): Row {
   const base = traces[side].origin[index];
-  return base >= 0 ? baseRow(traces, base) : { base, local: -1, remote: -1, [side]: index };
+  if (base >= 0) return baseRow(traces, base);
+  return { base, local: side === "local" ? index : -1, remote: side === "remote" ? index : -1 };
 }

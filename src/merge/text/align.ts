@@ -84,14 +84,14 @@ function findReflows(base: readonly string[], side: readonly string[], hunk: Hun
   const b = new Words(side.slice(hunk.sideStart, hunk.sideEnd).join(""));
   const lineA = lineOfEachWord(a, hunk.start);
   const lineB = lineOfEachWord(b, hunk.sideStart);
-  const [inA, inB] = [bagOf(a.words).counts, bagOf(b.words).counts];
+  const [inA, inB] = [bagOf(a.list()).counts, bagOf(b.list()).counts];
   const isTelling = (word: string): boolean => inA.get(word) === 1 && inB.get(word) === 1 && hasWords(word);
   const reflows: Hunk[] = [];
   let previous: Hunk | undefined;
-  for (const run of between(wholeOf(a.words, b.words), diff(a.words, b.words))) {
+  for (const run of between(wholeOf(a, b), diff(a, b))) {
     for (let i = run.start, j = run.sideStart; i < run.end; i++, j++) {
       // A common word or two can match by chance.
-      if (run.end - run.start < 3 && !isTelling(a.words[i])) continue;
+      if (run.end - run.start < 3 && !isTelling(a.at(i))) continue;
       const here = pairAt(lineA[i], lineB[j]);
       if (previous && (previous.start === here.start) !== (previous.sideStart === here.sideStart)) {
         const last = reflows.at(-1);
@@ -107,7 +107,7 @@ function findReflows(base: readonly string[], side: readonly string[], hunk: Hun
 
 function lineOfEachWord(text: Words, firstLine: number): number[] {
   let line = firstLine;
-  return text.words.map((_, index) => {
+  return Array.from({ length: text.length }, (_, index) => {
     line += countLineEnds(text.gap(index));
     return line;
   });

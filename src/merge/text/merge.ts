@@ -1,11 +1,12 @@
 import type { Region } from "../diff/regions.js";
 import { unwrapVersions } from "../envelope.js";
 import { hasCode } from "../errors.js";
+import { MAX_OVERLAPS, tooManyOverlaps } from "../limits.js";
 import { LineComparison, splitLines } from "../lines.js";
 import { withoutShared } from "../markers.js";
 import { OVERLAP_POLICIES, type TextOptions } from "../options.js";
 import type { Choice, ConflictReason, MergeResult } from "../result.js";
-import { decide, mapVersions, VERSIONS, type Versions } from "../sides.js";
+import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../sides.js";
 import { joinBlocks } from "./blocks.js";
 import { Draft, textConflict } from "./draft.js";
 import { splitAtDisputes } from "./lca.js";
@@ -88,6 +89,7 @@ function mergeCrissCross(versions: Versions<string>, bases: readonly string[], r
 class TextMerger {
   readonly draft = new Draft();
   private readonly request: TextRequest;
+  private overlaps = 0;
 
   constructor(request: TextRequest) {
     this.request = request;
@@ -140,10 +142,15 @@ class TextMerger {
   private refined(comparison: LineComparison, region: Region): Outcome[] | undefined {
     if (this.request.depth === "lines") return undefined;
     try {
+      const changed = SIDES.map((side) => region.hunks[side].reduce((sum, hunk) => sum + hunk.end - hunk.start, 0));
+      if (this.overlaps + Math.min(...changed) > MAX_OVERLAPS) throw tooManyOverlaps();
+      this.overlaps += Math.min(...changed);
       return refine(comparison.lines, region);
     } catch (error) {
       if (!hasCode(error, "E_LIMIT")) throw error;
-      this.draft.result.notices.push({ code: error.code, message: `${error.message}; merged by lines there` });
+      const { notices } = this.draft.result;
+      const message = `${error.message}; merged by lines there`;
+      if (!notices.some((notice) => notice.message === message)) notices.push({ code: error.code, message });
       return undefined;
     }
   }

@@ -9,23 +9,28 @@ function isSpace(code: number): boolean {
 /** A text as its runs of non-whitespace, with one more gap of whitespace than it has words. */
 export class Words {
   readonly text: string;
-  readonly words: string[] = [];
-  private readonly starts: number[] = [];
+  length = 0;
+  /** The start and the end of each word in turn. */
+  private readonly bounds: Int32Array;
 
   constructor(text: string) {
     this.text = text;
+    // No text has more words than this, and memory that is never written costs nothing.
+    this.bounds = new Int32Array(text.length + 1);
     for (let at = 0; at < text.length; at++) {
       if (isSpace(text.charCodeAt(at))) continue;
-      const start = at;
+      this.bounds[2 * this.length] = at;
       while (at < text.length && !isSpace(text.charCodeAt(at))) at++;
-      this.words.push(text.slice(start, at));
-      this.starts.push(start);
+      this.bounds[2 * this.length++ + 1] = at;
     }
   }
 
-  /** Where word `index` starts; for the index after the last word, where the text ends. */
-  startOf(index: number): number {
-    return this.starts[index] ?? this.text.length;
+  at(index: number): string {
+    return this.phrase(index, index + 1);
+  }
+
+  list(start = 0, end = this.length): string[] {
+    return Array.from({ length: end - start }, (_, k) => this.at(start + k));
   }
 
   /** The whitespace before word `index`. */
@@ -38,8 +43,13 @@ export class Words {
     return start < end ? this.text.slice(this.startOf(start), this.endOf(end - 1)) : "";
   }
 
+  /** For the index after the last word, where the text ends. */
+  private startOf(index: number): number {
+    return index < this.length ? this.bounds[2 * index] : this.text.length;
+  }
+
   private endOf(index: number): number {
-    return index < 0 ? 0 : this.starts[index] + this.words[index].length;
+    return index < 0 ? 0 : this.bounds[2 * index + 1];
   }
 }
 

@@ -8,7 +8,7 @@ import type { Words } from "./tokens.js";
 
 /** Where the two sides changed the words of a text. */
 export function wordRegions(texts: Versions<Words>): Region[] {
-  const hunks = diffSides(mapVersions(texts, (text) => text.words));
+  const hunks = diffSides(texts);
   const regions: Region[] = [];
   for (const region of groupHunks(hunks, "overlapping").flatMap((each) => wordForWord(texts, each))) {
     const last = regions.at(-1);
@@ -35,14 +35,14 @@ function wordForWord(texts: Versions<Words>, region: Region): Region[] {
   const origin = mapVersions(region.spans, ([start]) => start);
   const parts = groupHunks({ local: local.flat() as Hunk[], remote: remote.flat() as Hunk[] }, "overlapping", origin);
   const agrees = (part: Region): boolean =>
-    decide(mapVersions(part.spans, ([at], version) => texts[version].words[at])) !== undefined;
+    decide(mapVersions(part.spans, ([at], version) => texts[version].at(at))) !== undefined;
   return parts.every(agrees) ? parts : [region];
 }
 
 /** One side inserted words that the other side's neighbouring replacement holds too. */
 function repeatsNeighbour(texts: Versions<Words>, a: Region, b: Region): boolean {
   if (a.spans.base[1] !== b.spans.base[0] || isContested(a) || isContested(b)) return false;
-  const wordsOf = (side: Side, hunk: Hunk): string[] => texts[side].words.slice(hunk.sideStart, hunk.sideEnd);
+  const wordsOf = (side: Side, hunk: Hunk): string[] => texts[side].list(hunk.sideStart, hunk.sideEnd);
   return SIDES.some((side) => {
     const [mine] = [...a.hunks[side], ...b.hunks[side]];
     const [theirs] = [...a.hunks[otherSide(side)], ...b.hunks[otherSide(side)]];

@@ -53,11 +53,15 @@ class WordMerger {
       this.mergeGap(base.gap(at.base), opinion("local"), opinion("remote"));
     };
     const copyUpTo = (end: number): void => {
-      for (; at.base < end; at.base++, at.local++, at.remote++) {
+      // Word by word only where a side changed the whitespace between them.
+      const phrase = (version: Version): string => this.texts[version].phrase(at[version], at[version] + end - at.base);
+      const step = phrase("base") === phrase("local") && phrase("base") === phrase("remote") ? end - at.base : 1;
+      for (; at.base < end; at.base += step, at.local += step, at.remote += step) {
         flushGap();
         held = {};
-        this.result.sharesWord ||= hasWords(base.words[at.base]);
-        this.putWords(base.words[at.base]);
+        const words = base.phrase(at.base, at.base + step);
+        this.result.sharesWord ||= hasWords(words);
+        this.putWords(words);
       }
     };
 
@@ -74,7 +78,7 @@ class WordMerger {
         // The base has one gap where the side has two. The one that is like it stands for it.
         const last = authors[authors.length - 1];
         const joinsLeft =
-          before(authors[0]) !== base.gap(start) && (after(last) === base.gap(start) || start === base.words.length);
+          before(authors[0]) !== base.gap(start) && (after(last) === base.gap(start) || start === base.length);
         if (joinsLeft) {
           for (const side of authors) held[side] = after(side);
           if (text !== "") this.gaps.push(before(authors[0]));
@@ -88,8 +92,7 @@ class WordMerger {
         }
       } else {
         // A side that deleted the words has one gap where the base has two.
-        const keepsLeft = (side: Side): boolean =>
-          start === 0 || (end < base.words.length && before(side) !== base.gap(end));
+        const keepsLeft = (side: Side): boolean => start === 0 || (end < base.length && before(side) !== base.gap(end));
         const deleters = authors.filter((side) => region.spans[side][0] === region.spans[side][1]);
         for (const side of deleters) if (!keepsLeft(side)) held[side] = text === "" ? null : base.gap(start);
         flushGap();
@@ -103,7 +106,7 @@ class WordMerger {
         mapVersions(region.spans, (span) => span[1]),
       );
     }
-    copyUpTo(base.words.length);
+    copyUpTo(base.length);
 
     // The text's own first and last whitespace are its indentation and line end, whatever was deleted beside them.
     const last = { base: base.gap(at.base), local: local.gap(at.local), remote: remote.gap(at.remote) };
@@ -152,7 +155,7 @@ class WordMerger {
   private wordsFor(region: Region): { text: string; overlap?: Omit<Overlap, "line"> } {
     const whole = mapVersions(region.spans, (span, version) => this.texts[version].phrase(...span));
     if (!isContested(region)) return { text: region.hunks.local.length > 0 ? whole.local : whole.remote };
-    const wordsOf = (side: Side, span: readonly [number, number]): string[] => this.texts[side].words.slice(...span);
+    const wordsOf = (side: Side, span: readonly [number, number]): string[] => this.texts[side].list(...span);
     const all = { local: wordsOf("local", region.spans.local), remote: wordsOf("remote", region.spans.remote) };
     if (all.local.join(" ") === all.remote.join(" ")) return { text: whole[decideSpelling(whole)] };
     if (SIDES.every((side) => region.hunks[side].every(isDeletion))) return { text: "" };
