@@ -4,7 +4,7 @@ import { readBase } from "../git/virtual-base.js";
 import { SteadystateError } from "../merge/errors.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
 import { MAX_FILE_BYTES, tooLarge } from "../merge/limits.js";
-import { DEFAULT_MARKER_SIZE } from "../merge/markers.js";
+import { markerSize } from "../merge/markers.js";
 import type { MarkerOptions } from "../merge/options.js";
 import { type Driver, type Policy, withAttributes } from "../merge/policy.js";
 import type { Side } from "../merge/sides.js";
@@ -69,7 +69,7 @@ function readInput({ files, git }: Context, ours: Side, engine: Driver): FileInp
 function companionOrigin(context: Context, policy: Policy, ours: Side): CompanionOrigin | undefined {
   const { git, path, files } = context;
   // Git asks for longer markers when the result is only an input to another merge.
-  const isFinal = context.markerSize === (policy.markers?.size ?? DEFAULT_MARKER_SIZE);
+  const isFinal = context.markerSize === markerSize(policy.markers);
   if (!context.changesWorkTree || !isFinal || !canWriteCompanion(context, git, path)) return undefined;
   if (policy.conflicts !== "companion" && !hookIsInPlace(git, "prepare-commit-msg")) return undefined;
 

@@ -1,18 +1,17 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { attributesOf } from "../git/attributes.js";
 import { readBlobs } from "../git/objects.js";
 import { inQuarantine } from "../git/quarantine.js";
 import type { Repository } from "../git/repository.js";
 import { Git, withoutSettings } from "../git/run.js";
 import { gitStore, mergeBasesOf } from "../git/store.js";
 import { hasCode, SteadystateError } from "../merge/errors.js";
-import type { Attributes, Policy } from "../merge/policy.js";
+import type { Policy } from "../merge/policy.js";
 import { mergeCommits } from "../merge/tree/history.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import { contentOf, isRegular } from "../merge/tree/snapshot.js";
 import { readIfPresent } from "../store/files.js";
-import { policyOf } from "../workspace/policies.js";
+import { policiesOf } from "../workspace/policies.js";
 
 export interface Selection {
   limit?: number;
@@ -75,15 +74,12 @@ export async function visitPastMerges(
 }
 
 class Rerun {
-  private readonly repo: Repository;
   /** A bare repository over the same objects, which no attribute or driver reaches. */
   private readonly plain: Git;
-  private readonly overrides: Partial<Policy>;
-  private readonly attributes = new Map<string, Attributes>();
+  private readonly policies: (paths: readonly string[]) => PolicyFor;
 
   constructor(repo: Repository, folder: string, overrides: Partial<Policy>) {
-    this.repo = repo;
-    this.overrides = overrides;
+    this.policies = policiesOf(repo, { overrides });
     this.plain = new Git(folder, { ...withoutSettings(folder), GIT_DIR: folder });
     mkdirSync(join(folder, "empty"));
     this.plain.bytes([
@@ -102,7 +98,11 @@ class Rerun {
       local,
       remote,
       bases,
-      policies: (paths) => this.policies(paths),
+      policies: (paths) => {
+        const policyFor = this.policies(paths);
+        // What stays with git is counted from git's own merge, so there is no need to merge it here.
+        return (path) => (policyFor(path).engine === "lines" ? { engine: "binary" } : policyFor(path));
+      },
     });
     const contested = outcomes.flatMap(({ path, files, result }) =>
       result && isRegular(files.local) && isRegular(files.remote) && tree.has(path) && !path.includes("\n")
@@ -127,7 +127,7 @@ class Rerun {
     return contested.map((file, index) => ({
       ...file,
       commit,
-      policy: this.policyOf(file.path),
+      policy: this.policies([file.path])(file.path),
       content: contentOf(tree.get(file.path)),
       gitIsClean: !conflicted.includes(file.path),
       committed: found[index * 2],
@@ -143,17 +143,5 @@ class Rerun {
       ids.filter((id) => id !== undefined),
     ).reverse();
     return ids.map((id) => (id ? contents.pop() : undefined));
-  }
-
-  private policies(paths: readonly string[]): PolicyFor {
-    const unknown = paths.filter((path) => !this.attributes.has(path));
-    const attributes = attributesOf(this.repo, unknown);
-    for (const path of unknown) this.attributes.set(path, attributes(path));
-    // What stays with git is counted from git's own merge, so there is no need to merge it here.
-    return (path) => (this.policyOf(path).engine === "lines" ? { engine: "binary" } : this.policyOf(path));
-  }
-
-  private policyOf(path: string): Policy {
-    return policyOf(path, this.attributes.get(path) ?? {}, { overrides: this.overrides });
   }
 }

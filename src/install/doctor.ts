@@ -10,7 +10,8 @@ import { readWatermark } from "../store/watermark.js";
 import { hasAttributeBlock, ownMergeRules, personalAttributesFile, planAttributes } from "./attributes.js";
 import { readSettings } from "./config.js";
 import { homeAssignments } from "./home.js";
-import { HOOKS, planHooks } from "./hooks.js";
+import { HOOKS } from "./hook-script.js";
+import { planHooks } from "./hooks.js";
 import { TrialRepository } from "./trial.js";
 
 export interface Check {

@@ -1,7 +1,7 @@
 import { hasCode } from "../merge/errors.js";
 import { mergeKeyedVersions } from "../merge/keyed/merge.js";
 import { type KeyedOptions, overlapUnder, type TextOptions } from "../merge/options.js";
-import type { MergeResult } from "../merge/result.js";
+import { type MergeResult, noticeOf } from "../merge/result.js";
 import { conflictAsWhole, mergeTextVersions } from "../merge/text/merge.js";
 import { checkOptions, checkStrings, noBase } from "./check.js";
 
@@ -22,7 +22,7 @@ export function mergeText(base: string, local: string, remote: string, options: 
     if (!hasCode(error, "E_LIMIT")) throw error;
     return {
       ...conflictAsWhole({ base, local, remote }, options),
-      notices: [{ code: error.code, message: error.message }],
+      notices: [noticeOf(error)],
     };
   }
 }

@@ -29,6 +29,11 @@ export function decode(bytes: Uint8Array): Decoded | undefined {
   return { text: decodeLegacy(bytes), encoding: "legacy" };
 }
 
+/** The text of a file; empty if it is binary. */
+export function textIn(bytes: Uint8Array): string {
+  return decode(bytes)?.text ?? "";
+}
+
 function decodeStrictly(bytes: Uint8Array, encoding: Encoding): string | undefined {
   // The lenient decoder is much the faster, and shows by U+FFFD where it may have met an invalid byte.
   const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(bytes);

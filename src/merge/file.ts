@@ -7,6 +7,7 @@ import {
   type Encoding,
   encode,
   sameBytes,
+  textIn,
 } from "./encoding.js";
 import { hasCode } from "./errors.js";
 import { mergeKeyedVersions } from "./keyed/merge.js";
@@ -19,6 +20,7 @@ import {
   emptyResult,
   type MergeResult,
   type Notice,
+  noticeOf,
   settledAs,
   WHOLE_FILE,
 } from "./result.js";
@@ -46,8 +48,7 @@ export function mergeFile(input: FileInput, policy: Policy): FileResult {
   const side = input.bases ? (sameBytes(input.local, input.remote) ? "local" : undefined) : decide(input, sameBytes);
   if (side) return { ...emptyResult("", "lines"), content: input[side], display: "markers" };
   if (VERSIONS.some((version) => input[version].length > MAX_FILE_BYTES)) {
-    const { code, message } = tooLarge();
-    return { ...mergeWhole(input, policy, undefined), notices: [{ code, message }] };
+    return { ...mergeWhole(input, policy, undefined), notices: [noticeOf(tooLarge())] };
   }
   const { base, local, remote } = mapVersions(input, (bytes) =>
     policy.engine === "binary" ? undefined : decode(bytes),
@@ -57,7 +58,7 @@ export function mergeFile(input: FileInput, policy: Policy): FileResult {
   const encoding = commonEncoding(local.encoding, remote.encoding);
   if (!encoding) return mergeAcrossEncodings(input, { base, local, remote }, policy);
   const texts = { base: base.text, local: local.text, remote: remote.text };
-  const bases = input.bases?.map((bytes) => decode(bytes)?.text ?? "");
+  const bases = input.bases?.map((bytes) => textIn(bytes));
   const result = mergeDecoded(texts, { ...policy, bases });
   return toFileResult(result, canEncode(result.merged, encoding) ? encoding : "utf-8");
 }
@@ -86,7 +87,7 @@ function mergeDecoded(texts: Versions<string>, request: Policy & { bases?: strin
       return { ...result, notices: [...notices, ...result.notices] };
     } catch (error) {
       if (!hasCode(error, "E413", "E414", "E415", "E_LIMIT")) throw error;
-      notices.push({ code: error.code, message: error.message, hint: error.hint });
+      notices.push(noticeOf(error));
     }
   }
   return { ...conflictAsWhole(texts, request), notices: notices.slice(-1) };

@@ -2,9 +2,11 @@ import { trimmed } from "./diff/comparison.js";
 import { countLineEnds, splitLines } from "./lines.js";
 import type { MarkerOptions } from "./options.js";
 import type { Chunk } from "./result.js";
-import { eachVersion, mapVersions, otherSide, type Side, VERSIONS, type Version, type Versions } from "./sides.js";
+import { eachVersion, mapVersions, otherSide, VERSIONS, type Version, type Versions } from "./sides.js";
 
-export const DEFAULT_MARKER_SIZE = 7;
+export function markerSize({ size = 7 }: MarkerOptions = {}): number {
+  return size;
+}
 
 export interface Printed {
   text: string;
@@ -14,7 +16,8 @@ export interface Printed {
 
 /** The one marker printer. Conflicting chunks must be whole lines; see `toWholeLines`. */
 export function printChunks(chunks: readonly Chunk[], options: MarkerOptions = {}): Printed {
-  const { size = DEFAULT_MARKER_SIZE, first = "local" } = options;
+  const size = markerSize(options);
+  const { first = "local" } = options;
   // A caller may have to look the style up, so it is read only when there is a conflict.
   const style = (chunks.some((chunk) => typeof chunk !== "string") && options.style) || "merge";
   const out: string[] = [];
@@ -105,50 +108,4 @@ export function renumber(items: readonly { line?: number }[], chunks: readonly C
     while (index < chunks.length - 1 && item.line >= start + heights[index]) start += heights[index++];
     item.line = printed.lines[index] + (typeof chunks[index] === "string" ? item.line - start : 0);
   }
-}
-
-/** A conflict read back from a file. */
-export interface MarkedConflict extends Record<Side, string> {
-  /** Only under the diff3 styles. */
-  base?: string;
-  /** The conflict as it stands in the file, markers included. */
-  source: string;
-}
-
-/**
- * Reads a file with our markers or git's. Our labels say which side is which; otherwise `first` does.
- * Markers that do not make up a whole conflict are text.
- */
-export function parseMarkers(text: string, size: number, first: Side): (string | MarkedConflict)[] {
-  const lines = splitLines(text);
-  const marker = new RegExp(`^(?:([<|>])\\1{${size - 1}}(?: (.*))?|={${size}})\\r?\\n?$`);
-  const join = (start: number, end: number): string => lines.slice(start, end).join("");
-  const parts: (string | MarkedConflict)[] = [];
-  let done = 0;
-  let open: { at: number; label?: string; base?: number; middle?: number } | undefined;
-
-  for (const [index, line] of lines.entries()) {
-    const found = marker.exec(line);
-    if (!found) continue;
-    if (found[1] === "<") open = { at: index, label: found[2] };
-    else if (!open) continue;
-    else if (found[1] === "|") open.base ??= open.middle === undefined ? index : undefined;
-    else if (found[1] === undefined) open.middle ??= index;
-    else if (open.middle !== undefined) {
-      const upper = join(open.at + 1, open.base ?? open.middle);
-      const lower = join(open.middle + 1, index);
-      const stashed = found[2] === "Stashed changes";
-      const localIsUpper = open.label === "LOCAL" || (open.label !== "REMOTE" && first === "local" && !stashed);
-      parts.push(join(done, open.at), {
-        local: localIsUpper ? upper : lower,
-        remote: localIsUpper ? lower : upper,
-        base: open.base === undefined ? undefined : join(open.base + 1, open.middle),
-        source: join(open.at, index + 1),
-      });
-      done = index + 1;
-      open = undefined;
-    }
-  }
-  parts.push(join(done, lines.length));
-  return parts;
 }

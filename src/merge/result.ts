@@ -1,4 +1,4 @@
-import type { ErrorCode } from "./errors.js";
+import type { ErrorCode, SteadystateError } from "./errors.js";
 import type { ChangeSource, Version, Versions } from "./sides.js";
 
 /** Merged text, or a stretch that still has three versions. */
@@ -68,6 +68,10 @@ export const WHOLE_FILE = "(file)";
 
 export function emptyResult(merged: string, method: MergeResult["method"]): MergeResult {
   return { merged, hasConflicts: false, conflicts: [], autoMerged: [], overlaps: [], settled: [], notices: [], method };
+}
+
+export function noticeOf({ code, message, hint }: SteadystateError): Notice {
+  return hint === undefined ? { code, message } : { code, message, hint };
 }
 
 export function changeType(inBase: boolean, inResult: boolean): ChangeType {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { decode } from "../merge/encoding.js";
+import { textIn } from "../merge/encoding.js";
 import { unwrapVersions } from "../merge/envelope.js";
 import { hasCode, SteadystateError } from "../merge/errors.js";
 import { mergeFile } from "../merge/file.js";
@@ -33,7 +33,7 @@ export function withCompanion(subject: Subject & { work: Uint8Array }, origin: C
   let edited: Set<string>;
   try {
     listed = readCompanion(join(repo.root, companionName(path)), companionName(path));
-    const [before, now] = [left.content, work].map((content) => decode(content)?.text ?? "");
+    const [before, now] = [left.content, work].map((content) => textIn(content));
     edited = new Set(
       mergeKeyedVersions({ base: before, local: now, remote: before }, policy).autoMerged.map((change) => change.path),
     );
@@ -83,7 +83,7 @@ function readCompanion(file: string, name: string): Map<string, Choice | undefin
   const fail = (cause: string): never => {
     throw new SteadystateError("E_INPUT", `${name} ${cause}`);
   };
-  const text = decode(readIfPresent(file) ?? new Uint8Array())?.text ?? "";
+  const text = textIn(readIfPresent(file) ?? new Uint8Array());
   const member = (node: Node | undefined, key: string): Node | undefined => byKey(node).get(key)?.value;
   let list: Node | undefined;
   try {

@@ -4,14 +4,14 @@ import { readBlobs, writeBlob } from "../git/objects.js";
 import { isInScope, type Repository, unfinishedOperation } from "../git/repository.js";
 import { readStages, type StageEntry, type Stages } from "../git/stages.js";
 import { untagBase } from "../git/virtual-base.js";
-import { decode } from "../merge/encoding.js";
+import { decode, textIn } from "../merge/encoding.js";
 import { hasCode } from "../merge/errors.js";
 import { mergeFile } from "../merge/file.js";
 import { mergeKeyedVersions } from "../merge/keyed/merge.js";
-import { DEFAULT_MARKER_SIZE } from "../merge/markers.js";
+import { markerSize } from "../merge/markers.js";
 import type { Policy } from "../merge/policy.js";
 import { SIDES, type Side } from "../merge/sides.js";
-import { SUBMODULE_MODE } from "../merge/tree/snapshot.js";
+import { isRegular, SUBMODULE_MODE } from "../merge/tree/snapshot.js";
 import { liveCompanions } from "../store/companion.js";
 import { readIfPresent, statOf } from "../store/files.js";
 import { readReviewLog } from "../store/review-log.js";
@@ -29,34 +29,34 @@ export function findConflicts(repo: Repository, scope: string): ConflictedFile[]
     ...readStages(repo, "unmerged"),
   ]);
   const paths = [...all.keys()].filter((path) => isInScope(path, scope)).sort();
+  if (paths.length === 0) return [];
   const attributes = attributesOf(repo, paths);
-  const log = paths.length > 0 ? readReviewLog(repo) : undefined;
-  const operation = unfinishedOperation(repo);
-  // Nothing in the git folder says that a stash was popped, but a driver that ran then has noted its side.
-  const logged = !operation && log?.operation.from === repo.commit("HEAD") ? log?.files : undefined;
-  const isRebasing = operation === "rebase" && !statOf(join(repo.gitDir, "MERGE_HEAD"));
+  const gitsSide = sideFinder(repo);
 
   return paths.map((path) => {
+    const stages = all.get(path) as Stages;
     const origin = companions.get(path)?.origin;
-    const ours =
-      origin?.ours ??
-      (isRebasing
-        ? "remote"
-        : operation
-          ? "local"
-          : (logged?.findLast(({ file }) => file === path)?.ours ??
-            sideWithoutOperation(repo, all.get(path) as Stages, path)));
-    const subject = subjectOf(repo, path, all.get(path) as Stages, ours, {
-      ...policyOf(path, { ...attributes(path), "steadystate-resolution": undefined }),
-    });
+    const policy = policyOf(path, { ...attributes(path), "steadystate-resolution": undefined });
+    const subject = subjectOf(repo, path, stages, origin?.ours ?? gitsSide(path, stages), policy);
     const { work } = subject;
     if (origin && work) return withCompanion({ ...subject, work }, origin);
-    const text = work && SIDES.every((side) => subject.stages[side]?.mode.startsWith("100")) ? decode(work) : undefined;
+    const text = work && SIDES.every((side) => isRegular(subject.stages[side])) ? decode(work) : undefined;
     const marked = text && withMarkers(subject, text);
     if (marked) return marked;
     if (!text || isOnlyWhole(subject)) return wholeFile(subject);
     return settledByHand(path, problemIn(text.text, subject));
   });
+}
+
+/** Says of a conflicted path which side git calls ours. */
+function sideFinder(repo: Repository): (path: string, stages: Stages) => Side {
+  const operation = unfinishedOperation(repo);
+  if (operation) return () => (operation === "rebase" && !statOf(join(repo.gitDir, "MERGE_HEAD")) ? "remote" : "local");
+  // Nothing in the git folder says that a stash was popped, but a driver that ran then has noted its side.
+  const log = readReviewLog(repo);
+  const logged = log?.operation.from === repo.commit("HEAD") ? log?.files : undefined;
+  return (path, stages) =>
+    logged?.findLast(({ file }) => file === path)?.ours ?? sideWithoutOperation(repo, stages, path);
 }
 
 /** After `stash pop`, git's theirs is the user's own work, and is the version in the stash. */
@@ -75,11 +75,10 @@ function subjectOf(repo: Repository, path: string, found: Stages, ours: Side, po
   const inWorkTreeForm = (id: string): Uint8Array => repo.bytes(["cat-file", "--filters", `--path=${path}`, id]);
   const read = (stage: StageEntry | undefined): Uint8Array => {
     if (!stage || stage.mode === SUBMODULE_MODE) return new Uint8Array();
-    return stage.mode.startsWith("100") ? inWorkTreeForm(stage.id) : readBlobs(repo, [stage.id])[0];
+    return isRegular(stage) ? inWorkTreeForm(stage.id) : readBlobs(repo, [stage.id])[0];
   };
-  const { base, baseIds } = stages.base?.mode.startsWith("100")
-    ? untagBase(repo, readBlobs(repo, [stages.base.id])[0])
-    : { base: undefined, baseIds: undefined };
+  const { base, baseIds } =
+    stages.base && isRegular(stages.base) ? untagBase(repo, readBlobs(repo, [stages.base.id])[0]) : {};
   if (stages.base && base && baseIds) stages.base = { ...stages.base, id: writeBlob(repo, base) };
   const input = {
     base: read(stages.base),
@@ -98,11 +97,9 @@ function isOnlyWhole({ input, policy }: Subject): boolean {
 
 /** What keeps a file that was settled by hand from being staged. */
 function problemIn(text: string, { input, policy }: Subject): string | undefined {
-  const marker = new RegExp(
-    `^(?:<{${policy.markers?.size ?? DEFAULT_MARKER_SIZE}}|>{${policy.markers?.size ?? DEFAULT_MARKER_SIZE}}) .*`,
-    "gm",
-  );
-  const sides = SIDES.map((side) => decode(input[side])?.text ?? "");
+  const size = markerSize(policy.markers);
+  const marker = new RegExp(`^(?:<{${size}}|>{${size}}) .*`, "gm");
+  const sides = SIDES.map((side) => textIn(input[side]));
   const stray = text.match(marker)?.find((line) => !sides.some((side) => side.includes(line)));
   if (stray) return `a conflict marker is left: ${stray}`;
   const syntaxError = (source: string): string | undefined => {

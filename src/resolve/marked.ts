@@ -1,29 +1,25 @@
 import { join } from "node:path";
-import { markerStyle } from "../git/attributes.js";
-import { origins } from "../merge/diff/diff.js";
-import { type Decoded, decode, encode } from "../merge/encoding.js";
-import { type FileInput, mergeFile } from "../merge/file.js";
-import { countLineEnds, splitLines } from "../merge/lines.js";
-import { DEFAULT_MARKER_SIZE, type MarkedConflict, parseMarkers, withoutShared } from "../merge/markers.js";
+import { type Decoded, encode, textIn } from "../merge/encoding.js";
+import { mergeFile } from "../merge/file.js";
+import { splitLines } from "../merge/lines.js";
+import { parseMarkers } from "../merge/marker-reader.js";
+import { markerSize } from "../merge/markers.js";
 import type { Conflict } from "../merge/result.js";
-import { mapVersions, SIDES, type Side, type Versions } from "../merge/sides.js";
-import { textConflict } from "../merge/text/draft.js";
+import { SIDES, type Side } from "../merge/sides.js";
 import { settleText } from "../merge/text/merge.js";
-import { readMergedBases } from "../merge/text/merged-bases.js";
 import { writeAtomically } from "../store/files.js";
-import { mergeWithChoices, syntaxOf } from "./keyed.js";
+import { describeHunks, type Hunk, type Part } from "./hunks.js";
+import { conflictsByKey } from "./keyed.js";
 import type { ConflictedFile, Subject } from "./model.js";
-
-type Part = string | MarkedConflict;
 
 /** A file with conflict markers, ours or git's. Gives undefined if it has none. */
 export function withMarkers(subject: Subject, work: Decoded): ConflictedFile | undefined {
   const { input, policy } = subject;
   const bom = work.text.startsWith("\uFEFF") ? "\uFEFF" : "";
   const read = (text: string): Part[] =>
-    parseMarkers(text.replace(/^\uFEFF/, ""), policy.markers?.size ?? DEFAULT_MARKER_SIZE, subject.ours);
+    parseMarkers(text.replace(/^\uFEFF/, ""), markerSize(policy.markers), subject.ours);
   // Markers that a side has as its own text, in a page about git perhaps, are no conflict.
-  const own = SIDES.map((side) => decode(input[side])?.text ?? "");
+  const own = SIDES.map((side) => textIn(input[side]));
   const parts = read(work.text).map((part) =>
     typeof part !== "string" && own.some((text) => text.includes(part.source)) ? part.source : part,
   );
@@ -44,11 +40,9 @@ export function withMarkers(subject: Subject, work: Decoded): ConflictedFile | u
   if (policy.engine === "keyed") {
     // All that is outside the markers, hand edits included, is the same change on both sides, and so stays.
     const fromWork = { ...input, local: toBytes(sideText(parts, "local")), remote: toBytes(sideText(parts, "remote")) };
-    const byGit = read(
-      decode(mergeFile({ ...input, bases: undefined }, { ...policy, engine: "lines" }).content)?.text ?? "",
-    );
+    const byGit = read(textIn(mergeFile({ ...input, bases: undefined }, { ...policy, engine: "lines" }).content));
     const isAsGitLeftIt = SIDES.every((side) => sideText(byGit, side) === sideText(parts, side));
-    const byKey = keyedAgain(subject, isAsGitLeftIt ? input : fromWork, save);
+    const byKey = conflictsByKey(subject, isAsGitLeftIt ? input : fromWork, save);
     if (byKey) return byKey;
   }
 
@@ -72,70 +66,4 @@ export function withMarkers(subject: Subject, work: Decoded): ConflictedFile | u
       return { open, keptByHand: [], write: save(toBytes(texts.join(""))) };
     },
   };
-}
-
-function keyedAgain(
-  subject: Subject,
-  input: FileInput,
-  save: (content: Uint8Array) => () => void,
-): ConflictedFile | undefined {
-  const markers = { ...subject.policy.markers, first: subject.ours, style: markerStyle(subject.repo) };
-  const policy = { ...subject.policy, markers, conflicts: "markers" as const };
-  const { conflicts, notices } = mergeFile(input, policy);
-  if (notices.length > 0) return undefined;
-  return {
-    path: subject.path,
-    conflicts,
-    syntax: syntaxOf(input, policy),
-    settle(choices) {
-      const result = mergeWithChoices(input, policy, choices);
-      return { open: result.conflicts, keptByHand: [], write: save(result.content) };
-    },
-  };
-}
-
-interface Hunk {
-  conflict: Conflict;
-  versions: Versions<string>;
-}
-
-/** Finds the base of each marked conflict: between its markers, in the same merge run again, or by the lines around it. */
-function describeHunks({ input, policy }: Subject, parts: Part[]): Map<MarkedConflict, Hunk> {
-  const { conflicts, notices } = mergeFile(input, {
-    ...policy,
-    engine: policy.engine === "text" ? "text" : "lines",
-    overlap: policy.overlap === "conflict" ? "conflict" : "insertions",
-  });
-  const known = conflicts.map((conflict) => ({
-    conflict,
-    whole: mapVersions(conflict as Versions<unknown>, (text) => String(text ?? "")),
-  }));
-  const base = readMergedBases(decode(input.base)?.text ?? "").lines;
-  const localLines = parts.flatMap((part) => splitLines(typeof part === "string" ? part : part.local));
-  const inBase = origins(base, localLines);
-
-  const hunks = new Map<MarkedConflict, Hunk>();
-  let [line, localLine] = [0, 0];
-  for (const part of parts) {
-    if (typeof part !== "string") {
-      const bare = (text: string): string => text.replaceAll("\r\n", "\n");
-      const matches = (sides: Versions<string>): boolean =>
-        SIDES.every((side) => bare(sides[side]) === bare(part[side]));
-      const again = known.find(({ whole }) => matches(whole) || matches(withoutShared(whole).sides));
-      const from = (inBase.subarray(0, localLine).findLast((index) => index >= 0) ?? -1) + 1;
-      const to = inBase.subarray(localLine + countLineEnds(part.local)).find((index) => index >= 0);
-      const remembered = again && (matches(again.whole) ? again.whole : withoutShared(again.whole).sides).base;
-      const found = part.source.endsWith("\r\n") ? remembered?.replace(/\r?\n/g, "\r\n") : remembered;
-      const versions = {
-        base: part.base ?? found ?? base.slice(from, to).join(""),
-        local: part.local,
-        remote: part.remote,
-      };
-      const reason = again?.conflict.reason ?? (notices.length > 0 ? conflicts[0]?.reason : undefined);
-      hunks.set(part, { conflict: { ...textConflict(versions, line, reason), line: line + 1 }, versions });
-    }
-    line += countLineEnds(typeof part === "string" ? part : part.source);
-    localLine += countLineEnds(typeof part === "string" ? part : part.local);
-  }
-  return hunks;
 }

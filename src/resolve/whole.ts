@@ -4,7 +4,7 @@ import { nulList } from "../git/run.js";
 import { decode, sameBytes } from "../merge/encoding.js";
 import { type Conflict, conflictType, WHOLE_FILE } from "../merge/result.js";
 import { mapVersions, SIDES, type Version } from "../merge/sides.js";
-import { SUBMODULE_MODE } from "../merge/tree/snapshot.js";
+import { isRegular, SUBMODULE_MODE } from "../merge/tree/snapshot.js";
 import { statOf, writeAtomically } from "../store/files.js";
 import { type ConflictedFile, type Subject, settledByHand } from "./model.js";
 
@@ -13,7 +13,7 @@ export function wholeFile(subject: Subject): ConflictedFile {
   const { path, stages, input, work } = subject;
   const present = SIDES.filter((side) => stages[side]);
   const untouched = present.length === 2 ? (["local", subject.ours] as const) : present;
-  const isPlain = present.every((side) => stages[side]?.mode.startsWith("100"));
+  const isPlain = present.every((side) => isRegular(stages[side]));
   const wasEdited = work !== undefined && !untouched.some((side) => sameBytes(work, input[side]));
   if (present.length === 0 || (isPlain && present.length === 2 && wasEdited)) return settledByHand(path);
 
@@ -57,7 +57,7 @@ function take({ repo, path, stages, input }: Subject, version: Version): void {
   if (!stage) {
     if (statOf(target)?.isDirectory() === false) rmSync(target);
     repo.bytes(["update-index", "--force-remove", "-z", "--stdin"], nulList([path]));
-  } else if (stage.mode.startsWith("100") && statOf(target)?.isFile()) {
+  } else if (isRegular(stage) && statOf(target)?.isFile()) {
     writeAtomically(target, input[version], stage.mode === "100755" ? 0o755 : 0o644);
   } else {
     repo.bytes(["update-index", "-z", "--index-info"], nulList([`${stage.mode} ${stage.id} 0\t${path}`]));

@@ -1,5 +1,6 @@
 import { attributesOf } from "../git/attributes.js";
 import type { Git } from "../git/run.js";
+import type { MarkerOptions } from "../merge/options.js";
 import { type Attributes, defaultPolicy, type Engine, engineOf, type Policy, withAttributes } from "../merge/policy.js";
 import type { PolicyFor } from "../merge/tree/merge.js";
 
@@ -8,6 +9,8 @@ export interface PolicyRules {
   otherwise?: Engine;
   /** From the command line. They win over attributes. */
   overrides?: Partial<Policy>;
+  /** Git's `merge.conflictStyle`, where markers may be written. */
+  style?: MarkerOptions["style"];
   warn?: (path: string, warning: string) => void;
 }
 
@@ -15,19 +18,24 @@ export interface PolicyRules {
 export function policyOf(
   path: string,
   attributes: Attributes,
-  { otherwise, overrides = {}, warn }: PolicyRules = {},
+  { otherwise, overrides = {}, style, warn }: PolicyRules = {},
 ): Policy {
   const start =
     attributes.merge === undefined ? defaultPolicy(path, otherwise) : { engine: engineOf(attributes.merge), path };
   const isKeyed = attributes.merge === undefined && attributes["steadystate-format"] !== undefined;
   const { policy, warnings } = withAttributes(isKeyed ? { engine: "keyed", arrays: "items", path } : start, attributes);
   for (const warning of warnings) warn?.(path, warning);
-  return { ...policy, ...Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined)) };
+  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
+  return { ...policy, markers: { ...policy.markers, style }, ...Object.fromEntries(given) };
 }
 
+/** Asks git about the paths that are new to it. Every `PolicyFor` that it gives knows all the paths so far. */
 export function policiesOf(git: Git, rules?: PolicyRules): (paths: readonly string[]) => PolicyFor {
+  const known = new Map<string, Attributes>();
   return (paths) => {
-    const attributes = attributesOf(git, paths);
-    return (path) => policyOf(path, attributes(path), rules);
+    const unknown = paths.filter((path) => !known.has(path));
+    const attributes = attributesOf(git, unknown);
+    for (const path of unknown) known.set(path, attributes(path));
+    return (path) => policyOf(path, known.get(path) ?? {}, rules);
   };
 }

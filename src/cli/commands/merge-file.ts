@@ -91,6 +91,7 @@ export const mergeFileCommand = defineCommand({
     const policy = policyOf(path, attributes, {
       otherwise: args.path || extname(path) ? "lines" : "text",
       overrides,
+      style,
       warn,
     });
     const input = {
@@ -98,7 +99,7 @@ export const mergeFileCommand = defineCommand({
       local: read(args.local),
       remote: read(args.remote),
     };
-    const markers = { size: size ?? policy.markers?.size, style };
+    const markers = { ...policy.markers, size: size ?? policy.markers?.size };
     const { content, display, ...result } = mergeFile(input, {
       ...policy,
       arrays: policy.arrays ?? (attributes.merge ? undefined : "items"),

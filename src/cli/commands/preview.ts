@@ -1,5 +1,6 @@
 import { Repository } from "../../git/repository.js";
-import { type FilePreview, type Preview, preview } from "../../inspect/preview.js";
+import type { FilePreview } from "../../inspect/file-preview.js";
+import { type Preview, preview } from "../../inspect/preview.js";
 import { SteadystateError } from "../../merge/errors.js";
 import { describeConflict, describeNotice, describeOverlap, describeSettled } from "../../report/describe.js";
 import { plural, printable, shellWord } from "../../report/escape.js";

@@ -57,6 +57,10 @@ export function between(range: Hunk, matches: Iterable<Hunk>): Hunk[] {
   return gaps;
 }
 
+export function indexesIn(start: number, end: number): number[] {
+  return Array.from({ length: end - start }, (_, k) => start + k);
+}
+
 export function pairAt(index: number, sideIndex: number): Hunk {
   return { start: index, end: index + 1, sideStart: sideIndex, sideEnd: sideIndex + 1 };
 }

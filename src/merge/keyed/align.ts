@@ -65,13 +65,6 @@ export function traceOf(base: Node | undefined, side: Node): Trace {
   return trace;
 }
 
-/** The indexes of the entries that a side added. */
-export function addedIn({ origin }: Trace): number[] {
-  const added: number[] = [];
-  for (let j = origin.indexOf(-1); j >= 0; j = origin.indexOf(-1, j + 1)) added.push(j);
-  return added;
-}
-
 export function rowsIn(place: Row | Untouched): Row[] {
   if (!("first" in place)) return [place];
   return Array.from({ length: place.length }, (_, k) => mapVersions(place.first, (index) => index + k));

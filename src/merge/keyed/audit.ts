@@ -1,7 +1,7 @@
 import { sharedCount } from "../diff/pairs.js";
 import type { ArrayPolicy } from "../options.js";
 import { decide, type Versions } from "../sides.js";
-import { addedIn, type Trace, traceOf } from "./align.js";
+import { type Trace, traceOf } from "./align.js";
 import { featuresOf, isMultiLineString, sameData, scalarOf } from "./data.js";
 import { labelOf } from "./match-elements.js";
 import { duplicateKeys, entryAt, type Node } from "./model.js";
@@ -113,6 +113,12 @@ class Audit {
       return true;
     });
   }
+}
+
+function addedIn({ origin }: Trace): number[] {
+  const added: number[] = [];
+  for (let j = origin.indexOf(-1); j >= 0; j = origin.indexOf(-1, j + 1)) added.push(j);
+  return added;
 }
 
 /** The indexes of the base's entries that some version changed or lacks. */

@@ -55,7 +55,7 @@ export class EntryTable {
   add(entry: Entry, previous: number): number {
     if (this.used === this.cells.length) {
       const old = this.cells;
-      this.cells = new Int32Array(old.length * 2);
+      this.cells = new Int32Array(old.length * 4);
       this.cells.set(old);
     }
     const { cells, used: row } = this;

@@ -1,4 +1,4 @@
-import { between, type Hunk, wholeOf } from "../diff/comparison.js";
+import { between, type Hunk, indexesIn, wholeOf } from "../diff/comparison.js";
 import { diffNumbers } from "../diff/diff.js";
 import { type Items, numberItems } from "../diff/numbering.js";
 import { likenessOf, pairAlike, pairInPlace } from "../diff/pairs.js";
@@ -53,10 +53,6 @@ function areStrangers(a: Node, b: Node): boolean {
 function mayPair(a: Node, b: Node): boolean {
   const [first, second] = [labelOf(a), labelOf(b)];
   return first === undefined || second === undefined || first === second;
-}
-
-function indexesIn(start: number, end: number): number[] {
-  return Array.from({ length: end - start }, (_, k) => start + k);
 }
 
 /** In a tuple such as [0, 0, 0] an edit is no shift, although a diff may find one of the same cost. */

@@ -1,3 +1,4 @@
+import type { Items } from "../diff/numbering.js";
 import type { FormatName } from "../options.js";
 
 /**
@@ -103,7 +104,8 @@ export function duplicateKeys(node: Node, found: string[] = []): string[] {
 }
 
 export function plainKey(key: string): string {
-  return key.split(DUPLICATE)[0];
+  const suffix = key.indexOf(DUPLICATE);
+  return suffix < 0 ? key : key.slice(0, suffix);
 }
 
 export function textOf(node: Node): string {
@@ -121,6 +123,10 @@ export function entryAt(node: Node | undefined, index: number): Entry | undefine
 
 export function keysOf({ entries }: Node): string[] {
   return Array.from({ length: entries.length }, (_, index) => entries.key(index));
+}
+
+export function keyItems(entries: Entries): Items {
+  return { length: entries.length, at: (index) => entries.key(index) };
 }
 
 export function byKey(node: Node | undefined): Map<string, Entry> {

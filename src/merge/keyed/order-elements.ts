@@ -1,3 +1,4 @@
+import { indexesIn } from "../diff/comparison.js";
 import { otherSide, SIDES, type Side, type Version } from "../sides.js";
 import type { Collections, Row, Trace, Untouched } from "./align.js";
 import { fingerprint, sameData, typeOf } from "./data.js";
@@ -46,7 +47,7 @@ export function orderElements(nodes: Collections, traces: Record<Side, Trace>, k
       replaces[run.side] ||= run.to > run.from;
     }
     copyUpTo(from);
-    const base = Array.from({ length: to - from }, (_, k) => from + k);
+    const base = indexesIn(from, to);
     const { rows, isSuperset } = joinRuns(nodes, traces, group);
     // The other side removed what this side replaced, and put nothing there.
     const rejected = SIDES.some(
@@ -59,11 +60,11 @@ export function orderElements(nodes: Collections, traces: Record<Side, Trace>, k
       for (const row of rows) places.push(row);
       continue;
     }
-    const indexesIn = (side: Side): number[] =>
+    const inSide = (side: Side): number[] =>
       [...group[side], ...base.map((i) => traces[side].fate[i]).filter((j) => j >= 0 && traces[side].stayed[j])].sort(
         (a, b) => a - b,
       );
-    places.push({ clash: { base, local: indexesIn("local"), remote: indexesIn("remote") } });
+    places.push({ clash: { base, local: inSide("local"), remote: inSide("remote") } });
     done = to;
   }
   copyUpTo(length);
@@ -169,7 +170,6 @@ function withoutRepeats(nodes: Collections, places: Place[], once: boolean): Pla
 }
 
 function wholeClash(nodes: Collections): Place {
-  const all = (node: Node | undefined): number[] =>
-    Array.from({ length: node?.entries.length ?? 0 }, (_, index) => index);
+  const all = (node: Node | undefined): number[] => indexesIn(0, node?.entries.length ?? 0);
   return { clash: { base: all(nodes.base), local: all(nodes.local), remote: all(nodes.remote) } };
 }

@@ -1,24 +1,28 @@
-import { otherSide, SIDES, type Side } from "../sides.js";
-import { addedIn, type Collections, entriesAt, type Row, type Trace, type Untouched } from "./align.js";
+import { otherSide, SIDES, type Side, VERSIONS } from "../sides.js";
+import { type Collections, entriesAt, type Row, type Trace, type Untouched } from "./align.js";
+import { matchKeys } from "./match-keys.js";
+import { keyItems } from "./model.js";
 import { placeBase, runsOf, sideRow } from "./runs.js";
 import { commonOrdering } from "./sorting.js";
 
 /** Every key of any version, each where its author put it. At one place, remote's come first. */
 export function orderKeys(nodes: Collections, traces: Record<Side, Trace>): (Row | Untouched)[] {
-  const keyOf = (side: Side, j: number): string => nodes[side].entries.key(j);
-  const addedBy = (side: Side): Map<string, number> => new Map(addedIn(traces[side]).map((j) => [keyOf(side, j), j]));
-  const added = { local: addedBy("local"), remote: addedBy("remote") };
   const runs = { local: runsOf(traces.local), remote: runsOf(traces.remote) };
+  const bothAdded = SIDES.every((side) => traces[side].origin.includes(-1));
+  const twins = bothAdded ? twinsOf(nodes) : undefined;
+  const rowOf = (side: Side, j: number): Row => {
+    const row = sideRow(traces, side, j);
+    if (twins && row.base < 0) row[otherSide(side)] = twins[side][j];
+    return row;
+  };
   const next = { local: 0, remote: 0 };
   const rows: (Row | Untouched)[] = [];
-  const placed = new Set<string>();
+  // A key that both sides added or moved is in the runs of both.
+  const placed = new Set<number>();
   const place = (side: Side, j: number): void => {
-    const key = keyOf(side, j);
-    if (placed.has(key)) return;
-    placed.add(key);
-    const twin = traces[side].origin[j] < 0 ? added[otherSide(side)].get(key) : undefined;
-    const row = sideRow(traces, side, j);
-    if (twin !== undefined) row[otherSide(side)] = twin;
+    const row = rowOf(side, j);
+    if (placed.has(row.local)) return;
+    if (row.local >= 0) placed.add(row.local);
     rows.push(row);
   };
 
@@ -33,17 +37,28 @@ export function orderKeys(nodes: Collections, traces: Record<Side, Trace>): (Row
     // A run that replaces a key stands where that key stood: after what the other side put before it.
     if (remote && local && remote.to > at && local.to === at) for (const j of local.indexes) place("local", j);
     // Local's keys that stand before one that both added stay before it.
-    const inLocal = new Map(local?.indexes.map((j, position) => [keyOf("local", j), position]));
     let localDone = 0;
     for (const j of remote?.indexes ?? []) {
-      const position = inLocal.get(keyOf("remote", j)) ?? 0;
+      // A run is of neighbours, so a key's position in it follows from its index.
+      const offset = local ? rowOf("remote", j).local - local.indexes[0] : 0;
+      const position = local && offset < local.indexes.length ? offset : 0;
       for (; local && localDone < position; localDone++) place("local", local.indexes[localDone]);
       place("remote", j);
     }
     for (const j of local?.indexes.slice(localDone) ?? []) place("local", j);
   }
   placeBase(traces, [done, traces.local.fate.length], rows);
-  return added.local.size > 0 && added.remote.size > 0 ? keepSorted(nodes, rows) : rows;
+  return bothAdded ? keepSorted(nodes, rows) : rows;
+}
+
+/** By index in each side: the index of the same key in the other, or -1. */
+function twinsOf({ local, remote }: Collections): Record<Side, Int32Array> {
+  const twins = {
+    local: new Int32Array(local.entries.length).fill(-1),
+    remote: matchKeys(local.entries, remote.entries),
+  };
+  for (let j = 0; j < twins.remote.length; j++) if (twins.remote[j] >= 0) twins.local[twins.remote[j]] = j;
+  return twins;
 }
 
 const MIN_SORTED_KEYS = 5;
@@ -51,12 +66,7 @@ const MIN_SORTED_KEYS = 5;
 function keepSorted(nodes: Collections, rows: (Row | Untouched)[]): (Row | Untouched)[] {
   const fewest = Math.min(nodes.local.entries.length, nodes.remote.entries.length);
   if (Math.max(nodes.base?.entries.length ?? 0, fewest) < MIN_SORTED_KEYS) return rows;
-  const rank = commonOrdering(
-    [nodes.local, nodes.remote, ...(nodes.base ? [nodes.base] : [])].map(({ entries }) => ({
-      length: entries.length,
-      at: (index) => entries.key(index),
-    })),
-  );
+  const rank = commonOrdering(VERSIONS.flatMap((version) => nodes[version]?.entries ?? []).map(keyItems));
   if (!rank) return rows;
   const ranked = rows.map((row) => {
     const { base, local, remote } = entriesAt(nodes, "first" in row ? row.first : row);

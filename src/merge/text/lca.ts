@@ -1,4 +1,4 @@
-import { between, type Hunk, pairAt, wholeOf } from "../diff/comparison.js";
+import { between, type Hunk, indexesIn, pairAt, wholeOf } from "../diff/comparison.js";
 import { diff, origins } from "../diff/diff.js";
 import { isBlank, splitLines } from "../lines.js";
 import { otherSide, SIDES, type Side, type Versions } from "../sides.js";
@@ -33,8 +33,7 @@ function labelTips(bases: (readonly string[])[], tips: Tips): Labelled {
 }
 
 function indexesOf(hunk: Hunk, side: Side): number[] {
-  const [start, end] = side === "local" ? [hunk.start, hunk.end] : [hunk.sideStart, hunk.sideEnd];
-  return Array.from({ length: end - start }, (_, k) => start + k);
+  return side === "local" ? indexesIn(hunk.start, hunk.end) : indexesIn(hunk.sideStart, hunk.sideEnd);
 }
 
 /**

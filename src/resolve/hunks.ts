@@ -1,0 +1,60 @@
+import { origins } from "../merge/diff/diff.js";
+import { textIn } from "../merge/encoding.js";
+import { mergeFile } from "../merge/file.js";
+import { countLineEnds, splitLines } from "../merge/lines.js";
+import type { MarkedConflict } from "../merge/marker-reader.js";
+import { withoutShared } from "../merge/markers.js";
+import type { Conflict } from "../merge/result.js";
+import { mapVersions, SIDES, type Versions } from "../merge/sides.js";
+import { textConflict } from "../merge/text/draft.js";
+import { readMergedBases } from "../merge/text/merged-bases.js";
+import type { Subject } from "./model.js";
+
+/** A file with markers is a list of these. */
+export type Part = string | MarkedConflict;
+
+export interface Hunk {
+  conflict: Conflict;
+  versions: Versions<string>;
+}
+
+/** Finds the base of each marked conflict: between its markers, in the same merge run again, or by the lines around it. */
+export function describeHunks({ input, policy }: Subject, parts: Part[]): Map<MarkedConflict, Hunk> {
+  const { conflicts, notices } = mergeFile(input, {
+    ...policy,
+    engine: policy.engine === "text" ? "text" : "lines",
+    overlap: policy.overlap === "conflict" ? "conflict" : "insertions",
+  });
+  const known = conflicts.map((conflict) => ({
+    conflict,
+    whole: mapVersions(conflict as Versions<unknown>, (text) => String(text ?? "")),
+  }));
+  const base = readMergedBases(textIn(input.base)).lines;
+  const localLines = parts.flatMap((part) => splitLines(typeof part === "string" ? part : part.local));
+  const inBase = origins(base, localLines);
+
+  const hunks = new Map<MarkedConflict, Hunk>();
+  let [line, localLine] = [0, 0];
+  for (const part of parts) {
+    if (typeof part !== "string") {
+      const bare = (text: string): string => text.replaceAll("\r\n", "\n");
+      const matches = (sides: Versions<string>): boolean =>
+        SIDES.every((side) => bare(sides[side]) === bare(part[side]));
+      const again = known.find(({ whole }) => matches(whole) || matches(withoutShared(whole).sides));
+      const from = (inBase.subarray(0, localLine).findLast((index) => index >= 0) ?? -1) + 1;
+      const to = inBase.subarray(localLine + countLineEnds(part.local)).find((index) => index >= 0);
+      const remembered = again && (matches(again.whole) ? again.whole : withoutShared(again.whole).sides).base;
+      const found = part.source.endsWith("\r\n") ? remembered?.replace(/\r?\n/g, "\r\n") : remembered;
+      const versions = {
+        base: part.base ?? found ?? base.slice(from, to).join(""),
+        local: part.local,
+        remote: part.remote,
+      };
+      const reason = again?.conflict.reason ?? (notices.length > 0 ? conflicts[0]?.reason : undefined);
+      hunks.set(part, { conflict: { ...textConflict(versions, line, reason), line: line + 1 }, versions });
+    }
+    line += countLineEnds(typeof part === "string" ? part : part.source);
+    localLine += countLineEnds(typeof part === "string" ? part : part.local);
+  }
+  return hunks;
+}
