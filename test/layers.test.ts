@@ -40,6 +40,19 @@ it("has imports that run one way", () => {
   ).toEqual([]);
 });
 
+it("has no circle of imports", () => {
+  let left = imports
+    .filter(({ name }) => name.startsWith("."))
+    .map(({ file, name }) => [file, posix.join(posix.dirname(file), name).replace(/js$/, "ts")]);
+  // An import of a file that imports nothing is no part of a circle. Taking those away again and again leaves circles.
+  for (let before = 0; before !== left.length; ) {
+    before = left.length;
+    const importers = new Set(left.map(([file]) => file));
+    left = left.filter(([, imported]) => importers.has(imported));
+  }
+  expect(left).toEqual([]);
+});
+
 it("starts processes in one place, and keeps Node out of the merge", () => {
   expect(imports.filter(({ name }) => name === "node:child_process").map(({ file }) => file)).toEqual(["git/run.ts"]);
   expect(

@@ -64,6 +64,32 @@ describe("limits", () => {
     ).toBe(0);
   });
 
+  it.each([
+    ["a.json", (l, r) => `[\n${"{},\n".repeat(1_000_000)}"${l}",\n"${r}"\n]\n`],
+    ["a.yaml", (l, r) => `${"- same\n".repeat(1_000_000)}- ${l}\n- ${r}\n`],
+  ])("merges a million identical elements of %s", (name, text) => {
+    expect(mergeBounded(name, sides(text)).result === text("LEFT", "RIGHT")).toBe(true);
+  });
+
+  const many = (make) => Array.from({ length: 200_000 }, (_, index) => make(index));
+  it.each([
+    ["a.json", (word) => `{\n${many((index) => `"k${index}": "${word}"`).join(",\n")}\n}\n`],
+    ["same-elements.json", (word) => (word === "base" ? "[0]\n" : `["${word}",\n${many(() => "0,\n").join("")}0]\n`)],
+    ["a.md", (word) => many((index) => `${word} ${index}\n`).join("")],
+  ])("names the limit where both sides rewrote all of %s", (name, text) => {
+    expect(mergeBounded(name, ["base", "LEFT", "RIGHT"].map(text))).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("limit of 50,000"),
+    });
+  });
+
+  it("does no arithmetic on an exponent of ten million digits", () => {
+    const text = (word) => `{"w": "${word}", "n": 1e${"1".repeat(10_000_000)}${word.length}}\n`;
+    const repo = Repo.installed().attributes("* steadystate-resolution=remote");
+    expect(repo.diverge({ "a.json": ["was", "LEFT", "RIGHT"].map(text) }).merge().status).toBe(0);
+    expect(repo.read("a.json") === text("RIGHT")).toBe(true);
+  });
+
   it("keeps both versions of a 10 MB line with no spaces", () => {
     expect(
       mergeBounded(

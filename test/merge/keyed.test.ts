@@ -291,3 +291,66 @@ describe("errors", () => {
     },
   );
 });
+
+describe("long collections", () => {
+  const keys = (prefix, count, value = 0) =>
+    Array.from({ length: count }, (_, index) => `"${prefix}${index}": ${value}`);
+  const object = (...members) => `{\n  ${members.flat().join(",\n  ")}\n}\n`;
+
+  it.each([json, yaml])("take untouched, edited and added runs whole, with the commas that they then need", (merge) => {
+    const { merged, autoMerged } = merge([
+      object(keys("a", 5), keys("b", 5), keys("c", 5)),
+      object(keys("a", 5), keys("b", 5, 1), keys("c", 5), keys("x", 5)),
+      object(keys("b", 5), keys("c", 5), keys("r", 5)),
+    ]);
+    expect(merged).toBe(object(keys("b", 5, 1), keys("c", 5), keys("r", 5), keys("x", 5)));
+    expect(autoMerged).toHaveLength(20);
+    expect(autoMerged.find(({ path }) => path === "$.x2")).toEqual({
+      path: "$.x2",
+      source: "local",
+      type: "ADDED",
+      line: 19,
+    });
+  });
+
+  it("give a run of new entries the other side's new spacing", () => {
+    expect(json(['{"a":0,"b":0}', '{"a": 0, "b": 0}', '{"a":0,"b":0,"c":0,"d":0,"e":0,"f":0}']).merged).toBe(
+      '{"a": 0, "b": 0, "c": 0, "d": 0, "e": 0, "f": 0}',
+    );
+  });
+
+  it("keep a duplicate key that lies among untouched entries, however it is spelt", () => {
+    const text = (l, r) => object(keys("a", 20), '"\\u0061\\u0037": 1', keys("b", 20), `"l": ${l}`, `"r": ${r}`);
+    expect(json([text(0, 0), text(1, 0), text(0, 1)]).merged).toBe(text(1, 1));
+    const edited = (value) => text(0, 0).replace('7": 1', `7": ${value}`);
+    expect(outcome(json([text(0, 0), edited(2), edited(3)]))).toBe("$.a7 modify_modify");
+  });
+
+  it("do not let a line merge double a key inside an element that has no name", () => {
+    const text = (first, last) => `[\n0,\n${object(first, keys("a", 9), last, '"z": 0')}]\n`;
+    expect(outcome(json([text([], []), text('"k": 1', []), text([], '"k": 2')]))).toBe("$[1].k add_add");
+  });
+
+  it("stop at the limit on overlaps, and do not fall back to a line merge that doubles keys", () => {
+    const [middle, added] = [keys("m", 9), (value) => keys("k", 50_001, value)];
+    const result = json([
+      object(middle, '"z": 0'),
+      object(added(1), middle, '"z": 0'),
+      object(middle, added(2), '"z": 0'),
+    ]);
+    expect(result).toMatchObject({
+      hasConflicts: true,
+      notices: [{ message: expect.stringContaining("limit of 50,000") }],
+    });
+    expect(result.merged).toMatch(/^<{7} LOCAL$/m);
+  });
+
+  it("have no limit on what one side alone changed", () => {
+    const { merged } = json([
+      object(keys("a", 60_000)),
+      object(keys("a", 60_000, 1)),
+      object(keys("a", 60_000), '"r": 0'),
+    ]);
+    expect(merged === object(keys("a", 60_000, 1), '"r": 0')).toBe(true);
+  });
+});

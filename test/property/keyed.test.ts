@@ -16,7 +16,7 @@ import {
 import { damage, forSeeds } from "../support/random.js";
 
 const CLASH = Symbol("clash");
-const ALL_EDITS = ["set", "set", "delete", "insert", "comment", "move", "reshape"];
+const ALL_EDITS = ["set", "set", "delete", "insert", "comment", "move", "reshape", "sweep"];
 
 /** The decision table on plain data, with arrays as one value. */
 function mergeData(base, local, remote) {

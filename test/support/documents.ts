@@ -29,7 +29,7 @@ function collection(random, depth, isArray = random.chance(0.35)) {
   return {
     isArray,
     inline: random.chance(0.2),
-    entries: random.list(2 + random.int(3), () => entry(random, depth, isArray)),
+    entries: random.list(2 + random.int(random.chance(0.25) ? 9 : 3), () => entry(random, depth, isArray)),
   };
 }
 
@@ -127,9 +127,10 @@ function sitesOf(node, above = []) {
 /** An edit of one entry, as a function that can be applied to any copy of the document. */
 function generateEdit(random, site, kinds = ["set", "set", "delete", "insert", "comment"]) {
   const kind = random.pick(kinds);
-  const fresh = entry(random, 1, site.parent.isArray);
+  const fresh = random.list(random.chance(0.25) ? 4 : 1, () => entry(random, 1, site.parent.isArray));
   const value = scalar(random).value ?? random.fresh();
   const comment = random.fresh("c");
+  const swept = random.fresh("s");
   const place = random.pick(["above", "beside"]);
   const apply = (document) => {
     const found = sitesOf(document).find((each) => each.entry.id === site.entry.id);
@@ -137,7 +138,10 @@ function generateEdit(random, site, kinds = ["set", "set", "delete", "insert", "
     const index = found.parent.entries.indexOf(found.entry);
     if (kind === "set") found.entry.node = { value };
     else if (kind === "delete") found.parent.entries.splice(index, 1);
-    else if (kind === "insert") found.parent.entries.splice(index + 1, 0, structuredClone(fresh));
+    else if (kind === "insert") found.parent.entries.splice(index + 1, 0, ...structuredClone(fresh));
+    else if (kind === "sweep")
+      for (const [k, each] of found.parent.entries.slice(index).entries())
+        each.node = each.fixed ? each.node : { value: `${swept}s${k}` };
     else if (kind === "move") found.parent.entries.push(...found.parent.entries.splice(index, 1));
     else if (kind === "reshape") found.entry.node.inline = !found.entry.node.inline;
     else found.entry[place] = comment;

@@ -42,13 +42,17 @@ export class EntryTable {
   /** The keys that are not simply a piece of the text. */
   private readonly keys: string[] = [];
   private readonly values: Node[] = [];
-
+  private readonly none: Entries = new EntryList(this);
   private readonly open: Opener | undefined;
 
   /** With `open`, a collection is not kept until it is asked for. */
   constructor(text: string, format: Format, open?: Opener) {
     this.open = open;
     this.source = { text, format, indentUnit: undefined, repeatedAnchors: [], dangling: [] };
+  }
+
+  node(kind: Node["kind"], shape: Node["shape"], start: number, end: number, entries = this.none): Node {
+    return { source: this.source, kind, shape, start, end, entries, column: 0, tag: "", token: undefined };
   }
 
   /** Gives the entry's row. */
@@ -105,7 +109,7 @@ export class EntryTable {
   private value(row: number): Node {
     const { cells, open, values } = this;
     const [start, end] = [cells[row + VALUE_START], cells[row + VALUE_END]];
-    if (cells[row + VALUE] === PLAIN) return createNode(this.source, "scalar", "inline", start, end);
+    if (cells[row + VALUE] === PLAIN) return this.node("scalar", "inline", start, end);
     if (open && cells[row + VALUE] === UNOPENED) cells[row + VALUE] = values.push(open(start, end)) - 1;
     return values[cells[row + VALUE]];
   }
@@ -122,10 +126,9 @@ export class EntryList implements Entries {
     this.table = table;
   }
 
-  add(entry: Entry): this {
+  add(entry: Entry): void {
     this.last = this.table.add(entry, this.last);
     this.length++;
-    return this;
   }
 
   /** Gives each entry a key of its own. */
@@ -177,37 +180,20 @@ export class EntryList implements Entries {
     return this.rows[index];
   }
 
+  /** Undefined if all keys have different hashes, which spares most objects a set. */
   private repeatedHashes(): Set<number> | undefined {
     const { cells } = this.table;
-    let repeated: Set<number> | undefined;
+    const repeated: number[] = [];
     if (this.length > FEW_KEYS) {
       const hashes = new Int32Array(this.length).map((_, index) => cells[this.rowOf(index) + KEY_HASH]).sort();
-      for (let k = 1; k < hashes.length; k++) if (hashes[k] === hashes[k - 1]) repeated = withHash(repeated, hashes[k]);
-      return repeated;
-    }
-    for (let row = this.last; row >= 0; row = cells[row + PREVIOUS]) {
-      const hash = cells[row + KEY_HASH];
-      for (let other = cells[row + PREVIOUS]; other >= 0; other = cells[other + PREVIOUS]) {
-        if (cells[other + KEY_HASH] === hash) repeated = withHash(repeated, hash);
+      for (let k = 1; k < hashes.length; k++) if (hashes[k] === hashes[k - 1]) repeated.push(hashes[k]);
+    } else {
+      for (let row = this.last; row >= 0; row = cells[row + PREVIOUS]) {
+        for (let other = cells[row + PREVIOUS]; other >= 0; other = cells[other + PREVIOUS]) {
+          if (cells[other + KEY_HASH] === cells[row + KEY_HASH]) repeated.push(cells[row + KEY_HASH]);
+        }
       }
     }
-    return repeated;
+    return repeated.length > 0 ? new Set(repeated) : undefined;
   }
-}
-
-function withHash(hashes: Set<number> | undefined, hash: number): Set<number> {
-  return (hashes ?? new Set<number>()).add(hash);
-}
-
-export const NO_ENTRIES: Entries = new EntryList(undefined as never);
-
-export function createNode(
-  source: Source,
-  kind: Node["kind"],
-  shape: Node["shape"],
-  start: number,
-  end: number,
-  entries: Entries = NO_ENTRIES,
-): Node {
-  return { source, kind, shape, start, end, entries, column: 0, tag: "", token: undefined };
 }

@@ -1,5 +1,5 @@
 import { MAX_DEPTH, tooDeep } from "../limits.js";
-import { createNode, EntryList, EntryTable } from "./entries.js";
+import { EntryList, EntryTable } from "./entries.js";
 import { type Entries, type Format, type Node, ParseError, type Source } from "./model.js";
 
 const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
@@ -62,7 +62,7 @@ export class JsonReader {
   stream(): Node {
     const { length } = this.text;
     const documents = new EntryList(this.table);
-    const stream = createNode(this.source, "array", "stream", 0, length, documents);
+    const stream = this.table.node("array", "stream", 0, length, documents);
     this.skipTrivia();
     const headStart = this.at;
     if (headStart === length) return stream;
@@ -109,7 +109,7 @@ export class JsonReader {
     if (known === undefined) this.skipValue(0);
     else this.at = known;
     if (first === BRACE || first === BRACKET) return new Collection(this, start, this.at);
-    return createNode(this.source, "scalar", "inline", start, this.at);
+    return this.table.node("scalar", "inline", start, this.at);
   }
 
   private skipValue(depth: number): void {

@@ -13,7 +13,7 @@ import {
 import { SteadystateError } from "../errors.js";
 import { MAX_DEPTH, tooDeep } from "../limits.js";
 import { fingerprint } from "./data.js";
-import { createNode, EntryList, type EntryTable } from "./entries.js";
+import { EntryList, type EntryTable } from "./entries.js";
 import { type Entry, keyPath, type Node, ROOT_PATH, type Source } from "./model.js";
 import { YamlText } from "./yaml-text.js";
 
@@ -46,7 +46,7 @@ export class YamlReader {
   stream(): Node {
     const documents = new EntryList(this.table);
     while (this.next < this.events.length) documents.add(this.document(this.events[this.next++] as DocumentEvent));
-    return createNode(this.source, "array", "stream", 0, this.source.text.length, documents);
+    return this.table.node("array", "stream", 0, this.source.text.length, documents);
   }
 
   private document(event: DocumentEvent): Entry {
@@ -120,12 +120,12 @@ export class YamlReader {
     }
     if (!this.anchors.has(name)) this.source.dangling.push({ name, offset: event.anchorStart - 1 });
     this.at = event.anchorEnd;
-    return createNode(this.source, "scalar", "inline", event.anchorStart - 1, event.anchorEnd);
+    return this.table.node("scalar", "inline", event.anchorStart - 1, event.anchorEnd);
   }
 
   private scalar(event: ScalarEvent): Node {
     const { valueStart, valueEnd, style } = event;
-    const node = createNode(this.source, "scalar", "inline", this.at, this.at);
+    const node = this.table.node("scalar", "inline", this.at, this.at);
     if (valueStart >= 0 && !event.fast) node.token = event;
     if (style === SCALAR_STYLE.LITERAL_BLOCK || style === SCALAR_STYLE.FOLDED_BLOCK) {
       node.token = event;
@@ -147,14 +147,7 @@ export class YamlReader {
     const line = text.lineStart(first);
     // Comments set off by a blank line introduce the collection, not its first entry.
     const start = line < this.at ? first : text.pastLastBlankLine(text.finishLine(this.at), line);
-    const node = createNode(
-      this.source,
-      event.type === EVENT_ID.MAPPING ? "object" : "array",
-      "block",
-      start,
-      0,
-      entries,
-    );
+    const node = this.table.node(event.type === EVENT_ID.MAPPING ? "object" : "array", "block", start, 0, entries);
     const column = first - line;
     const isUnderKey = typeof this.path[this.path.length - 2] === "string" && text.text[start - 1] === "\n";
     if (isUnderKey && node.kind === "object") this.source.indentUnit ??= " ".repeat(column - parent);
@@ -179,7 +172,7 @@ export class YamlReader {
     if (kind === "object" && parent === FLOW && (text.text[start] !== "{" || keyOpensHere)) {
       this.at = start;
       entries.add(this.member(kind, 0, FLOW));
-      return createNode(this.source, kind, "pair", start, this.at, entries);
+      return this.table.node(kind, "pair", start, this.at, entries);
     }
 
     this.at = text.skipLineComment(start + 1);
@@ -191,7 +184,7 @@ export class YamlReader {
       this.at = entry.end;
       entries.add(entry);
     }
-    return createNode(this.source, kind, "inline", start, text.skipTrivia(this.at) + 1, entries);
+    return this.table.node(kind, "inline", start, text.skipTrivia(this.at) + 1, entries);
   }
 
   private member(kind: Node["kind"], index: number, column: number): Entry {
