@@ -4,7 +4,9 @@ import { table } from "../src/cli/terminal.js";
 import { shellWord } from "../src/report/escape.js";
 import {
   type Files,
-  largeJson,
+  jsonArray,
+  jsonKeys,
+  jsonRecords,
   largeProse,
   largeYaml,
   manyFiles,
@@ -44,8 +46,8 @@ function small(work: string, files: Files, peers: Record<string, string> = {}): 
 function large(work: string, make: (scale: number) => Files, peer?: string): Measurement[] {
   const files = make(1);
   const size = Object.values(files)[0].base.length / 1e6;
-  const results = timeMerges(files, peer ? [OURS, peer] : [OURS], 3, true);
-  const [tenth] = timeMerges(make(0.1), [OURS], 3, true);
+  const results = timeMerges(files, peer ? [OURS, peer] : [OURS], 5, true);
+  const [tenth] = timeMerges(make(0.1), [OURS], 5, true);
   requireClean(work, results[0]);
   compare(`${work}, ${size.toFixed(1)} MB`, results[0].seconds, "a tenth of it", tenth.seconds);
   compare(`${work}, memory`, results[0].megabytes, "a tenth of it", tenth.megabytes, "MB");
@@ -61,8 +63,11 @@ const BENCHMARKS: Record<string, () => void> = {
     });
   },
   json() {
-    const [ours, theirs] = large("Large JSON", largeJson, JSON_MERGE);
-    compare("Large JSON", ours.seconds, "git-json-merge", theirs.seconds);
+    const shapes = { "JSON records": jsonRecords, "JSON keys": jsonKeys, "JSON array": jsonArray };
+    for (const [work, make] of Object.entries(shapes)) {
+      const [ours, theirs] = large(work, make, JSON_MERGE);
+      compare(work, ours.seconds, "git-json-merge", theirs.seconds);
+    }
   },
   yaml() {
     const [ours] = large("Large YAML", largeYaml);

@@ -37,19 +37,26 @@ export function smallProse(version: string, index: number): string {
     .join("");
 }
 
-/** In `edits` of the records the sides change neighbouring lines, so git conflicts on each. */
+/** Local edits `edits` of the records, and remote those that lie `apart` records further on. */
 function records(
-  count: number,
-  edits: number,
-  make: (index: number, first: number, second: number) => string,
+  { count, edits, apart = 0 }: { count: number; edits: number; apart?: number },
+  make: (index: number, byLocal: number, byRemote: number) => string,
 ): Versions<string[]> {
   const every = Math.floor(count / edits);
+  const isEdited = (index: number): boolean => index >= 0 && index % every === 0 && index / every < edits;
   return eachVersion((version) =>
-    range(count).map((index) => {
-      const isEdited = index % every === 0 && index / every < edits;
-      return make(index, Number(isEdited && version === "local"), Number(isEdited && version === "remote"));
-    }),
+    range(count).map((index) =>
+      make(
+        index,
+        Number(version === "local" && isEdited(index)),
+        Number(version === "remote" && isEdited(index - apart)),
+      ),
+    ),
   );
+}
+
+function jsonFile([open, close]: string, members: Versions<string[]>): Files {
+  return { "large.json": eachVersion((version) => `${open}\n${members[version].join(",\n")}\n${close}\n`) };
 }
 
 function checksum(index: number): string {
@@ -58,22 +65,39 @@ function checksum(index: number): string {
     .join("");
 }
 
-/** 8 MB at scale 1. */
-export function largeJson(scale: number): Files {
+/** 8 MB at scale 1. The sides change neighbouring lines of a record, so git conflicts on each. */
+export function jsonRecords(scale: number): Files {
   const made = records(
-    42_000 * scale,
-    2000 * scale,
+    { count: 42_000 * scale, edits: 2000 * scale },
     (index, first, second) =>
       `  "package-${index}": {\n    "version": "1.${first}.${index}",\n    "range": "^2.${second}.0",\n    "integrity": "${checksum(index)}",\n    "engines": {\n      "node": ">=18"\n    }\n  }`,
   );
-  return { "large.json": eachVersion((version) => `{\n${made[version].join(",\n")}\n}\n`) };
+  return jsonFile("{}", made);
+}
+
+/** 8 MB at scale 1, all in one object, like a file of translations. The sides change neighbouring keys. */
+export function jsonKeys(scale: number): Files {
+  const made = records(
+    { count: 190_000 * scale, edits: 2000 * scale, apart: 1 },
+    (index, first, second) => `  "message.${index}": "Some words ${first}${second} here"`,
+  );
+  return jsonFile("{}", made);
+}
+
+/** 8 MB at scale 1. Git merges the edits, but its result must still be checked as data. */
+export function jsonArray(scale: number): Files {
+  const made = records(
+    { count: 64_000 * scale, edits: 2000 * scale, apart: 16 },
+    (index, first, second) =>
+      `  {\n    "id": ${index},\n    "name": "item ${index}.${first}",\n    "price": ${index + second},\n    "tags": [\n      "new",\n      "sale"\n    ]\n  }`,
+  );
+  return jsonFile("[]", made);
 }
 
 /** 5 MB at scale 1. */
 export function largeYaml(scale: number): Files {
   const made = records(
-    26_000 * scale,
-    500 * scale,
+    { count: 26_000 * scale, edits: 500 * scale },
     (index, first, second) =>
       `  package-${index}@1.0.0:\n    version: 1.${first}.${index}\n    range: ^2.${second}.0\n    resolution: {integrity: ${checksum(index)}}\n    dependencies:\n      package-${index + 1}: 1.0.0\n\n`,
   );
