@@ -2,7 +2,7 @@
 #   text|keyed|binary|ancestor %O %A %B %L %P %Y
 # Git takes whatever %A holds if a driver dies, which is one side alone. So every path here ends in a merge.
 
-driver=$1 base=$2 ours=$3 theirs=$4 size=$5 path=$6
+driver=$1 base=$2 ours=$3 theirs=$4 size=$5 path=$6 their_label=$7
 result=$ours.result
 
 say() { printf 'steadystate: %s: %s\n' "$(printf %s "$path" | LC_ALL=C tr -c ' -~' '?')" "$1" >&2; }
@@ -13,6 +13,15 @@ merge_lines() {
   status=$?
   [ $status -ne 129 ] || { git merge-file -p "$@" 2>/dev/null; status=$?; }
   return $status
+}
+
+# Takes Node's options. Git looks the attributes up while Node starts.
+start_node() {
+  { git check-attr merge conflict-marker-size steadystate-overlap steadystate-arrays steadystate-resolution \
+    steadystate-format steadystate-conflicts -- "$path" |
+    STEADYSTATE_GIT_PID=$PPID "$steadystate_node" "$@" "$bundles/start.cjs" \
+      "$driver" "$base" "$ours" "$theirs" "$result" "$size" "$path" "$their_label" >&3; } 3>&2 2>/dev/null
+  status=$?
 }
 
 fall_back() {
@@ -59,12 +68,9 @@ elif [ ! -r "$bundles/$driver.cjs" ]; then
 elif true >"$result"; then
   # Loading extra certificates doubles Node's start-up time, and a driver opens no connection.
   unset NODE_EXTRA_CA_CERTS
-  # Git looks the attributes up while Node starts. Each of Node's options saves a few milliseconds of that start.
-  { git check-attr merge conflict-marker-size steadystate-overlap steadystate-arrays steadystate-resolution \
-    steadystate-format steadystate-conflicts -- "$path" |
-    STEADYSTATE_GIT_PID=$PPID "$steadystate_node" --v8-pool-size=1 --preserve-symlinks-main "$bundles/start.cjs" \
-      "$driver" "$base" "$ours" "$theirs" "$result" "$size" "$path" "$7" >&3; } 3>&2 2>/dev/null
-  status=$?
+  # These options save a tenth of the time that a small file takes. See start.ts for what they mean to a large one.
+  start_node --no-opt --no-sparkplug --no-rehash-snapshot --v8-pool-size=1 --preserve-symlinks-main
+  [ $status -ne 9 ] || start_node
   # The driver's last act is to rename its result over %A.
   [ -e "$result" ] || exit $((status > 0))
   [ $status -eq 3 ] || say "the driver stopped early (status $status); using git's line merge"

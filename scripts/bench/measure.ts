@@ -41,7 +41,9 @@ export function timeMerges(files: Files, drivers: readonly string[], runs: numbe
 
     const results = drivers.map((): Measurement[] => []);
     for (let run = 0; run < runs; run++) {
-      for (const [index, driver] of drivers.entries()) {
+      // What ran just before matters on a virtual machine, so each driver gets to go first.
+      for (const index of drivers.map((_, turn) => (turn + run) % drivers.length)) {
+        const driver = drivers[index];
         repo.bytes(["config", "merge.peer.driver", driver]);
         if (driver === OURS) rmSync(join(repo.cwd, ".git/info/attributes"), { force: true });
         else repo.write(".git/info/attributes", "* merge=peer\n");

@@ -1,4 +1,4 @@
-import { renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { renameSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { copyPackage, pathWithoutNode, Repo } from "../support/repo.js";
@@ -245,17 +245,44 @@ describe("what the drivers say and leave", () => {
   });
 });
 
+describe("starting Node", () => {
+  it("merges with a Node that does not know the options for a quick start", () => {
+    const repo = Repo.installed().diverge({ "a.json": KEYS });
+    repo.script("../node", 'case $1 in -*) exit 9 ;; esac; exec "$REAL_NODE" "$@"');
+    repo.write({ ".git/config": repo.read(".git/config").replaceAll(process.execPath, repo.path("../node")) });
+    expect(repo.merge({ REAL_NODE: process.execPath }).stderr).toBe("steadystate: a.json: merged by keys\n");
+    expect(repo.read("a.json")).toBe(KEYS_MERGED);
+    expect(repo.has(".git/steadystate/cache/keyed-plain")).toBe(true);
+  });
+
+  it("keeps one code cache for files of any size, and replaces a damaged one", () => {
+    const long = PROSE.map((line) => line + numbered(2000));
+    const repo = Repo.installed().diverge({ "a.md": long, "b.md": PROSE });
+    const cacheAfterMerge = () => {
+      expect(repo.tryGit("merge", "--no-commit", "remote").stderr.match(/merged by words/g)).toHaveLength(2);
+      repo.git("merge", "--abort");
+      const { size, mtimeMs } = statSync(repo.path(".git/steadystate/cache/text"));
+      return { size, mtimeMs };
+    };
+    const first = cacheAfterMerge();
+    expect(cacheAfterMerge()).toEqual(first);
+    repo.write({ ".git/steadystate/cache/text": repo.read(".git/steadystate/cache/text", null).subarray(0, 1000) });
+    expect(cacheAfterMerge().size).toBeGreaterThan(1000);
+  });
+});
+
 describe("when a driver cannot run", () => {
-  const replaceBundle = (code) => (home) => writeFileSync(join(home, "dist/drivers/text.cjs"), code);
+  const replaceBundle = (code) => (home) =>
+    writeFileSync(join(home, "dist/drivers/text.cjs"), `(function (require) {${code}})`);
   it.each([
     ["the package is deleted", (home) => rmSync(home, { recursive: true }), "package is gone"],
     ["the build is deleted", (home) => rmSync(join(home, "dist"), { recursive: true }), "package is incomplete"],
-    ["it throws", replaceBundle("throw new Error('boom')"), "stopped early"],
-    ["it does nothing", replaceBundle(""), "stopped early"],
+    ["it throws", replaceBundle("throw new Error('boom')"), "stopped early (status 1)"],
+    ["it does nothing", replaceBundle(""), "stopped early (status 0)"],
     [
       "it is killed while writing",
       replaceBundle("require('fs').writeFileSync(process.argv[5], 'half'); process.kill(process.pid, 'SIGKILL')"),
-      "stopped early",
+      "stopped early (status 137)",
     ],
   ])("gives git's markers and one line if %s", (_, breakIt, why) => {
     const home = copyPackage();
