@@ -8,6 +8,7 @@ import { markerSize } from "../merge/markers.js";
 import type { MarkerOptions } from "../merge/options.js";
 import { type Driver, type Policy, withAttributes } from "../merge/policy.js";
 import type { Side } from "../merge/sides.js";
+import { isDebugging } from "../report/debug.js";
 import {
   type CompanionOrigin,
   canWriteCompanion,
@@ -36,7 +37,8 @@ export function mergeForGit(context: Context, engine: Driver): Verdict {
     },
   };
 
-  let result = mergeFile(input, { ...policy, markers });
+  // What git would have merged is neither logged nor mentioned.
+  let result = mergeFile(input, { ...policy, markers, skipsLineChanges: !isDebugging() });
   const limit = result.notices.find((notice) => notice.code === "E_LIMIT");
   if (limit && result.hasConflicts && !input.bases) throw new SteadystateError("E_LIMIT", limit.message);
   const origin =

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { FileResult } from "../merge/file.js";
 import type { Side } from "../merge/sides.js";
+import { isDebugging } from "../report/debug.js";
 import {
   describeConflict,
   describeNotice,
@@ -38,7 +39,7 @@ export function driverMessages(run: DriverRun): string[] {
   for (const overlap of toRead) lines.push(describeOverlap(path, overlap));
   for (const settled of result.settled) lines.push(describeSettled(path, settled));
 
-  if (process.env.STEADYSTATE_DEBUG_MERGE === "1") {
+  if (isDebugging()) {
     const counts = [
       plural(result.autoMerged.length, "change"),
       plural(result.overlaps.length, "overlap"),

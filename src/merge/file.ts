@@ -10,7 +10,7 @@ import {
   textIn,
 } from "./encoding.js";
 import { hasCode } from "./errors.js";
-import { mergeKeyedVersions } from "./keyed/merge.js";
+import { type KeyedRequest, mergeKeyedVersions } from "./keyed/merge.js";
 import { MAX_FILE_BYTES, tooLarge } from "./limits.js";
 import { splitLines } from "./lines.js";
 import type { Policy } from "./policy.js";
@@ -44,7 +44,7 @@ export interface FileResult extends Omit<MergeResult, "merged"> {
 type Shown = MergeResult & { hasMarkers?: boolean };
 
 /** Merges one file by its policy. Input that an engine cannot take gets a coarser merge and a notice, never an error. */
-export function mergeFile(input: FileInput, policy: Policy): FileResult {
+export function mergeFile(input: FileInput, policy: Policy & Pick<KeyedRequest, "skipsLineChanges">): FileResult {
   const side = input.bases ? (sameBytes(input.local, input.remote) ? "local" : undefined) : decide(input, sameBytes);
   if (side) return { ...emptyResult("", "lines"), content: input[side], display: "markers" };
   if (VERSIONS.some((version) => input[version].length > MAX_FILE_BYTES)) {

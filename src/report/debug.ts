@@ -1,0 +1,3 @@
+export function isDebugging(): boolean {
+  return process.env.STEADYSTATE_DEBUG_MERGE === "1";
+}
