@@ -8,11 +8,13 @@ import { Git } from "../src/git/run.js";
 import { type PastFile, visitPastMerges } from "../src/inspect/past-merges.js";
 import { sameOutcome } from "../src/inspect/replay.js";
 import { sameBytes } from "../src/merge/encoding.js";
+import { SteadystateError } from "../src/merge/errors.js";
 import { type FileInput, mergeFile } from "../src/merge/file.js";
 import { formatOfPath } from "../src/merge/keyed/read.js";
 import { defaultPolicy, type Policy } from "../src/merge/policy.js";
 import { mapVersions, VERSIONS } from "../src/merge/sides.js";
 import { inputOf } from "../src/merge/tree/snapshot.js";
+import { printable } from "../src/report/escape.js";
 import { damageIn, type Kind } from "./accuracy/judge.js";
 import { gitJsonMerge } from "./programs.js";
 
@@ -79,20 +81,26 @@ function judge({ path, files, gitIsClean, byGit, committed }: PastFile): void {
 }
 
 try {
-  for (const folder of process.argv.slice(2)) {
-    const repo = Repository.open(resolve(process.env.INIT_CWD ?? ".", folder));
+  const folders = process.argv.slice(2);
+  if (folders.length === 0) throw new SteadystateError("E_INPUT", "name the clones: npm run accuracy -- <clone>...");
+  // All are opened first, so that a wrong name does not come to light half an hour in.
+  for (const repo of folders.map((folder) => Repository.open(resolve(process.env.INIT_CWD ?? ".", folder)))) {
     const { merges } = await visitPastMerges(
       repo,
       { overrides: {}, progress: (done, total) => progress.bar(done, total, "merges") },
       judge,
     );
     progress.clear();
-    console.log(`${folder} at ${repo.commit("HEAD")}: ${merges} merges`);
+    console.log(`${repo.root} at ${repo.commit("HEAD")}: ${merges} merges`);
   }
+  const rows = [...totals]
+    .sort(([a], [b]) => a.split("\t")[0].localeCompare(b.split("\t")[0]))
+    .map(([key, row]) => [...key.split("\t"), ...COLUMNS.map((column) => row[column])]);
+  console.log(table([["Kind", "Tool", ...COLUMNS], ...rows]).join("\n"));
+} catch (error) {
+  if (!(error instanceof SteadystateError)) throw error;
+  console.error(printable(error.message));
+  process.exitCode = 2;
 } finally {
   rmSync(scratch, { recursive: true });
 }
-const rows = [...totals]
-  .sort(([a], [b]) => a.split("\t")[0].localeCompare(b.split("\t")[0]))
-  .map(([key, row]) => [...key.split("\t"), ...COLUMNS.map((column) => row[column])]);
-console.log(table([["Kind", "Tool", ...COLUMNS], ...rows]).join("\n"));
