@@ -24,7 +24,7 @@ export function diffEach(a: Items, others: readonly Items[], method?: DiffMethod
 }
 
 /** `diff` for items that are already numbered, from 0 to below `distinct`. */
-export function diffNumbers(a: Int32Array, b: Int32Array, distinct: number, method: DiffMethod = "histogram"): Hunk[] {
+function diffNumbers(a: Int32Array, b: Int32Array, distinct: number, method: DiffMethod = "histogram"): Hunk[] {
   const comparison = new Comparison(a, b, distinct);
   const { changedA, changedB } = comparison;
   const histogram = new Histogram(comparison);

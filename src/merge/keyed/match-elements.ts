@@ -1,6 +1,6 @@
 import { between, type Hunk, indexesIn, wholeOf } from "../diff/comparison.js";
-import { diffNumbers } from "../diff/diff.js";
-import { type Items, numberItems } from "../diff/numbering.js";
+import { diff } from "../diff/diff.js";
+import type { Items } from "../diff/numbering.js";
 import { likenessOf, pairAlike, pairInPlace } from "../diff/pairs.js";
 import { memoised } from "../memo.js";
 import { featuresOf, fingerprint } from "./data.js";
@@ -56,24 +56,20 @@ function mayPair(a: Node, b: Node): boolean {
 }
 
 /** In a tuple such as [0, 0, 0] an edit is no shift, although a diff may find one of the same cost. */
-function diffElements(base: Items, side: Items): Hunk[] {
-  if (base.length === 1 && side.length === 1) return base.at(0) === side.at(0) ? [] : [wholeOf(base, side)];
-  const { ids, distinct } = numberItems([base, side]);
-  const [a, b] = ids;
-  if (a.length !== b.length) return diffNumbers(a, b, distinct);
-  const inSide = new Uint8Array(distinct);
-  for (let at = 0; at < b.length; at++) inSide[b[at]] = 1;
+function diffElements(a: Items, b: Items): Hunk[] {
+  if (a.length !== b.length) return diff(a, b);
   const inPlace: Hunk[] = [];
-  let mayHaveShifted = false;
   for (let at = 0; at < a.length; at++) {
     const start = at;
-    for (; at < a.length && a[at] !== b[at]; at++) mayHaveShifted ||= inSide[a[at]] === 1;
+    while (at < a.length && a.at(at) !== b.at(at)) at++;
     if (at > start) inPlace.push({ start, end: at, sideStart: start, sideEnd: at });
   }
-  if (!mayHaveShifted) return inPlace;
-  const hunks = diffNumbers(a, b, distinct);
-  const cost = (each: Hunk[]): number => each.reduce((sum, hunk) => sum + hunk.end - hunk.start, 0);
-  return cost(inPlace) <= cost(hunks) ? inPlace : hunks;
+  // No diff can do better unless something that left its place came to another.
+  const changed = inPlace.flatMap(({ start, end }) => indexesIn(start, end));
+  const left = new Set(changed.map((at) => a.at(at)));
+  if (!changed.some((at) => left.has(b.at(at)))) return inPlace;
+  const hunks = diff(a, b);
+  return changed.length <= hunks.reduce((sum, hunk) => sum + hunk.end - hunk.start, 0) ? inPlace : hunks;
 }
 
 /** Matches elements by the surest evidence first: text, data, label, likeness, and last their position. */
