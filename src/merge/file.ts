@@ -75,7 +75,9 @@ export function mergeBases(input: Versions<Uint8Array>, policy: Policy): Uint8Ar
   return result.display === "local" ? input.base : result.content;
 }
 
-function mergeDecoded(texts: Versions<string>, request: Policy & { bases?: string[] }): Shown {
+function mergeDecoded(texts: Versions<string>, policy: Policy & { bases?: string[] }): Shown {
+  // Someone who has said how to settle every conflict would gain nothing from being shown them by lines.
+  const request = { ...policy, limitsOverlaps: !policy.resolution && !policy.choose };
   const notices: Notice[] = [];
   const attempts: (() => Shown)[] = [
     () => mergeTextVersions(texts, { ...request, depth: request.engine === "text" ? "words" : "lines" }),

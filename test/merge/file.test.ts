@@ -65,3 +65,33 @@ it("takes git's result where one side converted the encoding and the other added
     "café\n\n\nmore\n",
   );
 });
+
+describe("the limit on overlaps", () => {
+  const keys = (prefix, count, value) =>
+    Array.from({ length: count }, (_, index) => `${prefix}${index}: ${value}\n`).join("");
+  const mergeYaml = (texts, options) => {
+    const [base, local, remote] = texts.map((text) => Buffer.from(text));
+    const result = mergeFile({ base, local, remote }, { ...defaultPolicy("a.yaml"), ...options });
+    return { ...result, content: Buffer.from(result.content).toString() };
+  };
+  const middle = keys("m", 9, 0);
+  const addedByBoth = [middle, keys("k", 50_001, 1) + middle, middle + keys("k", 50_001, 2)];
+
+  it("does not fall back to a line merge that is clean but doubles keys", () => {
+    const { hasConflicts, notices, content } = mergeYaml(addedByBoth);
+    expect({ hasConflicts, notices }).toEqual({
+      hasConflicts: true,
+      notices: [{ message: expect.stringContaining("limit of 50,000") }],
+    });
+    expect(content.startsWith("<<<<<<< LOCAL\n")).toBe(true);
+  });
+
+  it("does not stop a resolution", () => {
+    expect(mergeYaml(addedByBoth, { resolution: "local" }).content === addedByBoth[1]).toBe(true);
+  });
+
+  it("does not count what one side alone changed", () => {
+    const [old, edited] = [keys("k", 60_000, 0), keys("k", 60_000, 1)];
+    expect(mergeYaml([old, edited, `${old}r: 0\n`]).content === `${edited}r: 0\n`).toBe(true);
+  });
+});

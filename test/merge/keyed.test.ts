@@ -330,27 +330,4 @@ describe("long collections", () => {
     const text = (first, last) => `[\n0,\n${object(first, keys("a", 9), last, '"z": 0')}]\n`;
     expect(outcome(json([text([], []), text('"k": 1', []), text([], '"k": 2')]))).toBe("$[1].k add_add");
   });
-
-  it("stop at the limit on overlaps, and do not fall back to a line merge that doubles keys", () => {
-    const [middle, added] = [keys("m", 9), (value) => keys("k", 50_001, value)];
-    const result = json([
-      object(middle, '"z": 0'),
-      object(added(1), middle, '"z": 0'),
-      object(middle, added(2), '"z": 0'),
-    ]);
-    expect(result).toMatchObject({
-      hasConflicts: true,
-      notices: [{ message: expect.stringContaining("limit of 50,000") }],
-    });
-    expect(result.merged).toMatch(/^<{7} LOCAL$/m);
-  });
-
-  it("have no limit on what one side alone changed", () => {
-    const { merged } = json([
-      object(keys("a", 60_000)),
-      object(keys("a", 60_000, 1)),
-      object(keys("a", 60_000), '"r": 0'),
-    ]);
-    expect(merged === object(keys("a", 60_000, 1), '"r": 0')).toBe(true);
-  });
 });

@@ -1,5 +1,6 @@
 import { type Unwrapped, unwrapVersions } from "../envelope.js";
 import { hasCode } from "../errors.js";
+import { type Bounded, OverlapCount } from "../limits.js";
 import { printChunks, renumber, toWholeLines } from "../markers.js";
 import type { KeyedOptions } from "../options.js";
 import { emptyResult, type MergeResult } from "../result.js";
@@ -19,7 +20,7 @@ import { formatFor, readResult, readVersion, readVersions, withOneIndent } from 
 import { brokenAnchors, matchesPlan } from "./verify.js";
 import { writeChunks, writeView } from "./writer.js";
 
-export interface KeyedRequest extends KeyedOptions {
+export interface KeyedRequest extends KeyedOptions, Bounded {
   /** In a criss-cross: every merge base. The base version is then their merge. */
   bases?: readonly string[];
   /** Leaves `autoMerged` empty where git's line merge stands, which saves a fifth of the time. */
@@ -111,7 +112,9 @@ class KeyedMerge {
 
   private attempt(choices: KeyedOptions): Attempt {
     const ledger = new Ledger(choices);
-    const plan = new Planner(ledger, this.request.arrays ?? "atomic", this.forced).file(this.streams);
+    const { arrays = "atomic", limitsOverlaps } = this.request;
+    const overlaps = limitsOverlaps ? new OverlapCount() : undefined;
+    const plan = new Planner(ledger, arrays, this.forced, overlaps).file(this.streams);
     return { plan, ledger, stream: readResult(this.format, writeView(plan, "local")) };
   }
 

@@ -1,4 +1,4 @@
-import { MAX_OVERLAPS, tooManyOverlaps } from "../limits.js";
+import type { OverlapCount } from "../limits.js";
 import { isBlank } from "../lines.js";
 import type { ArrayPolicy } from "../options.js";
 import type { Choice, ConflictReason } from "../result.js";
@@ -35,12 +35,13 @@ export class Planner {
   private readonly ledger: Ledger;
   private readonly arrays: ArrayPolicy;
   private readonly forced: Forced;
-  private overlaps = 0;
+  private readonly overlaps: OverlapCount | undefined;
 
-  constructor(ledger: Ledger, arrays: ArrayPolicy, forced: Forced) {
+  constructor(ledger: Ledger, arrays: ArrayPolicy, forced: Forced, overlaps?: OverlapCount) {
     this.ledger = ledger;
     this.arrays = arrays;
     this.forced = forced;
+    this.overlaps = overlaps;
   }
 
   file(streams: Versions<Node>): PlannedCollection {
@@ -52,8 +53,7 @@ export class Planner {
     const { nodes } = frame;
     let places = placesOf(nodes, keepBoth ? "all" : this.arrays === "union" ? "insertions" : "none");
     const traces = tracesOf(nodes);
-    this.overlaps += countOverlaps(nodes, traces, places);
-    if (this.overlaps > MAX_OVERLAPS) throw tooManyOverlaps();
+    this.overlaps?.add(countOverlaps(nodes, traces, places));
 
     // All that clashes in one array is one conflict, so that it has one path and takes one choice.
     let choice: Choice | undefined;

@@ -1,7 +1,7 @@
 import type { Region } from "../diff/regions.js";
 import { unwrapVersions } from "../envelope.js";
 import { hasCode } from "../errors.js";
-import { MAX_OVERLAPS, tooManyOverlaps } from "../limits.js";
+import { type Bounded, OverlapCount } from "../limits.js";
 import { LineComparison, splitLines } from "../lines.js";
 import { withoutShared } from "../markers.js";
 import { OVERLAP_POLICIES, type TextOptions } from "../options.js";
@@ -13,7 +13,7 @@ import { splitAtDisputes } from "./lca.js";
 import { readMergedBases } from "./merged-bases.js";
 import { type Outcome, preferring, refine } from "./refine.js";
 
-export interface TextRequest extends TextOptions {
+export interface TextRequest extends TextOptions, Bounded {
   /** `lines` stops where git's line merge does. Default `words`. */
   depth?: "lines" | "words";
   /** In a criss-cross: every merge base. The base version is then their merge. */
@@ -89,7 +89,7 @@ function mergeCrissCross(versions: Versions<string>, bases: readonly string[], r
 class TextMerger {
   readonly draft = new Draft();
   private readonly request: TextRequest;
-  private overlaps = 0;
+  private readonly overlaps = new OverlapCount();
 
   constructor(request: TextRequest) {
     this.request = request;
@@ -143,8 +143,7 @@ class TextMerger {
     if (this.request.depth === "lines") return undefined;
     try {
       const changed = SIDES.map((side) => region.hunks[side].reduce((sum, hunk) => sum + hunk.end - hunk.start, 0));
-      if (this.overlaps + Math.min(...changed) > MAX_OVERLAPS) throw tooManyOverlaps();
-      this.overlaps += Math.min(...changed);
+      if (this.request.limitsOverlaps) this.overlaps.add(Math.min(...changed));
       return refine(comparison.lines, region);
     } catch (error) {
       if (!hasCode(error, "E_LIMIT")) throw error;
