@@ -4,36 +4,29 @@ import type { Items } from "../diff/numbering.js";
 import { likenessOf, pairAlike, pairInPlace } from "../diff/pairs.js";
 import { memoised } from "../memo.js";
 import { featuresOf, fingerprint } from "./data.js";
-import { type Entries, keysOf, type Node } from "./model.js";
+import { type Entries, entryAt, keysOf, type Node } from "./model.js";
 
 /** Keys that say which thing an element is, most telling first. */
 const IDENTIFYING_KEYS = ["id", "_id", "@id", "$id", "uuid", "uid", "guid", "key", "name", "slug", "path", "url"];
 
-const RANKS = new Map(
-  IDENTIFYING_KEYS.flatMap((key, rank) => [
-    [key[0].toUpperCase() + key.slice(1), 2 * rank + 1],
-    [key, 2 * rank],
-  ]),
-);
+const SPELLINGS = IDENTIFYING_KEYS.map((key) => [key, key[0].toUpperCase() + key.slice(1)]);
 
-function memberOf(node: Node | undefined, key: string): Node | undefined {
-  const index = node ? keysOf(node).indexOf(key) : -1;
-  return index < 0 ? undefined : node?.entries.at(index).value;
+/** Looks up the values of an object by key, and opens only those that are asked for. */
+function membersOf(node: Node): (key: string) => Node | undefined {
+  const keys = keysOf(node);
+  return (key) => entryAt(node, keys.indexOf(key))?.value;
 }
 
 /** What an element or document calls itself, if anything. */
 export function labelOf(node: Node): string | undefined {
   if (node.kind !== "object") return undefined;
-  let best: { rank: number; value: Node } | undefined;
-  for (let index = 0; index < node.entries.length; index++) {
-    const rank = RANKS.get(node.entries.key(index));
-    if (rank === undefined || (best && best.rank < rank)) continue;
-    const { value } = node.entries.at(index);
-    if (value.kind === "scalar") best = { rank, value };
+  const member = membersOf(node);
+  for (const [key, capitalised] of SPELLINGS) {
+    const value = member(key) ?? member(capitalised);
+    if (value?.kind === "scalar") return key + fingerprint(value);
   }
-  if (best) return IDENTIFYING_KEYS[best.rank >> 1] + fingerprint(best.value);
-  const kind = memberOf(node, "kind");
-  const name = kind && memberOf(memberOf(node, "metadata"), "name");
+  const [kind, metadata] = [member("kind"), member("metadata")];
+  const name = kind && metadata && membersOf(metadata)("name");
   return name && fingerprint(kind) + fingerprint(name);
 }
 
