@@ -4,6 +4,7 @@ import { join } from "node:path";
 import yargs from "yargs";
 import { packageHome } from "../install/home.js";
 import { messageOf, SteadystateError } from "../merge/errors.js";
+import { withCode } from "../report/describe.js";
 import { printable } from "../report/escape.js";
 import { errorCode } from "../store/files.js";
 import { doctorCommand } from "./commands/doctor.js";
@@ -20,10 +21,7 @@ import { columns, EXIT_ERROR, printJson, progress } from "./terminal.js";
 
 function report(error: unknown, asJson: boolean): void {
   const known = error instanceof SteadystateError ? error : undefined;
-  const lines = [
-    `steadystate: ${known?.code.startsWith("E4") ? `${known.code} ` : ""}${messageOf(error)}`,
-    known?.hint ?? "",
-  ];
+  const lines = [`steadystate: ${withCode(known?.code, messageOf(error))}`, known?.hint ?? ""];
   progress.clear();
   // Only git's own words may span lines. A path with a line end in it must not pass for a second message.
   const shown = lines.filter(Boolean).flatMap((line) => (known?.code === "E_GIT" ? line.split("\n") : [line]));

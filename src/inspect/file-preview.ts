@@ -1,5 +1,5 @@
 import { textIn } from "../merge/encoding.js";
-import { SteadystateError } from "../merge/errors.js";
+import { isNumbered, SteadystateError } from "../merge/errors.js";
 import { mergeKeyedVersions } from "../merge/keyed/merge.js";
 import type { Policy } from "../merge/policy.js";
 import { type Change, type Conflict, type Notice, noticeOf, type Overlap, type Settled } from "../merge/result.js";
@@ -50,7 +50,7 @@ function changesByKey({ files }: PathOutcome, policy: Policy): Partial<FilePrevi
 
 /** Asked about one keyed file, preview does not fall back to lines as a driver would. */
 export function requireReadable({ path, files, result }: PathOutcome, { notices }: FilePreview, policy: Policy): void {
-  const notice = notices.find(({ code }) => code?.startsWith("E4"));
+  const notice = notices.find(({ code }) => isNumbered(code));
   if (notice?.code) throw new SteadystateError(notice.code, `${path}: ${notice.message}`, notice.hint);
   if (result && !files.base && files.local && files.remote && policy.engine === "keyed") {
     throw new SteadystateError(

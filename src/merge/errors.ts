@@ -34,6 +34,11 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is Steadys
   return error instanceof SteadystateError && codes.includes(error.code);
 }
 
+/** Whether a code is one of `E412` to `E415`, which messages name. */
+export function isNumbered(code: ErrorCode | undefined): code is ErrorCode {
+  return code?.startsWith("E4") === true;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

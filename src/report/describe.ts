@@ -1,4 +1,5 @@
 import { trimmed } from "../merge/diff/comparison.js";
+import { type ErrorCode, isNumbered } from "../merge/errors.js";
 import { formatJson } from "../merge/keyed/numbers.js";
 import {
   type Conflict,
@@ -28,8 +29,8 @@ const OVERLAPS: Record<Overlap["type"], string> = {
   both_inserted: "both sides added text here; kept both",
 };
 
-export function isInText(conflict: Conflict): boolean {
-  return conflict.path.startsWith("line ");
+export function isInText({ path }: Pick<Conflict, "path">): boolean {
+  return path.startsWith("line ");
 }
 
 export function reasonOf(conflict: Conflict): string | undefined {
@@ -80,8 +81,12 @@ export function describeOverlap(file: string, overlap: Pick<Overlap, "type" | "l
   return `${location(file, overlap.line)}: ${OVERLAPS[overlap.type]}`;
 }
 
+export function withCode(code: ErrorCode | undefined, message: string): string {
+  return isNumbered(code) ? `${code} ${message}` : message;
+}
+
 export function describeNotice(file: string, { code, message }: Notice): string {
-  return `${location(file)}: ${code?.startsWith("E4") ? `${code} ` : ""}${printable(message)}`;
+  return `${location(file)}: ${withCode(code, printable(message))}`;
 }
 
 /** Whether a person should read what the merge made of an overlap. */

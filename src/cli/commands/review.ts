@@ -1,7 +1,7 @@
 import { Repository } from "../../git/repository.js";
 import type { Overlap } from "../../merge/result.js";
 import { VERSIONS } from "../../merge/sides.js";
-import { describeOverlap, describeSettled, location } from "../../report/describe.js";
+import { describeOverlap, describeSettled, isInText, location } from "../../report/describe.js";
 import { clip, plural, printable } from "../../report/escape.js";
 import { readReviewLog } from "../../store/review-log.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
@@ -54,7 +54,7 @@ export const reviewCommand = defineCommand({
         location(file, line),
         type,
         source,
-        path.startsWith("line ") ? "" : printable(path),
+        isInText({ path }) ? "" : printable(path),
       ]);
       printLines([
         `The last ${printable(log.operation.kind)}, ${new Date(log.time).toLocaleString()}`,
