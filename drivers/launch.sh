@@ -18,7 +18,7 @@ merge_lines() {
 # Takes Node's options. Git looks the attributes up while Node starts.
 start_node() {
   { git check-attr merge conflict-marker-size steadystate-overlap steadystate-arrays steadystate-resolution \
-    steadystate-format steadystate-conflicts -- "$path" |
+    steadystate-newer steadystate-format steadystate-conflicts -- "$path" |
     STEADYSTATE_GIT_PID=$PPID "$steadystate_node" "$@" "$bundles/start.cjs" \
       "$driver" "$base" "$ours" "$theirs" "$result" "$size" "$path" "$their_label" >&3; } 3>&2 2>/dev/null
   status=$?

@@ -16,12 +16,13 @@ export {
   type ThreeWayResult,
   threeWayMerge,
 } from "./library/values.js";
+export { ExactNumber } from "./merge/data.js";
 export { type ErrorCode, SteadystateError } from "./merge/errors.js";
-export { ExactNumber } from "./merge/keyed/numbers.js";
 export type {
   ArrayPolicy,
   KeyedOptions,
   MarkerOptions,
+  NewerPolicy,
   OverlapPolicy,
   Resolution,
   TextOptions,

@@ -1,7 +1,7 @@
 import * as prompts from "@clack/prompts";
 import type { Repository } from "../git/repository.js";
+import { formatJson } from "../merge/data.js";
 import { hasCode } from "../merge/errors.js";
-import { formatJson } from "../merge/keyed/numbers.js";
 import { type Choice, type Conflict, type ConflictType, WHOLE_FILE } from "../merge/result.js";
 import { isInText, location, reasonOf } from "../report/describe.js";
 import { plural, printable } from "../report/escape.js";

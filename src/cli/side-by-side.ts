@@ -1,6 +1,6 @@
 import stringWidth from "fast-string-width";
+import { formatJson } from "../merge/data.js";
 import { origins } from "../merge/diff/diff.js";
-import { formatJson } from "../merge/keyed/numbers.js";
 import { type Conflict, WHOLE_FILE } from "../merge/result.js";
 import { eachVersion, SIDES, VERSIONS, type Version } from "../merge/sides.js";
 import { isInText } from "../report/describe.js";

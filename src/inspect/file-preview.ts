@@ -1,6 +1,6 @@
+import { mergeKeyedVersions } from "../merge/data.js";
 import { textIn } from "../merge/encoding.js";
 import { isNumbered, SteadystateError } from "../merge/errors.js";
-import { mergeKeyedVersions } from "../merge/keyed/merge.js";
 import type { Policy } from "../merge/policy.js";
 import { type Change, type Conflict, type Notice, noticeOf, type Overlap, type Settled } from "../merge/result.js";
 import { mapVersions } from "../merge/sides.js";

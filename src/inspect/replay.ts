@@ -1,9 +1,8 @@
 import { extname } from "node:path";
 import type { Repository } from "../git/repository.js";
+import { formatFor, readResult, sameData } from "../merge/data.js";
 import { decode, sameBytes } from "../merge/encoding.js";
 import { unwrapVersions } from "../merge/envelope.js";
-import { sameData } from "../merge/keyed/data.js";
-import { formatFor, readResult } from "../merge/keyed/read.js";
 import type { Policy } from "../merge/policy.js";
 import { type MergeCounts, type Selection, visitPastMerges } from "./past-merges.js";
 

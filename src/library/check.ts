@@ -4,6 +4,7 @@ import {
   CONFLICT_DISPLAYS,
   FORMATS,
   type KeyedOptions,
+  NEWER_POLICIES,
   OVERLAP_POLICIES,
   RESOLUTIONS,
   type TextOptions,
@@ -13,6 +14,7 @@ const KNOWN = {
   overlap: OVERLAP_POLICIES,
   arrays: ARRAY_POLICIES,
   resolution: RESOLUTIONS,
+  newer: NEWER_POLICIES,
   format: FORMATS,
   conflicts: CONFLICT_DISPLAYS,
 };

@@ -1,5 +1,5 @@
+import { mergeKeyedVersions } from "../merge/data.js";
 import { hasCode } from "../merge/errors.js";
-import { mergeKeyedVersions } from "../merge/keyed/merge.js";
 import { type KeyedOptions, overlapUnder, type TextOptions } from "../merge/options.js";
 import { type MergeResult, noticeOf } from "../merge/result.js";
 import { conflictAsWhole, mergeTextVersions } from "../merge/text/merge.js";

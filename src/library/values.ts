@@ -1,6 +1,5 @@
+import { keyPath, mergeKeyedVersions, ROOT_PATH } from "../merge/data.js";
 import { SteadystateError } from "../merge/errors.js";
-import { mergeKeyedVersions } from "../merge/keyed/merge.js";
-import { keyPath, ROOT_PATH } from "../merge/keyed/model.js";
 import { MAX_DEPTH, tooDeep } from "../merge/limits.js";
 import type { KeyedOptions } from "../merge/options.js";
 import { type Change, type ChangeType, type Conflict, changeType, type Settled } from "../merge/result.js";

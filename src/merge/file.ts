@@ -1,3 +1,4 @@
+import { type KeyedRequest, mergeKeyedVersions } from "./data.js";
 import {
   canEncode,
   commonEncoding,
@@ -10,7 +11,6 @@ import {
   textIn,
 } from "./encoding.js";
 import { hasCode } from "./errors.js";
-import { type KeyedRequest, mergeKeyedVersions } from "./keyed/merge.js";
 import { MAX_FILE_BYTES, tooLarge } from "./limits.js";
 import { splitLines } from "./lines.js";
 import type { Policy } from "./policy.js";

@@ -1,15 +1,18 @@
 import type { Choice, Conflict } from "./result.js";
 import type { Side } from "./sides.js";
 
-export const OVERLAP_POLICIES = ["keep", "insertions", "conflict"] as const;
+/** From the boldest to the most cautious. */
+export const OVERLAP_POLICIES = ["keep", "words", "insertions", "conflict"] as const;
 export const ARRAY_POLICIES = ["atomic", "items", "union"] as const;
 export const RESOLUTIONS = ["local", "remote", "both"] as const;
+export const NEWER_POLICIES = ["conflict", "wins", "bump"] as const;
 export const FORMATS = ["json", "yaml"] as const;
 export const CONFLICT_DISPLAYS = ["companion", "markers"] as const;
 
 export type OverlapPolicy = (typeof OVERLAP_POLICIES)[number];
 export type ArrayPolicy = (typeof ARRAY_POLICIES)[number];
 export type Resolution = (typeof RESOLUTIONS)[number];
+export type NewerPolicy = (typeof NEWER_POLICIES)[number];
 export type FormatName = (typeof FORMATS)[number];
 export type ConflictDisplay = (typeof CONFLICT_DISPLAYS)[number];
 
@@ -32,6 +35,10 @@ export interface CommonOptions {
   resolution?: Resolution;
   /** Settles conflicts one by one, ahead of `resolution`. Undefined leaves a conflict open. */
   choose?: (conflict: Conflict) => Choice | undefined;
+  /** Where both sides raised a version in a manifest, or a note's time of change. Default `conflict`. */
+  newer?: NewerPolicy;
+  /** The file's name, which tells its format and the rules that apply to it. */
+  path?: string;
   markers?: MarkerOptions;
 }
 
@@ -43,7 +50,6 @@ export interface TextOptions extends CommonOptions {
 export interface KeyedOptions extends CommonOptions {
   /** Default: by the extension of `path`; failing that, JSON if the text is JSON and otherwise YAML. */
   format?: FormatName;
-  path?: string;
   /** How to treat an array that both sides changed. Default `atomic`. */
   arrays?: ArrayPolicy;
   /** How JSON shows a conflict: by holding local's value (`companion`, the default), or by markers. */

@@ -3,6 +3,7 @@ import {
   CONFLICT_DISPLAYS,
   FORMATS,
   type KeyedOptions,
+  NEWER_POLICIES,
   OVERLAP_POLICIES,
   overlapUnder,
   RESOLUTIONS,
@@ -76,11 +77,15 @@ export function withAttributes(start: Policy, attributes: Attributes): { policy:
     overlap: read("overlap", OVERLAP_POLICIES, start.overlap),
     arrays: read("arrays", ARRAY_POLICIES, start.arrays),
     resolution: read("resolution", RESOLUTIONS, start.resolution),
+    newer: read("newer", NEWER_POLICIES, start.newer),
     format: read("format", FORMATS, start.format),
     conflicts: read("conflicts", CONFLICT_DISPLAYS, start.conflicts),
     markers: size > 0 ? { ...start.markers, size } : start.markers,
   };
   if (warnings.length === 0) return { policy: { ...policy, overlap: overlapUnder(policy) }, warnings };
   const arrays = policy.arrays === "union" ? "items" : policy.arrays;
-  return { policy: { ...policy, overlap: "conflict", arrays, resolution: undefined, conflicts: "markers" }, warnings };
+  return {
+    policy: { ...policy, overlap: "conflict", arrays, resolution: undefined, newer: undefined, conflicts: "markers" },
+    warnings,
+  };
 }

@@ -8,7 +8,18 @@ export type ChangeType = "ADDED" | "MODIFIED" | "DELETED";
 export type ConflictType = "modify_modify" | "add_add" | "modify_delete" | "delete_modify" | "type_mismatch";
 
 /** Why something is a conflict, where it is not simply that two values differ. */
-export type ConflictReason = "disputed" | "comment" | "alias" | "encoding" | "binary" | "mode" | "rename" | "folder";
+export type ConflictReason =
+  | "disputed"
+  | "comment"
+  | "alias"
+  | "encoding"
+  | "binary"
+  | "mode"
+  | "rename"
+  | "folder"
+  | "name"
+  | "lockfile"
+  | "sealed";
 
 /** What the sides could not agree on. A version in which it is absent has no field. */
 export interface Conflict extends Partial<Versions<unknown>> {
@@ -16,6 +27,8 @@ export interface Conflict extends Partial<Versions<unknown>> {
   path: string;
   type: ConflictType;
   reason?: ConflictReason;
+  /** A next step that suits this conflict, such as the command that repairs a lockfile. */
+  hint?: string;
   /** Where it is in the result, from 1. */
   line?: number;
 }
@@ -26,6 +39,9 @@ export type Choice = Version | "both" | { text: string };
 /** A conflict that a resolution settled, with the versions that it dropped. */
 export interface Settled extends Conflict {
   resolution: Version | "both" | "manual";
+  /** Set where `steadystate-newer` settled it. A version that `bump` made is `manual`, and is given as `value`. */
+  rule?: "newer";
+  value?: unknown;
 }
 
 /** A change that went into the result without a conflict. */
@@ -41,6 +57,8 @@ export interface Overlap extends Versions<string> {
   type: "rival_rewrite" | "delete_against_edit" | "both_inserted";
   /** In the result, from 1. */
   line: number;
+  /** The text that the two sides' changes became. */
+  merged?: string;
 }
 
 /** Why a coarser merge was used. */

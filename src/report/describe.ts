@@ -1,6 +1,6 @@
+import { formatJson } from "../merge/data.js";
 import { trimmed } from "../merge/diff/comparison.js";
 import { type ErrorCode, isNumbered } from "../merge/errors.js";
-import { formatJson } from "../merge/keyed/numbers.js";
 import {
   type Conflict,
   type ConflictReason,
@@ -21,6 +21,9 @@ const REASONS: Record<ConflictReason, string> = {
   mode: "the sides made it different kinds of file",
   rename: "the sides disagree about its name",
   folder: "it is a file on one side and a folder on the other",
+  name: "two elements would have the same name",
+  lockfile: "the merged lockfile would not install",
+  sealed: "the file has a checksum over its content",
 };
 
 const OVERLAPS: Record<Overlap["type"], string> = {
@@ -63,7 +66,11 @@ function place(file: string, conflict: Conflict): string {
 
 export function describeConflict(file: string, conflict: Conflict): string {
   const values = `local ${shortValue(conflict, "local")}, remote ${shortValue(conflict, "remote")}`;
-  const details = [conflict.path === WHOLE_FILE ? undefined : values, reasonOf(conflict)].filter(Boolean);
+  const details = [
+    conflict.path === WHOLE_FILE ? undefined : values,
+    reasonOf(conflict),
+    conflict.hint && printable(conflict.hint),
+  ].filter(Boolean);
   return `${place(file, conflict)} conflict (${conflict.type})${details.length > 0 ? ": " : ""}${details.join("; ")}`;
 }
 
@@ -74,7 +81,9 @@ export function describeSettled(file: string, settled: Settled): string {
     if (settled.path === WHOLE_FILE) return `${side}'s version`;
     return side in settled ? `${side}'s ${shortValue(settled, side, 80)}` : `${side}'s deletion`;
   });
-  return `${place(file, settled)} took ${resolution}, dropped ${dropped.join(" and ")}`;
+  const kept = resolution === "manual" ? settled.value : settled[resolution];
+  const taken = settled.rule ? `the newer ${printable(clip(formatJson(kept), 80))}` : resolution;
+  return `${place(file, settled)} took ${taken}, dropped ${dropped.join(" and ")}`;
 }
 
 export function describeOverlap(file: string, overlap: Pick<Overlap, "type" | "line">): string {

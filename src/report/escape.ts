@@ -1,4 +1,4 @@
-import { formatJson } from "../merge/keyed/numbers.js";
+import { formatJson } from "../merge/data.js";
 
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 

@@ -1,12 +1,9 @@
 import { join } from "node:path";
+import { byKey, entryAt, json, mergeKeyedVersions, type Node, ParseError, textOf, toValue } from "../merge/data.js";
 import { textIn } from "../merge/encoding.js";
 import { unwrapVersions } from "../merge/envelope.js";
 import { hasCode, SteadystateError } from "../merge/errors.js";
 import { mergeFile } from "../merge/file.js";
-import { toValue } from "../merge/keyed/data.js";
-import { json } from "../merge/keyed/json.js";
-import { mergeKeyedVersions } from "../merge/keyed/merge.js";
-import { byKey, entryAt, type Node, ParseError, textOf } from "../merge/keyed/model.js";
 import type { Policy } from "../merge/policy.js";
 import type { Choice } from "../merge/result.js";
 import { type CompanionOrigin, companionName, deleteCompanion, writeCompanion } from "../store/companion.js";

@@ -1,10 +1,9 @@
 import { markerStyle } from "../git/attributes.js";
+import type { Format } from "../merge/data.js";
+import { formatFor, readManualValue } from "../merge/data.js";
 import { textIn } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
-import { readManualValue } from "../merge/keyed/manual.js";
-import type { Format } from "../merge/keyed/model.js";
-import { formatFor } from "../merge/keyed/read.js";
 import type { Policy } from "../merge/policy.js";
 import type { Choices, ConflictedFile, Subject } from "./model.js";
 
