@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
 import { SteadystateError } from "../merge/errors.js";
 import { Git } from "./run.js";
@@ -6,13 +6,12 @@ import { Git } from "./run.js";
 /** An operation that has stopped half-way, by the name of the git command that continues it. */
 export type Unfinished = "merge" | "rebase" | "am" | "cherry-pick" | "revert";
 
+/** These are files however the repository keeps its refs, and no git command tells of them. */
 const STATE_FILES: [string, Unfinished][] = [
   ["rebase-merge", "rebase"],
   ["rebase-apply/rebasing", "rebase"],
   ["rebase-apply", "am"],
   ["MERGE_HEAD", "merge"],
-  ["CHERRY_PICK_HEAD", "cherry-pick"],
-  ["REVERT_HEAD", "revert"],
 ];
 
 /** Where a work tree keeps its things. Enough for code that must not wait for git to be asked. */
@@ -94,8 +93,15 @@ export class Repository extends Git implements Locations {
   }
 }
 
-export function unfinishedOperation({ gitDir }: Locations): Unfinished | undefined {
-  return STATE_FILES.find(([name]) => existsSync(join(gitDir, name)))?.[1];
+export function unfinishedOperation(repo: Git & Locations): Unfinished | undefined {
+  const byFile = STATE_FILES.find(([name]) => existsSync(join(repo.gitDir, name)));
+  if (byFile) return byFile[1];
+  const [picked, reverted] = repo.commits(["CHERRY_PICK_HEAD", "REVERT_HEAD"]);
+  if (picked || reverted) return picked ? "cherry-pick" : "revert";
+  // Between two commits of a series, only the list of those still to come is left.
+  const todo = join(repo.gitDir, "sequencer", "todo");
+  if (!existsSync(todo)) return undefined;
+  return readFileSync(todo, "utf8").startsWith("revert") ? "revert" : "cherry-pick";
 }
 
 export function isInside(folder: string, path: string): boolean {

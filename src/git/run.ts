@@ -90,6 +90,15 @@ export class Git {
     return this.optionalLine(["rev-parse", "--quiet", "--verify", "--end-of-options", `${name}^{commit}`]);
   }
 
+  /** As `commit`, for several names in one run of git. */
+  commits(names: readonly string[]): (string | undefined)[] {
+    const lines = this.line(
+      ["cat-file", "--batch-check=%(objectname)"],
+      names.map((name) => `${name}^{commit}\n`).join(""),
+    );
+    return lines.split("\n").map((line) => (/^[0-9a-f]+$/.test(line) ? line : undefined));
+  }
+
   config(key: string): string | undefined {
     return this.optionalLine(["config", "--get", key]);
   }
