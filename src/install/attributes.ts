@@ -4,7 +4,8 @@ import { join, posix } from "node:path";
 import type { Repository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
 import { SteadystateError } from "../merge/errors.js";
-import { BINARY_EXTENSIONS, CODE_LIKE_NAMES, driverName, KEYED_EXTENSIONS, PROSE_EXTENSIONS } from "../merge/policy.js";
+import { isExtension, KINDS } from "../merge/kinds/table.js";
+import { driverName } from "../merge/policy.js";
 import { statOf } from "../store/files.js";
 import { type Action, ensureFile, readRaw } from "./actions.js";
 import { readBlock, withBlock, withoutBlock } from "./block.js";
@@ -36,16 +37,14 @@ export function globalAttributesFile(git: Git): string {
 }
 
 function defaultRules(): string[] {
-  const anyCase = (extension: string): string =>
-    `*.${extension.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`)}`;
+  const anyCase = (name: string): string => name.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
   return [
     "# You may add options to these lines. Rules below the block win over it.",
-    ...PROSE_EXTENSIONS.map((extension) => `${anyCase(extension)} merge=${driverName("text")}`),
-    ...CODE_LIKE_NAMES.map((name) => `${name} merge=text`),
-    ...KEYED_EXTENSIONS.map(
-      (extension) => `${anyCase(extension)} merge=${driverName("keyed")} steadystate-arrays=items`,
-    ),
-    ...BINARY_EXTENSIONS.map((extension) => `${anyCase(extension)} merge=${driverName("binary")}`),
+    ...KINDS.flatMap(({ names, engine, arrays }) => {
+      const merge = `merge=${engine === "lines" ? "text" : driverName(engine)}`;
+      const attributes = arrays ? `${merge} steadystate-arrays=${arrays}` : merge;
+      return names.map((name) => `${isExtension(name) ? anyCase(name) : name} ${attributes}`);
+    }),
   ];
 }
 

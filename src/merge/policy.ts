@@ -1,3 +1,4 @@
+import { DRIVERS, type Driver, type Engine, kindOf } from "./kinds/table.js";
 import {
   ARRAY_POLICIES,
   CONFLICT_DISPLAYS,
@@ -10,11 +11,7 @@ import {
   type TextOptions,
 } from "./options.js";
 
-export const DRIVERS = ["text", "keyed", "binary"] as const;
-export type Driver = (typeof DRIVERS)[number];
-
-/** `lines` is git's own merge, for files that no driver takes. */
-export type Engine = Driver | "lines";
+export { DRIVERS, type Driver, type Engine };
 
 /** How one file is merged. */
 export interface Policy extends TextOptions, KeyedOptions {
@@ -24,35 +21,14 @@ export interface Policy extends TextOptions, KeyedOptions {
 /** A path's git attributes, as `git check-attr` prints them. Unspecified ones are left out. */
 export type Attributes = Partial<Record<string, string>>;
 
-export const PROSE_EXTENSIONS = ["md", "markdown", "rst", "adoc", "txt"];
-export const KEYED_EXTENSIONS = ["json", "jsonc", "yaml", "yml"];
-export const BINARY_EXTENSIONS = [
-  ...["png", "jpg", "jpeg", "gif", "webp", "bmp", "ico", "tif", "tiff", "psd", "heic", "avif"],
-  ...["zip", "gz", "tgz", "bz2", "xz", "7z", "rar", "tar", "jar"],
-  ...["pdf", "doc", "docx", "xls", "xlsx", "ppt", "pptx", "odt", "ods", "odp"],
-];
-/** Named like prose but read by programs, so that joining two sides' words would break them. */
-export const CODE_LIKE_NAMES = [
-  ...["CMakeLists.txt", "CMakeCache.txt", "meson_options.txt", "conanfile.txt", "robots.txt", "runtime.txt"],
-  ...["*requirements*.txt", "*constraints*.txt", "**/requirements/*.txt"],
-];
-
 export function driverName(driver: Driver | "ancestor"): string {
   return `steadystate-${driver}`;
 }
 
 /** The policy that a plain install gives a path. `otherwise` is the engine for a name that it leaves to git. */
 export function defaultPolicy(path: string, otherwise: Engine = "lines"): Policy {
-  const extension = /\.([^./]+)$/.exec(path)?.[1].toLowerCase() ?? "";
-  if (KEYED_EXTENSIONS.includes(extension)) return { engine: "keyed", arrays: "items", path };
-  if (BINARY_EXTENSIONS.includes(extension)) return { engine: "binary", path };
-  if (CODE_LIKE_NAMES.some((pattern) => matchesName(pattern, path))) return { engine: "lines", path };
-  return { engine: PROSE_EXTENSIONS.includes(extension) ? "text" : otherwise, path };
-}
-
-function matchesName(pattern: string, path: string): boolean {
-  const name = pattern.replace("**/", "").replaceAll(".", "\\.").replaceAll("*", "[^/]*");
-  return new RegExp(`(?:^|/)${name}$`).test(path);
+  const kind = kindOf(path);
+  return { engine: kind?.engine ?? otherwise, arrays: kind?.arrays, path };
 }
 
 /** The engine that a `merge` attribute names. Another tool's driver counts as git's own merge. */
