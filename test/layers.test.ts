@@ -7,6 +7,7 @@ import { PACKAGE } from "./support/repo.js";
 const LAYERS = [
   "cli",
   "install",
+  "update",
   "sync",
   "inspect",
   "resolve",
@@ -38,6 +39,17 @@ it("has imports that run one way", () => {
   expect(
     own.filter(({ file, name }) => layerOf(file) < 0 || layerOf(posix.join(posix.dirname(file), name)) < layerOf(file)),
   ).toEqual([]);
+});
+
+it("keeps formats out of the generic merge, and the rest of the program out of both", () => {
+  const into = (folder) =>
+    imports
+      .filter(({ file, name }) => posix.join(posix.dirname(file), name).startsWith(folder) && !file.startsWith(folder))
+      .map(({ file }) => file);
+  expect([...new Set(into("merge/formats/"))]).toEqual(["merge/data.ts"]);
+  expect([...new Set(into("merge/keyed/").filter((file) => !file.startsWith("merge/formats/")))]).toEqual([
+    "merge/data.ts",
+  ]);
 });
 
 it("has no circle of imports", () => {

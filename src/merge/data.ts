@@ -1,9 +1,39 @@
-// What the rest of the program uses of the keyed merge and its formats.
+// What the rest of the program uses of the keyed merge, and the one place where a format is picked.
 
-export { sameData, toValue } from "./keyed/data.js";
-export { json } from "./keyed/json.js";
-export { readManualValue } from "./keyed/manual.js";
-export { type KeyedRequest, mergeKeyedVersions } from "./keyed/merge.js";
-export { byKey, entryAt, type Format, keyPath, type Node, ParseError, ROOT_PATH, textOf } from "./keyed/model.js";
-export { ExactNumber, formatJson } from "./keyed/numbers.js";
-export { formatFor, formatOfPath, readResult } from "./keyed/read.js";
+import { json } from "./formats/json/json.js";
+import { yaml } from "./formats/yaml/yaml.js";
+import type { Format } from "./keyed/format.js";
+import { type KeyedRequest, type KeyedResult, mergeInFormat } from "./keyed/merge.js";
+import type { Node } from "./keyed/tree/node.js";
+import { kindOf } from "./kinds/table.js";
+import type { FormatName, KeyedOptions } from "./options.js";
+import type { Versions } from "./sides.js";
+
+export { ParseError } from "./keyed/format.js";
+export { readResult } from "./keyed/read.js";
+export { byKey, entryAt, keyPath, ROOT_PATH, textOf } from "./keyed/tree/node.js";
+export { ExactNumber, formatJson } from "./keyed/tree/numbers.js";
+export { sameData, toValue } from "./keyed/tree/values.js";
+export { type Format, json, type KeyedRequest, type Node };
+
+const FORMATS: Record<FormatName, Format> = { json, yaml };
+
+export function formatOfPath(path: string): FormatName | undefined {
+  return kindOf(path)?.format;
+}
+
+/** The format that the options name, or else the one that `sample` looks like. */
+export function formatFor(options: KeyedOptions, sample: string): Format {
+  const name = options.format ?? formatOfPath(options.path ?? "");
+  return name ? FORMATS[name] : /^\s*(?:[{[]|\/[/*])/.test(sample) ? json : yaml;
+}
+
+/** Merges by key. Throws `E413`, `E414`, `E415` or `E_LIMIT` for input that it cannot read. */
+export function mergeKeyedVersions(versions: Versions<string>, request: KeyedRequest = {}): KeyedResult {
+  return mergeInFormat((sample) => formatFor(request, sample), versions, request);
+}
+
+/** Reads a value that a person typed, in the file's own syntax. Throws `E_INPUT` with the cause if it is not one. */
+export function readManualValue(format: Format, text: string): Node {
+  return format.readValue(text);
+}

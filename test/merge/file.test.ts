@@ -41,24 +41,6 @@ describe.each(Object.entries(FILES))("%s as people save it", (path, text) => {
   });
 });
 
-describe("files with next to nothing in them", () => {
-  it.each([
-    ["a.yaml", ["", "l: 1\n", "r: 1\n"], "r: 1\nl: 1\n"],
-    ["a.yaml", ["# a b\n", "# A b\n", "# a B\n"], "# A B\n"],
-    ["a.yaml", ["# a\n", "# a\nl: 1\n", "# a\nr: 1\n"], "# a\nr: 1\nl: 1\n"],
-    ["a.yaml", ["# a\n", "# a\nl: 1\n", "# b\n"], "# b\nl: 1\n"],
-    ["a.yaml", ["---\n", "---\nl: 1\n", "---\nr: 1\n"], "---\nr: 1\nl: 1\n"],
-    ["a.json", ["{}", "", '{"r": 1}'], null],
-    ["a.md", ["", "l", "r"], "r\nl"],
-  ])("%s %j", (path, versions, expected) => {
-    const { content, hasConflicts } = merge(
-      path,
-      versions.map((text) => Buffer.from(text)),
-    );
-    expect(hasConflicts ? null : Buffer.from(content).toString()).toBe(expected);
-  });
-});
-
 it("takes git's result where one side converted the encoding and the other added only ASCII", () => {
   const [base, remote] = ["café\n\n\n", "café\n\n\nmore\n"].map((text) => Buffer.from(text, "latin1"));
   expect(Buffer.from(merge("a.md", [base, Buffer.from("café\n\n\n"), remote]).content).toString()).toBe(

@@ -2,12 +2,12 @@ import { countLineEnds } from "../lines.js";
 import { memoised } from "../memo.js";
 import { type Change, type Conflict, changeType } from "../result.js";
 import { decide, SIDES, type Side, type Versions } from "../sides.js";
-import { type Collections, entriesAt, matchEntries, pathOf, type Row, traceOf, valuesOf } from "./align.js";
-import { sameData } from "./data.js";
-import { labelOf } from "./match-elements.js";
-import { type Entry, entryAt, type Node, ROOT_PATH } from "./model.js";
-import { isOneNewDocument, placesOf } from "./order.js";
-import { isRow } from "./order-elements.js";
+import { labelOf } from "./match/elements.js";
+import { type Collections, entriesAt, matchEntries, pathOf, type Row, traceOf, valuesOf } from "./match/entries.js";
+import { isOneNewDocument, placesOf } from "./match/order.js";
+import { isRow } from "./match/order-elements.js";
+import { type Entry, entryAt, type Node, ROOT_PATH } from "./tree/node.js";
+import { sameData } from "./tree/values.js";
 
 /** The changes to the data that merged by themselves. Also gives each of them, and each conflict, its line in `result`. */
 export function listChanges(

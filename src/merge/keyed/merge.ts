@@ -7,18 +7,18 @@ import { emptyResult, type MergeResult } from "../result.js";
 import { decide, SIDES, type Version, type Versions } from "../sides.js";
 import { cleanLineMerge } from "../text/clean-lines.js";
 import { conflictAsWhole, mergeTextVersions } from "../text/merge.js";
-import { forceAnchorConflicts } from "./anchors.js";
-import { isSoundLineMerge } from "./audit.js";
 import { listChanges } from "./changes.js";
-import { findDisputes } from "./disputes.js";
-import { Forced } from "./forced.js";
-import { Ledger } from "./ledger.js";
-import type { Format, Node } from "./model.js";
-import type { PlannedCollection } from "./plan.js";
-import { Planner } from "./planner.js";
-import { formatFor, readResult, readVersion, readVersions, withOneIndent } from "./read.js";
-import { brokenAnchors, matchesPlan } from "./verify.js";
-import { writeChunks, writeView } from "./writer.js";
+import { brokenAnchors, requireAnchorConflicts } from "./check/anchors.js";
+import { isSoundLineMerge } from "./check/line-merge.js";
+import { matchesPlan } from "./check/result.js";
+import type { Format } from "./format.js";
+import { ConflictLog, RequiredConflicts } from "./plan/conflicts.js";
+import { findDisputes } from "./plan/disputes.js";
+import type { PlannedCollection } from "./plan/plan.js";
+import { Planner } from "./plan/planner.js";
+import { readResult, readVersion, readVersions, withOneIndent } from "./read.js";
+import type { Node } from "./tree/node.js";
+import { writeChunks, writeView } from "./write.js";
 
 export interface KeyedRequest extends KeyedOptions, Bounded {
   /** In a criss-cross: every merge base. The base version is then their merge. */
@@ -32,17 +32,20 @@ export interface KeyedResult extends MergeResult {
   hasMarkers: boolean;
 }
 
+/** Picks the format, given the text of a side. */
+type FormatChoice = (sample: string) => Format;
+
 /**
  * The keyed engine. Git's line merge stands where it is clean and right as data; otherwise the file is merged by key,
  * read again and checked. Throws `E413`, `E414`, `E415` or `E_LIMIT` for input that it cannot read.
  */
-export function mergeKeyedVersions(versions: Versions<string>, request: KeyedRequest = {}): KeyedResult {
-  return new KeyedMerge(versions, request).run();
+export function mergeInFormat(formatOf: FormatChoice, versions: Versions<string>, request: KeyedRequest): KeyedResult {
+  return new KeyedMerge(formatOf, versions, request).run();
 }
 
 interface Attempt {
   plan: PlannedCollection;
-  ledger: Ledger;
+  log: ConflictLog;
   /** The result with local's version at every open conflict, read again; undefined if that failed. */
   stream: Node | undefined;
 }
@@ -52,15 +55,15 @@ class KeyedMerge {
   private readonly request: KeyedRequest;
   private readonly envelope: Unwrapped;
   private readonly format: Format;
-  private readonly forced = new Forced();
+  private readonly required = new RequiredConflicts();
   private streams: Versions<Node>;
 
-  constructor(versions: Versions<string>, request: KeyedRequest) {
+  constructor(formatOf: FormatChoice, versions: Versions<string>, request: KeyedRequest) {
     this.versions = versions;
     this.request = request;
     this.envelope = unwrapVersions(versions);
     const { texts } = this.envelope;
-    this.format = formatFor(request, texts.local || texts.remote);
+    this.format = formatOf(texts.local || texts.remote);
     this.streams = readVersions(this.format, texts);
   }
 
@@ -69,11 +72,11 @@ class KeyedMerge {
     const inputs = this.streams;
     this.streams = withOneIndent(format, inputs);
     const bases = request.bases?.map((base) => readVersion(format, envelope.unwrap(base), "base"));
-    if (bases) findDisputes(this.streams, bases, this.forced);
+    if (bases) findDisputes(this.streams, bases, this.required);
 
     const side = decide(this.versions);
-    if (side && this.forced.size === 0) return this.clean(this.versions[side], inputs[side], "lines");
-    const byLines = this.forced.size === 0 ? cleanLineMerge(this.versions) : undefined;
+    if (side && this.required.size === 0) return this.clean(this.versions[side], inputs[side], "lines");
+    const byLines = this.required.size === 0 ? cleanLineMerge(this.versions) : undefined;
     if (byLines !== undefined) {
       const stream = readResult(format, envelope.unwrap(byLines));
       if (stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic"))
@@ -83,7 +86,7 @@ class KeyedMerge {
       return this.byKeys();
     } catch (error) {
       // The caller would fall back to lines, which here are known to give a wrong result that looks clean.
-      if (!hasCode(error, "E_LIMIT") || (byLines === undefined && this.forced.size === 0)) throw error;
+      if (!hasCode(error, "E_LIMIT") || (byLines === undefined && this.required.size === 0)) throw error;
       return this.giveUp(error.message);
     }
   }
@@ -92,16 +95,16 @@ class KeyedMerge {
     const { format, request } = this;
     let attempt = this.attempt({});
     const broken = attempt.stream ? brokenAnchors(this.streams, attempt.stream) : [];
-    if (attempt.ledger.conflicts.length > 0 && format.name === "yaml") {
-      const other = readResult(format, writeView(attempt.plan, "remote"));
+    if (attempt.log.conflicts.length > 0 && format.anchorsIn) {
+      const other = readResult(format, writeView(format, attempt.plan, "remote"));
       if (other) broken.push(...brokenAnchors(this.streams, other));
     }
     if (broken.length > 0) {
-      forceAnchorConflicts(this.streams, broken, this.forced);
+      requireAnchorConflicts(format, this.streams, broken, this.required);
       attempt = this.attempt({});
     }
-    if (attempt.ledger.conflicts.length > 0) {
-      const rescued = attempt.ledger.onlyCommentsDrifted ? this.byAdjacentLines(attempt.plan) : undefined;
+    if (attempt.log.conflicts.length > 0) {
+      const rescued = attempt.log.onlyCommentsDrifted ? this.byAdjacentLines(attempt.plan) : undefined;
       if (rescued) return rescued;
       if (request.choose || request.resolution) attempt = this.attempt(request);
     }
@@ -111,11 +114,13 @@ class KeyedMerge {
   }
 
   private attempt(choices: KeyedOptions): Attempt {
-    const ledger = new Ledger(choices);
+    const log = new ConflictLog(choices);
     const { arrays = "atomic", limitsOverlaps } = this.request;
     const overlaps = limitsOverlaps ? new OverlapCount() : undefined;
-    const plan = new Planner(ledger, arrays, this.forced, overlaps).file(this.streams);
-    return { plan, ledger, stream: readResult(this.format, writeView(plan, "local")) };
+    const plan = new Planner({ format: this.format, log, arrays, required: this.required, overlaps }).file(
+      this.streams,
+    );
+    return { plan, log, stream: readResult(this.format, writeView(this.format, plan, "local")) };
   }
 
   private isSound(stream: Node | undefined, plan: PlannedCollection, view: Version): stream is Node {
@@ -138,15 +143,15 @@ class KeyedMerge {
     return { ...emptyResult(merged, method), autoMerged, hasMarkers: false };
   }
 
-  private finish({ plan, ledger }: Attempt, stream: Node): KeyedResult {
-    const { conflicts, settled } = ledger;
+  private finish({ plan, log }: Attempt, stream: Node): KeyedResult {
+    const { conflicts, settled } = log;
     const autoMerged = listChanges(this.streams, stream, [...conflicts, ...settled], this.request.arrays !== "atomic");
     const hasConflicts = conflicts.length > 0;
     const result = { ...emptyResult("", "keys"), hasConflicts, conflicts, settled, autoMerged };
-    if (!hasConflicts || (this.format.name === "json" && this.request.conflicts !== "markers")) {
+    if (!hasConflicts || (this.format.hasCompanion && this.request.conflicts !== "markers")) {
       return { ...result, merged: this.envelope.wrap(stream.source.text), hasMarkers: false };
     }
-    const chunks = toWholeLines(writeChunks(plan));
+    const chunks = toWholeLines(writeChunks(this.format, plan));
     const printed = printChunks(chunks, this.request.markers);
     renumber([...conflicts, ...settled, ...autoMerged], chunks, printed);
     return {

@@ -1,22 +1,8 @@
 import { hasCode, SteadystateError } from "../errors.js";
-import type { FormatName, KeyedOptions } from "../options.js";
 import { decide, eachVersion, mapVersions, type Version, type Versions } from "../sides.js";
-import { sameData } from "./data.js";
-import { json } from "./json.js";
-import { type Format, type Node, ParseError } from "./model.js";
-import { yaml } from "./yaml.js";
-
-const FORMATS: Record<FormatName, Format> = { json, yaml };
-
-export function formatOfPath(path: string): FormatName | undefined {
-  return /\.jsonc?$/i.test(path) ? "json" : /\.ya?ml$/i.test(path) ? "yaml" : undefined;
-}
-
-/** The format that the options name, or else the one that `sample` looks like. */
-export function formatFor(options: KeyedOptions, sample: string): Format {
-  const name = options.format ?? formatOfPath(options.path ?? "");
-  return name ? FORMATS[name] : /^\s*(?:[{[]|\/[/*])/.test(sample) ? json : yaml;
-}
+import { type Format, ParseError } from "./format.js";
+import type { Node } from "./tree/node.js";
+import { sameData } from "./tree/values.js";
 
 /** Reads one input. Throws `E413` for a base and `E414` for a side that does not parse. */
 export function readVersion(format: Format, text: string, version: Version): Node {
@@ -54,14 +40,15 @@ export function readResult(format: Format, text: string): Node | undefined {
 
 /** Where one side changed the width of the indentation, gives it to the other versions, so that new entries get it too. */
 export function withOneIndent(format: Format, streams: Versions<Node>): Versions<Node> {
+  const { reindent } = format;
   const units = mapVersions(streams, (stream) => stream.source.indentUnit);
   const side = decide(units);
   const target = side && units[side];
-  if (!target || !units.base || units.base === target) return streams;
+  if (!reindent || !target || !units.base || units.base === target) return streams;
   return eachVersion((version) => {
     const unit = units[version];
     if (!unit || unit === target) return streams[version];
-    const moved = readResult(format, format.reindent(streams[version], unit, target));
+    const moved = readResult(format, reindent(streams[version], unit, target));
     return moved && sameData(moved, streams[version]) ? moved : streams[version];
   });
 }

@@ -1,0 +1,144 @@
+import { sharedCount } from "../../diff/pairs.js";
+import type { ArrayPolicy } from "../../options.js";
+import { decide, type Versions } from "../../sides.js";
+import { labelOf } from "../match/elements.js";
+import { type Trace, traceOf } from "../match/entries.js";
+import { duplicateKeys, entryAt, type Node } from "../tree/node.js";
+import { featuresOf, isMultiLineString, sameData, scalarOf } from "../tree/values.js";
+import { brokenAnchors } from "./anchors.js";
+import { newRepeats } from "./result.js";
+
+const MAX_MOVE_PAIRS = 100_000;
+
+type Values = Versions<Node | undefined>;
+
+/**
+ * Whether a line merge that had no conflict is right as data. It can be wrong and still look clean: a key that both
+ * sides added comes out twice, or a key lands under another parent.
+ */
+export function isSoundLineMerge(inputs: Versions<Node>, result: Node, arrays: ArrayPolicy): boolean {
+  const check = new LineMergeCheck(arrays);
+  if (brokenAnchors(inputs, result).length > 0 || !check.holds(inputs, result, "") || !check.movesAreExplained())
+    return false;
+  // Counting duplicates opens the whole of all four files, so that waits until there is one to explain.
+  const hasDuplicates = check.unchecked.some((node) => duplicateKeys(node).length > 0);
+  return !hasDuplicates || newRepeats(inputs, result, duplicateKeys).length === 0;
+}
+
+class LineMergeCheck {
+  /** The parts of the result that could not be compared with the inputs key by key. */
+  readonly unchecked: Node[] = [];
+  private readonly arrays: ArrayPolicy;
+  /** What one side took away from its key while the other edited it. */
+  private readonly left: { key: string; node: Node }[] = [];
+  /** What one side alone added or changed, and the result has in another form. */
+  private readonly arrived: Node[] = [];
+
+  constructor(arrays: ArrayPolicy) {
+    this.arrays = arrays;
+  }
+
+  holds(values: Values, result: Node | undefined, key: string): boolean {
+    const { base, local, remote } = values;
+    const side = decide(values, sameData);
+    if (side) {
+      const expected = values[side];
+      if (sameData(expected, result)) return true;
+      const isOneSidesWork = !sameData(local, remote) && expected !== undefined && expected.kind === result?.kind;
+      return isOneSidesWork && this.arrives(expected, result as Node);
+    }
+    if (!local || !remote) return !!base && !result && this.left.push({ key, node: base }) > 0;
+    if (base && result && local.kind !== remote.kind && result.kind !== base.kind) {
+      this.left.push({ key, node: base });
+      return this.arrives(local.kind === base.kind ? remote : local, result);
+    }
+    if (result?.kind !== local.kind || local.kind !== remote.kind) return false;
+    if (local.kind === "object") return this.holdsKeys(values, result);
+    if (this.arrays === "atomic" && local.kind === "array" && local.shape !== "stream") return false;
+    if (local.kind === "array") return !!base && this.holdsElements({ base, local, remote }, result);
+    // Lines of one string, even if YAML folds them into a single line.
+    return scalarOf(result).type === "string" && (this.arrays !== "atomic" || !isMultiLineString(result));
+  }
+
+  /** What one side renamed or moved takes the other side's edit along. No other edit may change its path. */
+  movesAreExplained(): boolean {
+    const { left, arrived } = this;
+    if (left.length === 0 || arrived.length === 0) return left.length === arrived.length;
+    if (left.length * arrived.length > MAX_MOVE_PAIRS) return false;
+    const homes = arrived.map(featuresOf);
+    const fits = left.map(({ key, node }) => {
+      const gone = featuresOf(node);
+      return homes.map((home) => home.counts.has(key) || sharedCount(home, gone) > gone.size / 2);
+    });
+    return fits.every((row) => row.includes(true)) && homes.every((_, index) => fits.some((row) => row[index]));
+  }
+
+  private arrives(node: Node, inResult: Node): true {
+    this.arrived.push(node);
+    this.unchecked.push(inResult);
+    return true;
+  }
+
+  private holdsKeys(values: Values, result: Node): boolean {
+    const [base, local, remote, merged] = touchedMembers(values.base?.kind === "object" ? values.base : undefined, [
+      values.local as Node,
+      values.remote as Node,
+      result,
+    ]);
+    const holdsKey = (key: string): boolean =>
+      this.holds({ base: base.get(key), local: local.get(key), remote: remote.get(key) }, merged.get(key), key);
+    for (const key of local.keys()) if (!holdsKey(key)) return false;
+    for (const key of remote.keys()) if (!local.has(key) && !holdsKey(key)) return false;
+    for (const key of merged.keys()) if (!local.has(key) && !remote.has(key)) return false;
+    return true;
+  }
+
+  /** Checks the elements that can be told for the same in all four versions. */
+  private holdsElements(values: Versions<Node>, result: Node): boolean {
+    const { base } = values;
+    if (base.kind !== "array") return false;
+    const others = [values.local, values.remote, result];
+    const traces = others.map((node) => traceOf(base, node));
+    const isSingle = [base, ...others].every((node) => node.entries.length === 1);
+    for (const index of addedIn(traces[2])) this.unchecked.push(result.entries.at(index).value);
+    return touchedIndexes(traces).every((index) => {
+      const { value } = base.entries.at(index);
+      const [local, remote, merged] = others.map((node, k) => entryAt(node, traces[k].fate[index])?.value);
+      if (!merged) return true;
+      const isCertain = (): boolean =>
+        isSingle ||
+        (value.kind !== "scalar" &&
+          (labelOf(value) !== undefined || (sameData(value, local) && sameData(value, remote))));
+      if (local && remote && isCertain()) return this.holds({ base: value, local, remote }, merged, "");
+      this.unchecked.push(merged);
+      return true;
+    });
+  }
+}
+
+function addedIn({ origin }: Trace): number[] {
+  const added: number[] = [];
+  for (let j = origin.indexOf(-1); j >= 0; j = origin.indexOf(-1, j + 1)) added.push(j);
+  return added;
+}
+
+/** The indexes of the base's entries that some version changed or lacks. */
+function touchedIndexes(traces: readonly Trace[]): number[] {
+  const touched: number[] = [];
+  for (let index = 0; index < traces[0].fate.length; index++) {
+    if (traces.some(({ unchanged }) => !unchanged[index])) touched.push(index);
+  }
+  return touched;
+}
+
+/** The values of the base and of other versions of an object, by key, without the entries that all have alike. */
+function touchedMembers(base: Node | undefined, others: readonly Node[]): Map<string, Node>[] {
+  const traces = others.map((node) => traceOf(base, node));
+  const touched = touchedIndexes(traces);
+  const members = (node: Node | undefined, indexes: number[]): Map<string, Node> =>
+    new Map(indexes.flatMap((index) => entryAt(node, index) ?? []).map(({ key, value }) => [key, value]));
+  return [
+    members(base, touched),
+    ...traces.map((trace, k) => members(others[k], [...touched.map((index) => trace.fate[index]), ...addedIn(trace)])),
+  ];
+}

@@ -1,0 +1,53 @@
+import { SteadystateError } from "../errors.js";
+import type { FormatName } from "../options.js";
+import type { Version, Versions } from "../sides.js";
+import type { CopiedEntry, PlannedCollection } from "./plan/plan.js";
+import type { Node } from "./tree/node.js";
+
+/** All that the merge knows of a format: how its source becomes the tree, and how an entry is spelt. */
+export interface Format {
+  name: FormatName;
+  /** Whether a conflict can be shown by a valid file with local's values and a companion, instead of by markers. */
+  hasCompanion?: boolean;
+
+  /** Gives the stream of documents. The text has no BOM, and ends in a newline unless it is empty. */
+  read(text: string): Node;
+  /** Reads one value by itself, as a person types it. Throws `E_INPUT` with the cause if it is not one. */
+  readValue(text: string): Node;
+  /** The source of three versions of a string, cut after each line; undefined if the lines cannot be mixed. */
+  stringLines(sources: Versions<string>): Versions<string[]> | undefined;
+  /** The names of anchors that a piece of source defines or uses, each after its sign. */
+  anchorsIn?(text: string): string[];
+
+  /** The planned file in each of `views`, in equally many pieces, so that they can be laid side by side. */
+  write(plan: PlannedCollection, views: readonly Version[]): string[][];
+  /** `entry` with a value from `readValue` in place of its own. */
+  withValue(entry: CopiedEntry, value: Node, inBrackets: boolean): CopiedEntry;
+  /** The head of an array's element that moves from brackets to lines, or back. Without this none can. */
+  elementHead?(head: string, toLines: boolean): string;
+  /** Whether a file leaves out the spaces that are usual in brackets. */
+  isMinified?(text: string): boolean;
+  /** The file's text with every level of indentation changed. */
+  reindent?(stream: Node, from: string, to: string): string;
+}
+
+/** The text is not in the format. */
+export class ParseError extends Error {
+  constructor(reason: string, text: string, offset: number) {
+    const before = text.slice(0, offset);
+    super(`${reason} at line ${before.split("\n").length}, column ${offset - before.lastIndexOf("\n")}`);
+  }
+}
+
+/** `Format.readValue` for a format in which any value can be a whole document. */
+export function readAsDocument(format: Format, text: string, hint?: string): Node {
+  const name = format.name.toUpperCase();
+  try {
+    const { entries, source } = format.read(`${text.trimEnd()}\n`);
+    if (entries.length === 1 && source.dangling.length === 0) return entries.at(0).value;
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    throw new SteadystateError("E_INPUT", `not a ${name} value: ${error.message}`, hint);
+  }
+  throw new SteadystateError("E_INPUT", `expected exactly one ${name} value`);
+}

@@ -1,0 +1,89 @@
+import { longestIncreasing } from "../../diff/anchors.js";
+import { eachVersion, mapVersions, type Side, type Version } from "../../sides.js";
+import { type Entry, entryAt, keyPath, type Node } from "../tree/node.js";
+import { matchElements } from "./elements.js";
+import { matchKeys } from "./keys.js";
+
+/** One thing in each version that has it. */
+export type Present<T> = Partial<Record<Version, T>>;
+
+/** Three versions of a collection. The base lacks it when both sides added it. */
+export interface Collections extends Record<Side, Node> {
+  base?: Node;
+}
+
+/** The versions of one entry, by their indexes; -1 where it is absent. */
+export type Row = Record<Version, number>;
+
+/** Entries in a row that have the same text in every version. They are copied in one piece, and never looked at. */
+export interface Untouched {
+  first: Row;
+  length: number;
+}
+
+/** How one side's entries relate to the base's. */
+export interface Trace {
+  /** By index in the side: the index in the base, or -1. */
+  origin: Int32Array;
+  /** By index in the base: the index in the side, or -1. */
+  fate: Int32Array;
+  /** By index in the side: 1 if the entry is the base's and kept its place among the others. */
+  stayed: Uint8Array;
+  /** By index in the base: 1 if the side has the entry with just the same text. */
+  unchanged: Uint8Array;
+}
+
+/** The merge, its checks and its report all ask for the same traces. */
+const traces = new WeakMap<Node, { base: Node | undefined; trace: Trace }>();
+
+/** For each entry of `side`, the index of the entry of `base` that it is a version of, or -1. */
+export function matchEntries(base: Node | undefined, side: Node): Int32Array {
+  if (!base) return new Int32Array(side.entries.length).fill(-1);
+  return side.kind === "array" ? matchElements(base, side) : matchKeys(base.entries, side.entries);
+}
+
+export function traceOf(base: Node | undefined, side: Node): Trace {
+  const known = traces.get(side);
+  if (known && known.base === base) return known.trace;
+  const origin = matchEntries(base, side);
+  const fate = new Int32Array(base?.entries.length ?? 0).fill(-1);
+  const unchanged = new Uint8Array(fate.length);
+  const matched = new Int32Array(origin.length);
+  let count = 0;
+  for (let j = 0; j < origin.length; j++) {
+    const i = origin[j];
+    if (i < 0) continue;
+    fate[i] = j;
+    if (base?.entries.text(i) === side.entries.text(j)) unchanged[i] = 1;
+    matched[count++] = i;
+  }
+  const stayed = new Uint8Array(origin.length);
+  const inOrder = longestIncreasing(count < matched.length ? matched.subarray(0, count) : matched);
+  for (let k = 0; k < inOrder.length; k++) stayed[fate[matched[inOrder[k]]]] = 1;
+  const trace = { origin, fate, stayed, unchanged };
+  traces.set(side, { base, trace });
+  return trace;
+}
+
+export function rowsIn(place: Row | Untouched): Row[] {
+  if (!("first" in place)) return [place];
+  return Array.from({ length: place.length }, (_, k) => mapVersions(place.first, (index) => index + k));
+}
+
+export function entriesAt(nodes: Collections, row: Row): Present<Entry> {
+  return eachVersion((version) => entryAt(nodes[version], row[version]));
+}
+
+export function valuesOf(entries: Present<Entry>): Record<Version, Node | undefined> {
+  return { base: entries.base?.value, local: entries.local?.value, remote: entries.remote?.value };
+}
+
+/** The path of an entry. A file's only document has no index. */
+export function pathOf(path: string, nodes: Collections, row: Row): string {
+  const version = row.local >= 0 ? "local" : row.base >= 0 ? "base" : "remote";
+  if (nodes.local.kind === "object") return keyPath(path, nodes[version]?.entries.key(row[version]) ?? "");
+  const isOnlyDocument =
+    nodes.local.shape === "stream" &&
+    [nodes.base, nodes.local, nodes.remote].every((node) => (node?.entries.length ?? 0) <= 1);
+  return isOnlyDocument ? path : `${path}[${row[version]}]`;
+}

@@ -1,0 +1,81 @@
+import type { CommonOptions } from "../../options.js";
+import {
+  type Choice,
+  type Conflict,
+  type ConflictReason,
+  conflictType,
+  type Settled,
+  settledAs,
+} from "../../result.js";
+import { mapVersions, VERSIONS, type Versions } from "../../sides.js";
+import type { Entry, Node, Source } from "../tree/node.js";
+import { toValue, typeOf } from "../tree/values.js";
+
+export function valueConflict(path: string, values: Versions<Node | undefined>, reason?: ConflictReason): Conflict {
+  const { base, local, remote } = values;
+  const mismatch = base && local && remote && typeOf(local) !== typeOf(remote);
+  const conflict: Conflict = { path, type: mismatch ? "type_mismatch" : conflictType(mapVersions(values, Boolean)) };
+  for (const version of VERSIONS) if (values[version]) conflict[version] = toValue(values[version]);
+  return reason ? { ...conflict, reason } : conflict;
+}
+
+/** Keeps the conflicts of one keyed merge, and asks how each is to be settled. */
+export class ConflictLog {
+  readonly conflicts: Conflict[] = [];
+  readonly settled: Settled[] = [];
+  /** Whether every conflict may only come from a comment being counted to another entry in one version. */
+  onlyCommentsDrifted = true;
+  private readonly options: CommonOptions;
+  private readonly paths = new Map<string, number>();
+  private keepingBoth = 0;
+
+  constructor(options: CommonOptions) {
+    this.options = options;
+  }
+
+  /** Gives the conflict a path that no other has, and the choice that was made for it, if any. */
+  ask(conflict: Conflict): Choice | undefined {
+    const count = (this.paths.get(conflict.path) ?? 0) + 1;
+    this.paths.set(conflict.path, count);
+    if (count > 1) conflict.path += `#${count}`;
+    return this.options.choose?.(conflict) ?? (this.keepingBoth > 0 ? "both" : this.options.resolution);
+  }
+
+  settle(conflict: Conflict, choice: Choice): void {
+    this.settled.push(settledAs(conflict, choice));
+  }
+
+  leaveOpen(conflict: Conflict, mayBeDrift = false): void {
+    this.conflicts.push(conflict);
+    this.onlyCommentsDrifted &&= mayBeDrift;
+  }
+
+  /** Runs `plan` with `both` as the choice for what clashes inside. */
+  keepBoth<T>(plan: () => T): T {
+    this.keepingBoth++;
+    const planned = plan();
+    this.keepingBoth--;
+    return planned;
+  }
+}
+
+/** Entries of the sides that are conflicts whatever their values, and (as `inside`) the entries around them. */
+export class RequiredConflicts {
+  size = 0;
+  private readonly bySource = new Map<Source, Map<string, ConflictReason | "inside">>();
+
+  get(entry: Entry): ConflictReason | "inside" | undefined {
+    return this.bySource.get(entry.value.source)?.get(placeOf(entry));
+  }
+
+  set(entry: Entry, reason: ConflictReason | "inside"): void {
+    const { source } = entry.value;
+    if (!this.get(entry)) this.size++;
+    this.bySource.set(source, (this.bySource.get(source) ?? new Map()).set(placeOf(entry), reason));
+  }
+}
+
+/** An entry is made anew each time it is asked for, so it is known by where it stands. */
+function placeOf({ headStart, value }: Entry): string {
+  return `${headStart} ${value.start} ${value.shape}`;
+}

@@ -1,0 +1,244 @@
+import type { OverlapCount } from "../../limits.js";
+import { isBlank } from "../../lines.js";
+import type { ArrayPolicy } from "../../options.js";
+import type { Choice, ConflictReason } from "../../result.js";
+import {
+  decide,
+  decideSpelling,
+  eachVersion,
+  mapVersions,
+  otherSide,
+  SIDES,
+  type Side,
+  VERSIONS,
+  type Version,
+  type Versions,
+} from "../../sides.js";
+import type { Format } from "../format.js";
+import { type Collections, entriesAt, pathOf, type Row, rowsIn, valuesOf } from "../match/entries.js";
+import { countOverlaps, placesOf, tracesOf } from "../match/order.js";
+import type { Clash, Place } from "../match/order-elements.js";
+import { type Entry, entryText, type Node, ROOT_PATH } from "../tree/node.js";
+import { isMultiLineString, sameData } from "../tree/values.js";
+import { type Slot, settleComments, valuePlacement, withMergedParts } from "./around-value.js";
+import { mergeComments, newRemarks } from "./comments.js";
+import { type ConflictLog, type RequiredConflicts, valueConflict } from "./conflicts.js";
+import { planInRanges } from "./copied-ranges.js";
+import { copyEntry, copyNewEntry, edgesOf, isUnmoved, type Layout, layoutOf } from "./layout.js";
+import type { CopiedEntry, Item, PlannedCollection, PlannedEntry } from "./plan.js";
+import { shareComments } from "./shared-comments.js";
+import { mergeStringLines } from "./strings.js";
+
+export interface Planning {
+  format: Format;
+  log: ConflictLog;
+  arrays: ArrayPolicy;
+  required: RequiredConflicts;
+  overlaps: OverlapCount | undefined;
+}
+
+/** Decides every entry of three versions of a file. */
+export class Planner {
+  private readonly format: Format;
+  private readonly log: ConflictLog;
+  private readonly arrays: ArrayPolicy;
+  private readonly required: RequiredConflicts;
+  private readonly overlaps: OverlapCount | undefined;
+
+  constructor({ format, log, arrays, required, overlaps }: Planning) {
+    this.format = format;
+    this.log = log;
+    this.arrays = arrays;
+    this.required = required;
+    this.overlaps = overlaps;
+  }
+
+  file(streams: Versions<Node>): PlannedCollection {
+    return this.collection(layoutOf(this.format, streams) as Layout, ROOT_PATH) as PlannedCollection;
+  }
+
+  /** Gives a choice instead where that is a typed value for a whole array. */
+  private collection(layout: Layout, path: string, keepBoth = false): PlannedCollection | { text: string } {
+    const { nodes } = layout;
+    let places = placesOf(nodes, keepBoth ? "all" : this.arrays === "union" ? "insertions" : "none");
+    const traces = tracesOf(nodes);
+    this.overlaps?.add(countOverlaps(nodes, traces, places));
+
+    // All that clashes in one array is one conflict, so that it has one path and takes one choice.
+    let choice: Choice | undefined;
+    if (places.some((place) => "clash" in place)) {
+      const conflict = valueConflict(path, { base: undefined, ...nodes });
+      choice = this.log.ask(conflict);
+      if (typeof choice === "object" && layout.shape === "stream") choice = undefined;
+      if (choice) this.log.settle(conflict, choice);
+      else this.log.leaveOpen(conflict);
+      if (typeof choice === "object") return choice;
+      if (choice === "both") places = placesOf(nodes, "all");
+    }
+
+    const taken = choice as Version | undefined;
+    const plan = (place: Place): Item[] => {
+      if ("clash" in place) return clashItems(layout, place.clash, taken);
+      return rowsIn(place).flatMap((row) => this.entry(layout, row, path));
+    };
+    const planned = this.required.size === 0 ? planInRanges(layout, traces, places, plan) : places.map(plan);
+    const { open, close } = edgesOf(layout);
+    const tags = mapVersions({ base: nodes.local, ...nodes }, (node) => node?.tag ?? "");
+    return {
+      kind: nodes.local.kind,
+      shape: layout.shape,
+      tag: tags[decideSpelling(tags)],
+      column: layout.column,
+      style: layout.style,
+      open: settleComments(this.log, open, path),
+      items: shareComments(layout, traces, places, planned).flat(),
+      close: settleComments(this.log, close, path),
+    };
+  }
+
+  private entry(layout: Layout, row: Row, parentPath: string): Item[] {
+    const entries = entriesAt(layout.nodes, row);
+    const { base, local, remote } = entries;
+    if (!local && !remote) return [];
+    const required = this.required.get((local ?? remote) as Entry);
+    if (!required && !base && !(local && remote))
+      return [local ? copyNewEntry(layout, "local", row.local) : copyNewEntry(layout, "remote", row.remote)];
+    if (!required && base && local && remote && isUnmoved(layout)) {
+      const side = decide({ base: entryText(base), local: entryText(local), remote: entryText(remote) });
+      if (side) return [copyEntry(layout, side, row[side])];
+    }
+
+    const kept = (local ?? remote) as Entry;
+    if (!required && base && !(local && remote) && entryText(base) === entryText(kept)) return [];
+
+    const copies = eachVersion((version) => (row[version] < 0 ? undefined : copyEntry(layout, version, row[version])));
+    const slot: Slot = { layout, row, path: pathOf(parentPath, layout.nodes, row), values: valuesOf(entries), copies };
+    if (required && required !== "inside") return this.conflict(slot, required);
+    if (local && remote) return this.keptByBoth(slot, required === "inside");
+    if (!base || !sameData(base.value, kept.value)) return this.conflict(slot);
+    const remarks = newRemarks(base, kept);
+    if (remarks.length === 0) return [];
+    return this.conflict(
+      slot,
+      "comment",
+      remarks.every((line) => base.value.source.text.includes(line.trim())),
+    );
+  }
+
+  private keptByBoth(slot: Slot, mustDescend: boolean): Item[] {
+    const { values, layout } = slot;
+    const { base, local, remote } = values as Collections;
+    const isCollection = local.kind === remote.kind && local.kind !== "scalar";
+    const tagsAgree = decide({ base: base?.tag, local: local.tag, remote: remote.tag }) !== undefined;
+    if (isCollection && tagsAgree) {
+      const isEmptyBase = layout.shape === "stream" && (!base || base.start === base.end);
+      const descends =
+        base?.kind === local.kind
+          ? local.kind === "object" || this.arrays !== "atomic" || mustDescend || decide(values, sameData) !== undefined
+          : (isEmptyBase && local.kind === "object") || sameData(local, remote);
+      const merged = descends ? this.descend(slot) : undefined;
+      if (merged) return [merged];
+    }
+
+    const side = mustDescend ? undefined : decide(values, sameData);
+    if (side) return this.takeValue(slot, side);
+    const sources = mapVersions(slot.copies, (copy) => copy?.value.text ?? "");
+    if (
+      !mustDescend &&
+      this.arrays !== "atomic" &&
+      tagsAgree &&
+      VERSIONS.every((version) => isMultiLineString(values[version]))
+    ) {
+      const text = mergeStringLines(this.format, sources, this.arrays === "union");
+      if (text !== undefined) return [withMergedParts(this.log, slot, { text, data: "scalar" }, "local")];
+    }
+    return this.conflict(slot);
+  }
+
+  /** Merges two collections entry by entry. Gives undefined if their layouts do not allow it. */
+  private descend(slot: Slot, keepBoth = false): PlannedEntry | undefined {
+    const { base, local, remote } = slot.values as Collections;
+    const layout = layoutOf(
+      this.format,
+      { base: base?.kind === local.kind ? base : undefined, local, remote },
+      slot.layout,
+    );
+    if (!layout) return undefined;
+    const value = this.collection(layout, slot.path, keepBoth);
+    if (!("items" in value)) return this.typed(slot, value.text);
+    const placements = mapVersions(slot.copies, (copy, version) =>
+      copy ? valuePlacement(copy, slot.values[version] as Node) : "",
+    );
+    const model = [decideSpelling(placements), ...SIDES, "base" as const].find(
+      (version) => slot.values[version]?.shape === layout.shape,
+    );
+    return withMergedParts(this.log, slot, value, model ?? "local");
+  }
+
+  /** One side's value stands. Where the data is the same, the side that respelled it has the say. */
+  private takeValue(slot: Slot, changer: Side): Item[] {
+    const { values, copies } = slot;
+    const sources = mapVersions(copies, (copy) => copy?.value.text ?? "");
+    const side = sameData(values.local, values.remote) ? decideSpelling(sources) : changer;
+    const other = otherSide(side);
+    const entries = entriesAt(slot.layout.nodes, slot.row);
+    const loser = entries[other] as Entry;
+    const dropsComments = loser.value.kind !== "scalar" || loser.value.shape === "lines";
+    if (dropsComments) {
+      const inside = (entry: Entry): Entry => ({ ...entry, start: entry.value.start, end: entry.value.end });
+      const known =
+        sameData(values.local, values.remote) && !sameData(values.base, loser.value) ? entries[side] : entries.base;
+      if (known && newRemarks(inside(known), inside(loser)).length > 0) return this.conflict(slot, "comment");
+    }
+    return [withMergedParts(this.log, slot, (copies[side] as CopiedEntry).value, side)];
+  }
+
+  private conflict(slot: Slot, reason?: ConflictReason, mayBeDrift = false): Item[] {
+    const conflict = valueConflict(slot.path, slot.values, reason);
+    const choice = this.log.ask(conflict);
+    const options = mapVersions(slot.copies, (copy) => (copy ? [copy] : []));
+    // Comments above the entry that merge are no part of the conflict.
+    const lead =
+      slot.copies.local && slot.copies.remote && mergeComments(mapVersions(slot.copies, (copy) => copy?.lead ?? ""));
+    for (const copy of Object.values(options).flat())
+      if (lead !== undefined && !isBlank(lead + copy.lead)) copy.lead = lead;
+
+    const [first] = [...options.local, ...options.remote];
+    let items: Item[] | undefined;
+    if (typeof choice === "object") items = [this.typed(slot, choice.text)];
+    else if (choice === "both") items = this.both(slot, first);
+    else if (choice) items = this.chosen(slot, choice, options[choice], reason);
+    if (choice && items) this.log.settle(conflict, choice);
+    else this.log.leaveOpen(conflict, mayBeDrift);
+    return items ?? [{ options }];
+  }
+
+  /** The entry with a value that is given as source text. */
+  private typed({ copies, layout }: Slot, text: string): CopiedEntry {
+    const entry = (copies.local ?? copies.remote) as CopiedEntry;
+    return this.format.withValue(entry, this.format.readValue(text), layout.shape === "inline");
+  }
+
+  /** The chosen value, with the other side's comment beside it if that merges. */
+  private chosen(slot: Slot, version: Version, copies: CopiedEntry[], reason?: ConflictReason): Item[] {
+    const [copy] = copies;
+    const areInline = VERSIONS.every((each) => slot.values[each]?.shape === "inline");
+    const tail = areInline && !reason ? mergeComments(mapVersions(slot.copies, (each) => each?.tail ?? "")) : undefined;
+    return tail === undefined || !slot.copies[version] ? copies : [{ ...copy, tail }];
+  }
+
+  private both(slot: Slot, first: CopiedEntry): Item[] | undefined {
+    const { local, remote } = slot.values;
+    if (!local || !remote) return [first];
+    if (local.kind !== remote.kind || local.kind === "scalar" || local.tag !== remote.tag) return undefined;
+    const merged = this.log.keepBoth(() => this.descend(slot, true));
+    return merged && [merged];
+  }
+}
+
+function clashItems(layout: Layout, clash: Clash, choice: Version | undefined): Item[] {
+  const options = mapVersions(clash, (indexes, version) =>
+    indexes.map((index) => copyNewEntry(layout, version, index)),
+  );
+  return choice ? options[choice] : [{ options }];
+}

@@ -1,0 +1,199 @@
+import { hashOf } from "../../diff/numbering.js";
+import { duplicateKey, type Entries, type Entry, type Node, type Source } from "./node.js";
+
+// The columns of a row.
+const START = 0;
+const HEAD_START = 1;
+const HEAD_END = 2;
+const VALUE_START = 3;
+const VALUE_END = 4;
+const COMMA_END = 5;
+const END = 6;
+/** Where the key stands in the text. A start below 0 is the complement of an index into `keys`. */
+const KEY_START = 7;
+const KEY_END = 8;
+const KEY_HASH = 9;
+/** How often its object has the key again further down. */
+const REPEATS = 10;
+/** An index into `values`, or `PLAIN` or `UNOPENED`. */
+const VALUE = 11;
+/** The row of the entry before it in its collection. */
+const PREVIOUS = 12;
+const WIDTH = 13;
+
+/** A scalar of which its range says all. */
+const PLAIN = -1;
+const UNOPENED = -2;
+
+/** Up to this many keys are compared each with each. */
+const FEW_KEYS = 16;
+
+/** Makes the collection that has this range. */
+type Opener = (start: number, end: number) => Node;
+
+/**
+ * The entries of one file, as rows of numbers. As objects they would take twenty times the size of the file, and most
+ * of the time of a merge, which looks at few of them.
+ */
+export class EntryTable {
+  readonly source: Source;
+  cells = new Int32Array(64 * WIDTH);
+  private used = 0;
+  /** The keys that are not simply a piece of the text. */
+  private readonly keys: string[] = [];
+  private readonly values: Node[] = [];
+  private readonly none: Entries = new EntryList(this);
+  private readonly open: Opener | undefined;
+
+  /** With `open`, a collection is not kept until it is asked for. */
+  constructor(text: string, scalar: Source["scalar"], open?: Opener) {
+    this.open = open;
+    this.source = { text, scalar, indentUnit: undefined, repeatedAnchors: [], dangling: [] };
+  }
+
+  node(kind: Node["kind"], shape: Node["shape"], start: number, end: number, entries = this.none): Node {
+    return { source: this.source, kind, shape, start, end, entries, column: 0, tag: "", token: undefined };
+  }
+
+  /** Gives the entry's row. */
+  add(entry: Entry, previous: number): number {
+    if (this.used === this.cells.length) {
+      const old = this.cells;
+      this.cells = new Int32Array(old.length * 4);
+      this.cells.set(old);
+    }
+    const { cells, used: row } = this;
+    const { key, headStart, value } = entry;
+    const isPlain = value.kind === "scalar" && value.tag === "" && value.token === undefined;
+    cells[row + START] = entry.start;
+    cells[row + HEAD_START] = headStart;
+    cells[row + HEAD_END] = entry.headEnd;
+    cells[row + VALUE_START] = value.start;
+    cells[row + VALUE_END] = value.end;
+    cells[row + COMMA_END] = entry.commaEnd;
+    cells[row + END] = entry.end;
+    cells[row + VALUE] = isPlain ? PLAIN : this.open ? UNOPENED : this.values.push(value) - 1;
+    cells[row + PREVIOUS] = previous;
+    this.used += WIDTH;
+
+    if (key === "") return row;
+    const { text } = this.source;
+    const keyStart = text[headStart] === '"' || text[headStart] === "'" ? headStart + 1 : headStart;
+    cells[row + KEY_START] = keyStart;
+    cells[row + KEY_END] = keyStart + key.length;
+    cells[row + KEY_HASH] = hashOf(key);
+    if (!text.startsWith(key, keyStart)) cells[row + KEY_START] = ~(this.keys.push(key) - 1);
+    return row;
+  }
+
+  key(row: number): string {
+    const { cells } = this;
+    const start = cells[row + KEY_START];
+    const key = start < 0 ? this.keys[~start] : this.source.text.slice(start, cells[row + KEY_END]);
+    return cells[row + REPEATS] === 0 ? key : duplicateKey(key, cells[row + REPEATS]);
+  }
+
+  entry(row: number): Entry {
+    const { cells } = this;
+    return {
+      key: this.key(row),
+      start: cells[row + START],
+      headStart: cells[row + HEAD_START],
+      headEnd: cells[row + HEAD_END],
+      value: this.value(row),
+      commaEnd: cells[row + COMMA_END],
+      end: cells[row + END],
+    };
+  }
+
+  private value(row: number): Node {
+    const { cells, open, values } = this;
+    const [start, end] = [cells[row + VALUE_START], cells[row + VALUE_END]];
+    if (cells[row + VALUE] === PLAIN) return this.node("scalar", "inline", start, end);
+    if (open && cells[row + VALUE] === UNOPENED) cells[row + VALUE] = values.push(open(start, end)) - 1;
+    return values[cells[row + VALUE]];
+  }
+}
+
+/** The entries of one collection. A reader adds them in order, and then calls `numberDuplicates` if they have keys. */
+export class EntryList implements Entries {
+  length = 0;
+  private readonly table: EntryTable;
+  private last = -1;
+  private rows: number[] | undefined;
+
+  constructor(table: EntryTable) {
+    this.table = table;
+  }
+
+  add(entry: Entry): void {
+    this.last = this.table.add(entry, this.last);
+    this.length++;
+  }
+
+  /** Gives each entry a key of its own. */
+  numberDuplicates(): void {
+    const { table } = this;
+    const repeated = this.repeatedHashes();
+    if (!repeated) return;
+    const seen = new Map<string, number>();
+    for (let row = this.last; row >= 0; row = table.cells[row + PREVIOUS]) {
+      if (!repeated.has(table.cells[row + KEY_HASH])) continue;
+      const key = table.key(row);
+      const count = seen.get(key) ?? 0;
+      seen.set(key, count + 1);
+      table.cells[row + REPEATS] = count;
+    }
+  }
+
+  at(index: number): Entry {
+    return this.table.entry(this.rowOf(index));
+  }
+
+  key(index: number): string {
+    return this.table.key(this.rowOf(index));
+  }
+
+  text(first: number, last = first): string {
+    const { cells, source } = this.table;
+    return source.text.slice(cells[this.rowOf(first) + START], cells[this.rowOf(last) + END]);
+  }
+
+  valueText(index: number): string {
+    const { cells, source } = this.table;
+    const row = this.rowOf(index);
+    return source.text.slice(cells[row + VALUE_START], cells[row + VALUE_END]);
+  }
+
+  all(): Entry[] {
+    const entries: Entry[] = [];
+    for (let index = 0; index < this.length; index++) entries.push(this.at(index));
+    return entries;
+  }
+
+  private rowOf(index: number): number {
+    if (!this.rows) {
+      const { cells } = this.table;
+      this.rows = new Array(this.length);
+      for (let row = this.last, k = this.length - 1; k >= 0; row = cells[row + PREVIOUS]) this.rows[k--] = row;
+    }
+    return this.rows[index];
+  }
+
+  /** Undefined if all keys have different hashes, which spares most objects a set. */
+  private repeatedHashes(): Set<number> | undefined {
+    const { cells } = this.table;
+    const repeated: number[] = [];
+    if (this.length > FEW_KEYS) {
+      const hashes = new Int32Array(this.length).map((_, index) => cells[this.rowOf(index) + KEY_HASH]).sort();
+      for (let k = 1; k < hashes.length; k++) if (hashes[k] === hashes[k - 1]) repeated.push(hashes[k]);
+    } else {
+      for (let row = this.last; row >= 0; row = cells[row + PREVIOUS]) {
+        for (let other = cells[row + PREVIOUS]; other >= 0; other = cells[other + PREVIOUS]) {
+          if (cells[other + KEY_HASH] === cells[row + KEY_HASH]) repeated.push(cells[row + KEY_HASH]);
+        }
+      }
+    }
+    return repeated.length > 0 ? new Set(repeated) : undefined;
+  }
+}

@@ -1,0 +1,71 @@
+import { type Bag, bagOf } from "../../diff/pairs.js";
+import { matchKeys } from "../match/keys.js";
+import { type Node, plainKey, type Scalar, textOf } from "./node.js";
+import { numberValue } from "./numbers.js";
+
+export function scalarOf(node: Node): Scalar {
+  return node.source.scalar(node);
+}
+
+/** Whether two values are equal as data, whatever their spelling, comments and order of keys. Absent equals absent. */
+export function sameData(a: Node | undefined, b: Node | undefined): boolean {
+  if (!a || !b) return a === b;
+  if (a.kind !== b.kind || a.tag !== b.tag) return false;
+  if (a.end - a.start === b.end - b.start && textOf(a) === textOf(b)) return true;
+  if (a.kind === "scalar") {
+    const [first, second] = [scalarOf(a), scalarOf(b)];
+    return first.type === second.type && first.text === second.text;
+  }
+  if (a.entries.length !== b.entries.length) return false;
+  const origin = a.kind === "object" ? matchKeys(a.entries, b.entries) : undefined;
+  for (let j = 0; j < b.entries.length; j++) {
+    const i = origin ? origin[j] : j;
+    if (i < 0) return false;
+    if (a.entries.text(i) !== b.entries.text(j) && !sameData(a.entries.at(i).value, b.entries.at(j).value))
+      return false;
+  }
+  return true;
+}
+
+/** A string that two values share exactly when `sameData` holds. */
+export function fingerprint(node: Node): string {
+  if (node.kind === "scalar") {
+    const { type, text } = scalarOf(node);
+    return `${node.tag} ${type}${text.length}:${text}`;
+  }
+  const members = node.entries.all().map(({ key, value }) => `${key.length}:${key}${fingerprint(value)}`);
+  return node.kind === "array" ? `${node.tag}[${members.join()}]` : `${node.tag}{${members.sort().join()}}`;
+}
+
+/** The keys and plain values inside a value: what likeness is judged by. */
+export function featuresOf(node: Node): Bag {
+  const features: string[] = [];
+  const collect = (each: Node, key: string): void => {
+    if (each.kind === "scalar") features.push(key + fingerprint(each));
+    if (key !== "") features.push(key);
+    for (const entry of each.entries.all()) collect(entry.value, entry.key);
+  };
+  collect(node, "");
+  return bagOf(features);
+}
+
+export function typeOf(node: Node): string {
+  if (node.kind !== "scalar") return node.kind;
+  const { type } = scalarOf(node);
+  return type === "other" ? "string" : type;
+}
+
+export function isMultiLineString(node: Node | undefined): boolean {
+  return node?.kind === "scalar" && scalarOf(node).text.includes("\n");
+}
+
+/** A value as plain JavaScript data. An alias is its own text, and a tag stays in front of a scalar. */
+export function toValue(node: Node): unknown {
+  if (node.kind === "array") return node.entries.all().map((entry) => toValue(entry.value));
+  if (node.kind === "object")
+    return Object.fromEntries(node.entries.all().map((entry) => [plainKey(entry.key), toValue(entry.value)]));
+  const { type, text } = scalarOf(node);
+  if (node.tag !== "") return `${node.tag} ${text}`;
+  if (type === "number") return numberValue(text);
+  return type === "null" ? null : type === "boolean" ? text === "true" : text;
+}

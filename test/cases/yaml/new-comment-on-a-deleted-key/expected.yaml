@@ -1,0 +1,5 @@
+<<<<<<< LOCAL
+=======
+a: 1 # keep me
+>>>>>>> REMOTE
+b: 1

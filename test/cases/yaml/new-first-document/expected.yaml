@@ -1,0 +1,4 @@
+name: z
+---
+name: a # r
+v: 2
