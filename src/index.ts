@@ -2,6 +2,7 @@ export { mergeKeyed, mergeText } from "./library/texts.js";
 export {
   type FileContent,
   type FileTree,
+  type FileValue,
   type FileWithMode,
   mergeTrees,
   type TreeChange,

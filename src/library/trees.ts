@@ -1,9 +1,15 @@
 import { encode } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
-import type { ArrayPolicy, OverlapPolicy, Resolution } from "../merge/options.js";
+import {
+  type ArrayPolicy,
+  type NewerPolicy,
+  type OverlapPolicy,
+  overlapUnder,
+  type Resolution,
+} from "../merge/options.js";
 import { defaultPolicy, type Engine, type Policy } from "../merge/policy.js";
 import type { ChangeType, Conflict, ConflictType, Overlap, Settled } from "../merge/result.js";
-import { type ChangeSource, mapVersions } from "../merge/sides.js";
+import { type ChangeSource, mapVersions, type Versions } from "../merge/sides.js";
 import { mergeSnapshots, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";
 import { contentOf, FILE_MODE, type Snapshot, type TreeFile } from "../merge/tree/snapshot.js";
 import { checkOptions } from "./check.js";
@@ -20,20 +26,28 @@ export type FileContent = string | Uint8Array | FileWithMode;
 export type FileTree = Map<string, FileContent> | Record<string, FileContent>;
 
 export interface TreeOptions {
+  /** Default `words`, or `insertions` if a side is to win. */
   overlap?: OverlapPolicy;
   /** Default `items`. */
   arrays?: ArrayPolicy;
+  /** Where both sides raised a version in a manifest, or a note's time of change. Default `conflict`. */
+  newer?: NewerPolicy;
   resolution?: Resolution;
   /** Overrides the policy of single paths, as `.gitattributes` does for git. */
   policyFor?: (path: string) => Partial<Policy> | undefined;
 }
+
+/** What each side has at a conflict: lines of text, or a value of a data file. */
+export type FileValue = string | number | boolean | null | object;
+
+type Values = Partial<Versions<FileValue>>;
 
 /** A path that is in conflict. */
 export interface TreeConflict extends Pick<Conflict, "reason"> {
   path: string;
   type: ConflictType;
   /** Each conflict within the file. */
-  conflicts: Conflict[];
+  conflicts: (Conflict & Values)[];
 }
 
 export interface TreeChange {
@@ -49,7 +63,7 @@ export interface TreeReport {
   hasConflicts: boolean;
   autoMerged: TreeChange[];
   overlaps: (Overlap & { file: string })[];
-  settled: (Settled & { file: string })[];
+  settled: (Settled & Values & { file: string })[];
 }
 
 export interface TreeResult<T extends FileTree> extends TreeReport {
@@ -57,20 +71,31 @@ export interface TreeResult<T extends FileTree> extends TreeReport {
   merged: T;
 }
 
+/** A tree as an object, in which any path can be looked up. */
+type Files<Content> = { [path: string]: Content };
+
 /**
  * Merges three trees of files: additions, deletions, renames, modes, and the content of files that both sides changed.
- * JSON and YAML merge by key, and all other text additively. `.git/` and `.worktree/` are left out.
+ * Data files merge by key, lockfiles by entry or line, and other text additively.
+ * `.git/` and `.worktree/` are left out.
  *
  * @example
  * mergeTrees({ "a.md": "x y" }, { "a.md": "X y" }, { "a.md": "x Y", "b.md": "new" }).merged;
  * // { "a.md": "X Y", "b.md": "new" }
  */
-export function mergeTrees<T extends FileTree>(
-  base: T,
-  local: T,
-  canonical: T,
+export function mergeTrees<B extends Files<FileContent>, L extends Files<FileContent>, R extends Files<FileContent>>(
+  base: B,
+  local: L,
+  canonical: R,
+  options?: TreeOptions,
+): TreeResult<L & Files<B[keyof B] | L[keyof L] | R[keyof R]>>;
+export function mergeTrees<T extends FileTree>(base: T, local: T, canonical: T, options?: TreeOptions): TreeResult<T>;
+export function mergeTrees(
+  base: FileTree,
+  local: FileTree,
+  canonical: FileTree,
   options: TreeOptions = {},
-): TreeResult<T> {
+): TreeResult<FileTree> {
   const given = new Map<TreeFile, FileContent>();
   const toSnapshot = (tree: FileTree): Snapshot =>
     new Map(
@@ -97,7 +122,7 @@ export function mergeTrees<T extends FileTree>(
     ([path, file]) => [path, given.get(file) ?? inFormOf(localFiles.get(path) ?? "", file, path)] as const,
   );
   return {
-    merged: (local instanceof Map ? new Map(entries) : Object.fromEntries(entries)) as T,
+    merged: local instanceof Map ? new Map(entries) : Object.fromEntries(entries),
     ...reportOf(outcomes),
   };
 }
@@ -113,21 +138,36 @@ function withMode(value: FileContent, path: string): FileWithMode {
 
 /** `otherwise` is the engine for text that is neither prose nor keyed. */
 export function policiesFrom(
-  { policyFor, overlap, arrays = "items", resolution }: TreeOptions,
+  { policyFor, overlap, arrays, newer, resolution }: TreeOptions,
   otherwise: Engine,
 ): PolicyFor {
-  checkOptions({ overlap, arrays, resolution });
+  checkOptions({ overlap, arrays, newer, resolution });
   return (path) => {
-    const policy = { ...defaultPolicy(path, otherwise), overlap, arrays, resolution, ...policyFor?.(path) };
+    const byName = defaultPolicy(path, otherwise);
+    const policy = {
+      ...byName,
+      overlap,
+      arrays: arrays ?? byName.arrays ?? "items",
+      newer,
+      resolution,
+      ...policyFor?.(path),
+    };
     checkOptions(policy);
-    return policy;
+    return { ...policy, overlap: overlapUnder(policy) ?? "words" };
   };
 }
 
 export function reportOf(outcomes: readonly PathOutcome[]): TreeReport {
   const conflicts = outcomes.flatMap(({ path, result }): TreeConflict[] =>
     result?.hasConflicts
-      ? [{ path, type: result.conflicts[0].type, reason: result.conflicts[0].reason, conflicts: result.conflicts }]
+      ? [
+          {
+            path,
+            type: result.conflicts[0].type,
+            reason: result.conflicts[0].reason,
+            conflicts: result.conflicts as TreeConflict["conflicts"],
+          },
+        ]
       : [],
   );
   return {
@@ -140,7 +180,7 @@ export function reportOf(outcomes: readonly PathOutcome[]): TreeReport {
       ({ path, result }) => result?.overlaps.map((overlap) => ({ ...overlap, file: path })) ?? [],
     ),
     settled: outcomes.flatMap(
-      ({ path, result }) => result?.settled.map((settled) => ({ ...settled, file: path })) ?? [],
+      ({ path, result }) => result?.settled.map((settled) => ({ ...(settled as Settled & Values), file: path })) ?? [],
     ),
   };
 }

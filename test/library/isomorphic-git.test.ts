@@ -26,6 +26,7 @@ describe("mergeDriver", () => {
 
   it.each([
     ["a clash", "a.json", JSON_CLASH],
+    ["two requirements in place of one", "requirements/base.txt", ["flask\n", "django\n", "bottle\n"]],
     ["text that isomorphic-git has damaged", "a.md", PROSE.map((text) => Buffer.from(`\xe9 ${text}`, "latin1"))],
   ])("does not call %s clean", async (_, name, versions) => {
     const repo = Repo.create().diverge({ [name]: versions });
