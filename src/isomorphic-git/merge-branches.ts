@@ -3,8 +3,10 @@ import { policiesFrom, reportOf, type TreeConflict, type TreeOptions, type TreeR
 import { SteadystateError } from "../merge/errors.js";
 import { mergeCommits } from "../merge/tree/history.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
-import { editsBetween, foldersOf } from "../merge/tree/snapshot.js";
-import { IsomorphicStore, type RepositoryHandle } from "./store.js";
+import { editsBetween, isLeftOut } from "../merge/tree/snapshot.js";
+import { branchToMove } from "./branch.js";
+import { Checkout } from "./checkout.js";
+import { IsomorphicStore } from "./store.js";
 
 interface Person {
   name?: string;
@@ -55,19 +57,19 @@ export class MergeConflictError extends SteadystateError {
 
 /**
  * Merges `theirs` into `ours` and commits, without a git binary. Unlike isomorphic-git's `merge` it keeps binary files
- * intact and handles several merge bases. Prose merges by word, JSON and YAML by key, and other text by lines.
- * If `ours` is checked out, the files that the merge changes are updated too.
+ * intact and handles several merge bases. Prose merges by word, data files by key, and other text by lines.
+ * If `ours` is checked out, the files that the merge changes are updated too. If it throws, no ref, index entry or file
+ * has changed.
  *
- * @throws {@link MergeConflictError} with every conflict. `E412` for unrelated histories, and `E_INPUT` if a file
- * that the merge changes has uncommitted changes.
+ * @throws {@link MergeConflictError} with every conflict. `E412` for unrelated histories, and `E_INPUT` if `ours`
+ * is no branch, if the merge would overwrite uncommitted changes, or if only git could check it out faithfully.
  */
 export async function mergeBranches(options: MergeBranchesOptions): Promise<MergeBranchesResult> {
   const { fs, dir, theirs, author, committer, cache = {} } = options;
   const repo = { fs, gitdir: options.gitdir ?? `${dir}/.git`, cache };
   const store = new IsomorphicStore(repo);
-  const current = await git.currentBranch({ ...repo, fullname: true });
   const name = options.ours ?? "HEAD";
-  const ref = name === "HEAD" ? (current ?? name) : await git.expandRef({ ...repo, ref: name });
+  const { ref, isCurrent } = await branchToMove(repo, name);
   const commitOf = async (each: string): Promise<string> =>
     (await git.readCommit({ ...repo, oid: await git.resolveRef({ ...repo, ref: each }) })).oid;
   const [local, remote] = [await commitOf(ref), await commitOf(theirs)];
@@ -88,12 +90,13 @@ export async function mergeBranches(options: MergeBranchesOptions): Promise<Merg
   const report = reportOf(outcomes);
   if (report.hasConflicts) throw new MergeConflictError(report.conflicts);
 
-  const edits = editsBetween(trees.local, tree);
-  const filepaths = edits.map(({ path }) => path);
-  const workTree =
-    dir !== undefined && ref === (current ?? "HEAD") && filepaths.length > 0 ? { ...repo, dir, filepaths } : undefined;
-  if (workTree) await requireUnchanged(workTree);
   const fastForward = bases.includes(local);
+  // What a merge leaves out stays as local has it.
+  const edits = fastForward
+    ? editsBetween(trees.local, trees.remote)
+    : editsBetween(trees.local, tree).filter(({ path }) => !isLeftOut(path));
+  const checkout = dir !== undefined && isCurrent && edits.length > 0 ? new Checkout(repo, dir, edits) : undefined;
+  await checkout?.prepare(store);
   const oid = fastForward
     ? remote
     : await git.commit({
@@ -106,39 +109,11 @@ export async function mergeBranches(options: MergeBranchesOptions): Promise<Merg
         committer,
         noUpdateBranch: true,
       });
-  if ((await commitOf(ref)) !== local)
-    throw new SteadystateError("E_INPUT", `'${name}' moved during the merge`, "Merge again.");
-  if (workTree) await git.checkout({ ...workTree, ref: oid, noUpdateHead: true, force: true });
-  await git.writeRef({ ...repo, ref, value: oid, force: true });
+  const moveBranch = async (): Promise<void> => {
+    if ((await commitOf(ref)) !== local || (await branchToMove(repo, ref)).isCurrent !== isCurrent)
+      throw new SteadystateError("E_INPUT", `'${name}' moved during the merge`, "Merge again.");
+    await git.writeRef({ ...repo, ref, value: oid, force: true });
+  };
+  await (checkout ? checkout.apply(moveBranch) : moveBranch());
   return { ...report, ...nothing, oid, fastForward, mergeCommit: !fastForward };
-}
-
-/** Compares content: isomorphic-git's status trusts a file's size and time, and can miss an edit made just now. */
-async function requireUnchanged(workTree: RepositoryHandle & { dir: string; filepaths: string[] }): Promise<void> {
-  const wanted = new Set(workTree.filepaths);
-  const folders = new Set(workTree.filepaths.flatMap(foldersOf));
-  const dirty: string[] = [];
-  await git.walk({
-    ...workTree,
-    trees: [git.TREE({ ref: "HEAD" }), git.STAGE(), git.WORKDIR()],
-    map: async (path, [head, stage, file]) => {
-      const isWanted = wanted.has(path) || foldersOf(path).some((folder) => wanted.has(folder));
-      if (path !== "." && !isWanted && !folders.has(path)) return null;
-      const blobId = async (entry: git.WalkerEntry | null): Promise<string | undefined> =>
-        (await entry?.type()) === "blob" ? entry?.oid() : undefined;
-      const content =
-        (await file?.type()) === "blob" && (await file?.mode()) !== 0o120000 ? await file?.content() : undefined;
-      const onDisk = content ? (await git.hashBlob({ object: content })).oid : await blobId(file);
-      const committed = await blobId(head);
-      if (committed !== (await blobId(stage)) || (onDisk !== undefined && onDisk !== committed)) dirty.push(path);
-      return true;
-    },
-  });
-  if (dirty.length > 0) {
-    throw new SteadystateError(
-      "E_INPUT",
-      `the merge would overwrite uncommitted changes in ${dirty.join(", ")}`,
-      "Commit them first.",
-    );
-  }
 }

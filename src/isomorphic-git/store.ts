@@ -1,4 +1,6 @@
 import * as git from "isomorphic-git";
+import { decodeLegacy, encode } from "../merge/encoding.js";
+import { SteadystateError } from "../merge/errors.js";
 import type { Store } from "../merge/tree/history.js";
 import { contentOf, type Snapshot, SUBMODULE_MODE, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
 
@@ -80,7 +82,25 @@ export class IsomorphicStore implements Store {
   }
 
   private async entriesOf(oid: string | undefined): Promise<Map<string, git.TreeEntry>> {
-    const entries = oid ? (await git.readTree({ ...this.repo, oid })).tree : [];
-    return new Map(entries.map((entry) => [entry.path, entry]));
+    if (!oid) return new Map();
+    const { oid: treeId, tree } = await git.readTree({ ...this.repo, oid });
+    const raw = async (): Promise<Uint8Array> =>
+      (await git.readObject({ ...this.repo, oid: treeId, format: "content" })).object as Uint8Array;
+    await requireUtf8Names(
+      tree.map(({ path }) => path),
+      raw,
+    );
+    return new Map(tree.map((entry) => [entry.path, entry]));
+  }
+}
+
+/** isomorphic-git reads names as UTF-8, and would write any other back changed. `raw` gives what they were read from. */
+export async function requireUtf8Names(names: readonly string[], raw: () => Promise<Uint8Array>): Promise<void> {
+  const suspects = names.filter((name) => name.includes("\uFFFD"));
+  const source = suspects.length > 0 ? decodeLegacy(await raw()) : "";
+  const damaged = suspects.find((name) => !source.includes(`${decodeLegacy(encode(name))}\0`));
+  if (damaged !== undefined) {
+    const message = `the name '${damaged}' is not UTF-8, so isomorphic-git would change it`;
+    throw new SteadystateError("E_INPUT", message, "Rename the file, or merge with git.");
   }
 }

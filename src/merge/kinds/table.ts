@@ -1,4 +1,5 @@
 import type { ArrayPolicy, FormatName } from "../options.js";
+import { matchesPattern } from "./pattern.js";
 
 export const DRIVERS = ["text", "keyed", "binary"] as const;
 export type Driver = (typeof DRIVERS)[number];
@@ -44,14 +45,8 @@ export const KINDS: readonly Kind[] = [
 
 /** What a file is, if its name tells. */
 export function kindOf(path: string): Kind | undefined {
-  const name = path.slice(path.lastIndexOf("/") + 1);
-  const byExtension = `*${/\.[^.]+$/.exec(name)?.[0].toLowerCase()}`;
-  const matches = (pattern: string): boolean => {
-    if (!pattern.includes("*")) return pattern === name;
-    if (isExtension(pattern)) return pattern === byExtension;
-    const tail = pattern.replace("**/", "").replaceAll(".", "\\.").replaceAll("*", "[^/]*");
-    return new RegExp(`(?:^|/)${tail}$`).test(path);
-  };
+  const extension = `*${/\.[^./]+$/.exec(path)?.[0].toLowerCase()}`;
+  const matches = (name: string): boolean => (isExtension(name) ? name === extension : matchesPattern(name, path));
   return KINDS.findLast(({ names }) => names.some(matches));
 }
 
