@@ -22,7 +22,7 @@ const REASONS: Record<ConflictReason, string> = {
   rename: "the sides disagree about its name",
   folder: "it is a file on one side and a folder on the other",
   name: "two elements would have the same name",
-  lockfile: "the merged lockfile would not install",
+  lockfile: "only its package manager can merge this lockfile",
   sealed: "the file has a checksum over its content",
 };
 
@@ -81,9 +81,10 @@ export function describeSettled(file: string, settled: Settled): string {
     if (settled.path === WHOLE_FILE) return `${side}'s version`;
     return side in settled ? `${side}'s ${shortValue(settled, side, 80)}` : `${side}'s deletion`;
   });
+  const hint = settled.hint ? `; ${printable(settled.hint)}` : "";
   const kept = resolution === "manual" ? settled.value : settled[resolution];
   const taken = settled.rule ? `the newer ${printable(clip(formatJson(kept), 80))}` : resolution;
-  return `${place(file, settled)} took ${taken}, dropped ${dropped.join(" and ")}`;
+  return `${place(file, settled)} took ${taken}, dropped ${dropped.join(" and ")}${hint}`;
 }
 
 export function describeOverlap(file: string, overlap: Pick<Overlap, "type" | "line">): string {

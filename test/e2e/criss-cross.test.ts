@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { commitOn, crissCross, keys, lines, standAt } from "../support/history.js";
@@ -149,7 +149,8 @@ describe("other criss-crosses", () => {
     const home = copyPackage();
     const repo = Repo.create();
     repo.run(process.execPath, [join(home, "dist/cli.js"), "install"]);
-    writeFileSync(join(home, "dist/drivers/text.cjs"), "process.exit(9)");
+    const launcher = join(home, "drivers/launch.sh");
+    writeFileSync(launcher, `[ "$1" != text ] || steadystate_home=/gone\n${readFileSync(launcher, "utf8")}`);
     crissCross("a.md", history(lines, "abcde axbcde+abcdey Laxbcdey Raxbcdey"), repo).tryGit(
       "-c",
       "merge.conflictStyle=diff3",
