@@ -11,6 +11,7 @@ import type { Versions } from "./sides.js";
 
 export { ParseError } from "./keyed/format.js";
 export { readResult } from "./keyed/read.js";
+export type { Rivals, Rule, Rules } from "./keyed/rules.js";
 export { byKey, entryAt, keyPath, ROOT_PATH, textOf } from "./keyed/tree/node.js";
 export { ExactNumber, formatJson } from "./keyed/tree/numbers.js";
 export { sameData, toValue } from "./keyed/tree/values.js";

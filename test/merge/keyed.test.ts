@@ -100,6 +100,43 @@ describe("arrays", () => {
   });
 });
 
+describe("a name in an array", () => {
+  const list = (...names) => names.map((name) => `- name: ${name[0]}\n  v: ${name[1]}\n`).join("");
+  const apart = [list("a0", "b0"), list("x1", "a0", "b0"), list("a0", "b0", "x2")];
+
+  it.each([
+    [{}, { path: "$", reason: "name" }],
+    [{ arrays: "union" }, { path: "$[0]", type: "add_add" }],
+    [{ resolution: "both" }, { path: "$[0].v", type: "add_add" }],
+  ])("is not doubled under %j", (options, conflict) => {
+    expect(yaml(apart, options).conflicts).toMatchObject([conflict]);
+  });
+
+  it("is not doubled by two renames, nor below an element that has no name", () => {
+    const renamed = [list("a0", "m0", "b0"), list("x0", "m0", "b0"), list("a0", "m0", "x0")];
+    expect(yaml(renamed).conflicts).toMatchObject([{ reason: "name" }]);
+    const nested = apart.map((text) => `- 0\n- env:\n${text.replace(/^(?=.)/gm, "    ")}`);
+    expect(yaml(nested).conflicts).toMatchObject([{ path: "$[1].env", reason: "name" }]);
+  });
+
+  it("keeps the other changes to its array when a side is chosen", () => {
+    const versions = [apart[0], apart[1], list("a0", "b5", "x2")];
+    expect(yaml(versions, { resolution: "local" }).merged).toBe(list("x1", "a0", "b5"));
+  });
+
+  it("may repeat where one already does", () => {
+    const versions = [list("a0", "a1"), list("x1", "a0", "a1"), list("a0", "a1", "x2")];
+    expect(outcome(yaml(versions))).toBe(list("x1", "a0", "a1", "x2"));
+  });
+
+  it("is mentioned with union only where union would help", () => {
+    const hints = (local, remote) =>
+      yaml([list("a0"), list("a0", local), list("a0", remote)]).conflicts.map(({ hint }) => hint);
+    expect(hints("l1", "r1")).toEqual([expect.stringContaining("steadystate-arrays=union")]);
+    expect(hints("x1", "x2")).toEqual([undefined]);
+  });
+});
+
 describe("resolutions", () => {
   it("keep both objects, both arrays and an edit, but not two plain values", () => {
     const { merged, conflicts } = json(

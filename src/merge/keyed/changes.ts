@@ -2,11 +2,22 @@ import { countLineEnds } from "../lines.js";
 import { memoised } from "../memo.js";
 import { type Change, type Conflict, changeType } from "../result.js";
 import { decide, SIDES, type Side, type Versions } from "../sides.js";
-import { labelOf } from "./match/elements.js";
-import { type Collections, entriesAt, matchEntries, pathOf, type Row, traceOf, valuesOf } from "./match/entries.js";
+import {
+  type Collections,
+  collectionsOf,
+  entriesAt,
+  isRow,
+  matchEntries,
+  pathOf,
+  type Row,
+  scopeOf,
+  traceOf,
+  valuesOf,
+} from "./match/entries.js";
+import { labelOf } from "./match/labels.js";
 import { isOneNewDocument, placesOf } from "./match/order.js";
-import { isRow } from "./match/order-elements.js";
-import { type Entry, entryAt, type Node, ROOT_PATH } from "./tree/node.js";
+import type { RuleScope } from "./rules.js";
+import { type Entry, entryAt, isKeyed, type Node, ROOT_PATH } from "./tree/node.js";
 import { sameData } from "./tree/values.js";
 
 /** The changes to the data that merged by themselves. Also gives each of them, and each conflict, its line in `result`. */
@@ -14,13 +25,19 @@ export function listChanges(
   streams: Versions<Node>,
   result: Node,
   conflicts: readonly Conflict[],
-  intoArrays: boolean,
+  rootScope: RuleScope,
 ): Change[] {
   const changes: Change[] = [];
   const located: { item: { line?: number }; offset: number }[] = [];
   const byPath = new Map(conflicts.map((conflict) => [conflict.path, conflict]));
 
-  const visit = (nodes: Collections, merged: Node | undefined, path: string, offset: number): void => {
+  const visit = (
+    nodes: Collections,
+    merged: Node | undefined,
+    path: string,
+    scope: RuleScope,
+    offset: number,
+  ): void => {
     const isNewDocument = isOneNewDocument(nodes);
     const inMerged = finderIn(merged, nodes);
     let at = offset;
@@ -35,10 +52,13 @@ export function listChanges(
       const conflict = byPath.get(here);
       if (conflict) located.push({ item: conflict, offset: at });
       if (conflict && conflict.reason !== "comment" && local?.kind !== "array") continue;
-      const isCollection = local && remote?.kind === local.kind && (base ? base.kind === local.kind : isNewDocument);
       if (side && sameData(base, values[side])) continue;
-      if (isCollection && (local.kind === "object" || (local.kind === "array" && intoArrays && !side && !conflict))) {
-        visit({ base, local, remote }, entry?.value, here, at);
+      const inner = scopeOf(scope, nodes, row);
+      const children = collectionsOf(values, inner);
+      const wasCombined = !side && !conflict;
+      const isOldObject = local?.kind === "object" && remote && (base ? children?.base : isNewDocument);
+      if (children && (isOldObject || (wasCombined && (!base || children.base)))) {
+        visit(children, entry && inner.named(entry.value), here, inner, at);
         continue;
       }
       if (conflict && conflict.reason !== "comment") continue;
@@ -49,7 +69,7 @@ export function listChanges(
       }
     }
   };
-  visit(streams, result, ROOT_PATH, 0);
+  visit(streams, result, ROOT_PATH, rootScope, 0);
 
   let [line, counted] = [1, 0];
   for (const { item, offset } of located.sort((a, b) => a.offset - b.offset)) {
@@ -68,7 +88,7 @@ function finderIn(merged: Node | undefined, nodes: Collections): (row: Row) => E
   return (row) => {
     const sides = SIDES.filter((side) => row[side] >= 0);
     const kept = sides.length === 2 ? entryAt(merged, fate[row.base] ?? -1) : undefined;
-    if (kept && (merged.kind === "object" || unchanged[row.base] || labelOf(kept.value))) return kept;
+    if (kept && (isKeyed(merged) || unchanged[row.base] || labelOf(kept.value))) return kept;
     return entryAt(merged, Math.max(...sides.map((side) => positionsOf(side)[row[side]])));
   };
 }

@@ -11,12 +11,14 @@ import { listChanges } from "./changes.js";
 import { brokenAnchors, requireAnchorConflicts } from "./check/anchors.js";
 import { isSoundLineMerge } from "./check/line-merge.js";
 import { matchesPlan } from "./check/result.js";
+import { keepsRules } from "./check/rules.js";
 import type { Format } from "./format.js";
 import { ConflictLog, RequiredConflicts } from "./plan/conflicts.js";
 import { findDisputes } from "./plan/disputes.js";
 import type { PlannedCollection } from "./plan/plan.js";
 import { Planner } from "./plan/planner.js";
 import { readResult, readVersion, readVersions, withOneIndent } from "./read.js";
+import { RuleScope, type Rules } from "./rules.js";
 import type { Node } from "./tree/node.js";
 import { writeChunks, writeView } from "./write.js";
 
@@ -25,6 +27,8 @@ export interface KeyedRequest extends KeyedOptions, Bounded {
   bases?: readonly string[];
   /** Leaves `autoMerged` empty where git's line merge stands, which saves a fifth of the time. */
   skipsLineChanges?: boolean;
+  /** What is special about certain places in this file. */
+  rules?: Rules;
 }
 
 export interface KeyedResult extends MergeResult {
@@ -56,11 +60,13 @@ class KeyedMerge {
   private readonly envelope: Unwrapped;
   private readonly format: Format;
   private readonly required = new RequiredConflicts();
+  private readonly scope: RuleScope;
   private streams: Versions<Node>;
 
   constructor(formatOf: FormatChoice, versions: Versions<string>, request: KeyedRequest) {
     this.versions = versions;
     this.request = request;
+    this.scope = new RuleScope(request.rules);
     this.envelope = unwrapVersions(versions);
     const { texts } = this.envelope;
     this.format = formatOf(texts.local || texts.remote);
@@ -79,8 +85,8 @@ class KeyedMerge {
     const byLines = this.required.size === 0 ? cleanLineMerge(this.versions) : undefined;
     if (byLines !== undefined) {
       const stream = readResult(format, envelope.unwrap(byLines));
-      if (stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic"))
-        return this.clean(byLines, stream, "lines");
+      const isSound = stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic", this.scope);
+      if (isSound && keepsRules(inputs, stream, this.scope)) return this.clean(byLines, stream, "lines");
     }
     try {
       return this.byKeys();
@@ -104,7 +110,8 @@ class KeyedMerge {
       attempt = this.attempt({});
     }
     if (attempt.log.conflicts.length > 0) {
-      const rescued = attempt.log.onlyCommentsDrifted ? this.byAdjacentLines(attempt.plan) : undefined;
+      const mayBeRescued = attempt.log.onlyCommentsDrifted && attempt.log.settled.length === 0;
+      const rescued = mayBeRescued ? this.byAdjacentLines(attempt.plan) : undefined;
       if (rescued) return rescued;
       if (request.choose || request.resolution) attempt = this.attempt(request);
     }
@@ -119,6 +126,7 @@ class KeyedMerge {
     const overlaps = limitsOverlaps ? new OverlapCount() : undefined;
     const plan = new Planner({ format: this.format, log, arrays, required: this.required, overlaps }).file(
       this.streams,
+      this.scope,
     );
     return { plan, log, stream: readResult(this.format, writeView(this.format, plan, "local")) };
   }
@@ -137,15 +145,14 @@ class KeyedMerge {
   }
 
   private clean(merged: string, stream: Node, method: MergeResult["method"]): KeyedResult {
-    const { arrays, skipsLineChanges } = this.request;
-    const autoMerged =
-      method === "lines" && skipsLineChanges ? [] : listChanges(this.streams, stream, [], arrays !== "atomic");
+    const { skipsLineChanges } = this.request;
+    const autoMerged = method === "lines" && skipsLineChanges ? [] : listChanges(this.streams, stream, [], this.scope);
     return { ...emptyResult(merged, method), autoMerged, hasMarkers: false };
   }
 
   private finish({ plan, log }: Attempt, stream: Node): KeyedResult {
     const { conflicts, settled } = log;
-    const autoMerged = listChanges(this.streams, stream, [...conflicts, ...settled], this.request.arrays !== "atomic");
+    const autoMerged = listChanges(this.streams, stream, [...conflicts, ...settled], this.scope);
     const hasConflicts = conflicts.length > 0;
     const result = { ...emptyResult("", "keys"), hasConflicts, conflicts, settled, autoMerged };
     if (!hasConflicts || (this.format.hasCompanion && this.request.conflicts !== "markers")) {

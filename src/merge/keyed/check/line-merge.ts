@@ -1,8 +1,10 @@
 import { sharedCount } from "../../diff/pairs.js";
 import type { ArrayPolicy } from "../../options.js";
-import { decide, type Versions } from "../../sides.js";
-import { labelOf } from "../match/elements.js";
-import { type Trace, traceOf } from "../match/entries.js";
+import { decide, mapVersions, type Versions } from "../../sides.js";
+import { collectionsOf, type Trace, traceOf } from "../match/entries.js";
+import { labelOf } from "../match/labels.js";
+import type { RuleScope } from "../rules.js";
+import { NO_ENTRIES } from "../tree/entry-table.js";
 import { duplicateKeys, entryAt, type Node } from "../tree/node.js";
 import { featuresOf, isMultiLineString, sameData, scalarOf } from "../tree/values.js";
 import { brokenAnchors } from "./anchors.js";
@@ -16,9 +18,9 @@ type Values = Versions<Node | undefined>;
  * Whether a line merge that had no conflict is right as data. It can be wrong and still look clean: a key that both
  * sides added comes out twice, or a key lands under another parent.
  */
-export function isSoundLineMerge(inputs: Versions<Node>, result: Node, arrays: ArrayPolicy): boolean {
+export function isSoundLineMerge(inputs: Versions<Node>, result: Node, arrays: ArrayPolicy, scope: RuleScope): boolean {
   const check = new LineMergeCheck(arrays);
-  if (brokenAnchors(inputs, result).length > 0 || !check.holds(inputs, result, "") || !check.movesAreExplained())
+  if (brokenAnchors(inputs, result).length > 0 || !check.holds(inputs, result, "", scope) || !check.movesAreExplained())
     return false;
   // Counting duplicates opens the whole of all four files, so that waits until there is one to explain.
   const hasDuplicates = check.unchecked.some((node) => duplicateKeys(node).length > 0);
@@ -38,7 +40,7 @@ class LineMergeCheck {
     this.arrays = arrays;
   }
 
-  holds(values: Values, result: Node | undefined, key: string): boolean {
+  holds(values: Values, result: Node | undefined, key: string, scope: RuleScope): boolean {
     const { base, local, remote } = values;
     const side = decide(values, sameData);
     if (side) {
@@ -47,17 +49,33 @@ class LineMergeCheck {
       const isOneSidesWork = !sameData(local, remote) && expected !== undefined && expected.kind === result?.kind;
       return isOneSidesWork && this.arrives(expected, result as Node);
     }
+    const arrays = scope.rule.arrays ?? this.arrays;
+    const implied = [local, remote].some((node) => node?.isImplied) ? collectionsOf(values, scope) : undefined;
+    if (implied && (!base || !local || !remote || !result)) {
+      const empty = { ...implied.local, entries: NO_ENTRIES };
+      const filled = { ...implied, base: implied.base ?? empty };
+      if (empty.kind === "array")
+        return (result ?? empty).kind === "array" && this.holdsElements(filled, result ?? empty, scope);
+      if (result ? result.kind === "object" : !!local && !!remote)
+        return this.holdsKeys(filled, result ?? empty, scope);
+    }
     if (!local || !remote) return !!base && !result && this.left.push({ key, node: base }) > 0;
     if (base && result && local.kind !== remote.kind && result.kind !== base.kind) {
       this.left.push({ key, node: base });
       return this.arrives(local.kind === base.kind ? remote : local, result);
     }
     if (result?.kind !== local.kind || local.kind !== remote.kind) return false;
-    if (local.kind === "object") return this.holdsKeys(values, result);
-    if (this.arrays === "atomic" && local.kind === "array" && local.shape !== "stream") return false;
-    if (local.kind === "array") return !!base && this.holdsElements({ base, local, remote }, result);
+    if (local.kind === "object") return this.holdsKeys(values, result, scope);
+    if (local.kind === "array" && scope.rule.identity)
+      return this.holdsKeys(
+        mapVersions(values, (node) => node && scope.named(node)),
+        scope.named(result),
+        scope,
+      );
+    if (arrays === "atomic" && local.kind === "array" && local.shape !== "stream") return false;
+    if (local.kind === "array") return !!base && this.holdsElements({ base, local, remote }, result, scope);
     // Lines of one string, even if YAML folds them into a single line.
-    return scalarOf(result).type === "string" && (this.arrays !== "atomic" || !isMultiLineString(result));
+    return scalarOf(result).type === "string" && (arrays !== "atomic" || !isMultiLineString(result));
   }
 
   /** What one side renamed or moved takes the other side's edit along. No other edit may change its path. */
@@ -79,14 +97,21 @@ class LineMergeCheck {
     return true;
   }
 
-  private holdsKeys(values: Values, result: Node): boolean {
-    const [base, local, remote, merged] = touchedMembers(values.base?.kind === "object" ? values.base : undefined, [
+  private holdsKeys(values: Values, result: Node, scope: RuleScope): boolean {
+    const [base, local, remote, merged] = touchedMembers(values.base?.kind === result.kind ? values.base : undefined, [
       values.local as Node,
       values.remote as Node,
       result,
     ]);
+    const indexes = new Map(result.names?.map((name, index) => [name, index]));
+    const stepTo = (key: string): string | number => (result.names ? (indexes.get(key) ?? 0) : key);
     const holdsKey = (key: string): boolean =>
-      this.holds({ base: base.get(key), local: local.get(key), remote: remote.get(key) }, merged.get(key), key);
+      this.holds(
+        { base: base.get(key), local: local.get(key), remote: remote.get(key) },
+        merged.get(key),
+        key,
+        scope.inside(stepTo(key)),
+      );
     for (const key of local.keys()) if (!holdsKey(key)) return false;
     for (const key of remote.keys()) if (!local.has(key) && !holdsKey(key)) return false;
     for (const key of merged.keys()) if (!local.has(key) && !remote.has(key)) return false;
@@ -94,7 +119,7 @@ class LineMergeCheck {
   }
 
   /** Checks the elements that can be told for the same in all four versions. */
-  private holdsElements(values: Versions<Node>, result: Node): boolean {
+  private holdsElements(values: Versions<Node>, result: Node, scope: RuleScope): boolean {
     const { base } = values;
     if (base.kind !== "array") return false;
     const others = [values.local, values.remote, result];
@@ -109,7 +134,8 @@ class LineMergeCheck {
         isSingle ||
         (value.kind !== "scalar" &&
           (labelOf(value) !== undefined || (sameData(value, local) && sameData(value, remote))));
-      if (local && remote && isCertain()) return this.holds({ base: value, local, remote }, merged, "");
+      if (local && remote && isCertain())
+        return this.holds({ base: value, local, remote }, merged, "", scope.inside(index));
       this.unchecked.push(merged);
       return true;
     });
@@ -136,7 +162,12 @@ function touchedMembers(base: Node | undefined, others: readonly Node[]): Map<st
   const traces = others.map((node) => traceOf(base, node));
   const touched = touchedIndexes(traces);
   const members = (node: Node | undefined, indexes: number[]): Map<string, Node> =>
-    new Map(indexes.flatMap((index) => entryAt(node, index) ?? []).map(({ key, value }) => [key, value]));
+    new Map(
+      indexes.flatMap((index) => {
+        const entry = entryAt(node, index);
+        return entry ? [[node?.names?.[index] ?? entry.key, entry.value]] : [];
+      }),
+    );
   return [
     members(base, touched),
     ...traces.map((trace, k) => members(others[k], [...touched.map((index) => trace.fate[index]), ...addedIn(trace)])),

@@ -3,32 +3,9 @@ import { diff } from "../../diff/diff.js";
 import type { Items } from "../../diff/numbering.js";
 import { likenessOf, pairAlike, pairInPlace } from "../../diff/pairs.js";
 import { memoised } from "../../memo.js";
-import { type Entries, entryAt, keysOf, type Node } from "../tree/node.js";
+import { type Entries, keysOf, type Node } from "../tree/node.js";
 import { featuresOf, fingerprint } from "../tree/values.js";
-
-/** Keys that say which thing an element is, most telling first. */
-const IDENTIFYING_KEYS = ["id", "_id", "@id", "$id", "uuid", "uid", "guid", "key", "name", "slug", "path", "url"];
-
-const SPELLINGS = IDENTIFYING_KEYS.map((key) => [key, key[0].toUpperCase() + key.slice(1)]);
-
-/** Looks up the values of an object by key, and opens only those that are asked for. */
-function membersOf(node: Node): (key: string) => Node | undefined {
-  const keys = keysOf(node);
-  return (key) => entryAt(node, keys.indexOf(key))?.value;
-}
-
-/** What an element or document calls itself, if anything. */
-export function labelOf(node: Node): string | undefined {
-  if (node.kind !== "object") return undefined;
-  const member = membersOf(node);
-  for (const [key, capitalised] of SPELLINGS) {
-    const value = member(key) ?? member(capitalised);
-    if (value?.kind === "scalar") return key + fingerprint(value);
-  }
-  const [kind, metadata] = [member("kind"), member("metadata")];
-  const name = kind && metadata && membersOf(metadata)("name");
-  return name && fingerprint(kind) + fingerprint(name);
-}
+import { labelOf } from "./labels.js";
 
 /** For each element of `side`, the index of the element of `base` that it is a version of, or -1. */
 export function matchElements(base: Node, side: Node): Int32Array {

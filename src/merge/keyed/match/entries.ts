@@ -1,6 +1,9 @@
 import { longestIncreasing } from "../../diff/anchors.js";
-import { eachVersion, mapVersions, type Side, type Version } from "../../sides.js";
-import { type Entry, entryAt, keyPath, type Node } from "../tree/node.js";
+import { indexesIn } from "../../diff/comparison.js";
+import { eachVersion, mapVersions, type Side, type Version, type Versions } from "../../sides.js";
+import type { RuleScope } from "../rules.js";
+import { NO_ENTRIES } from "../tree/entry-table.js";
+import { type Entry, entryAt, isKeyed, keyPath, type Node } from "../tree/node.js";
 import { matchElements } from "./elements.js";
 import { matchKeys } from "./keys.js";
 
@@ -39,7 +42,7 @@ const traces = new WeakMap<Node, { base: Node | undefined; trace: Trace }>();
 /** For each entry of `side`, the index of the entry of `base` that it is a version of, or -1. */
 export function matchEntries(base: Node | undefined, side: Node): Int32Array {
   if (!base) return new Int32Array(side.entries.length).fill(-1);
-  return side.kind === "array" ? matchElements(base, side) : matchKeys(base.entries, side.entries);
+  return isKeyed(side) ? matchKeys(base, side) : matchElements(base, side);
 }
 
 export function traceOf(base: Node | undefined, side: Node): Trace {
@@ -78,12 +81,58 @@ export function valuesOf(entries: Present<Entry>): Record<Version, Node | undefi
   return { base: entries.base?.value, local: entries.local?.value, remote: entries.remote?.value };
 }
 
+/** The versions of a value, if they can be merged as collections of one kind. An implied one that a side lacks is empty. */
+export function collectionsOf(values: Versions<Node | undefined>, scope: RuleScope): Collections | undefined {
+  const kept = values.local ?? values.remote;
+  if (!kept || kept.kind === "scalar") return undefined;
+  const standIn =
+    values.base?.isImplied && kept.isImplied ? { ...kept, entries: NO_ENTRIES, end: kept.start } : undefined;
+  const { base, local = standIn, remote = standIn } = values;
+  if (!local || local.kind !== remote?.kind) return undefined;
+  const named = (node: Node): Node => scope.named(node);
+  return { base: base?.kind === local.kind ? named(base) : undefined, local: named(local), remote: named(remote) };
+}
+
+/** The version by which an entry is named in paths. */
+function namerOf(row: Row): Version {
+  return row.local >= 0 ? "local" : row.base >= 0 ? "base" : "remote";
+}
+
+export function scopeOf(scope: RuleScope, nodes: Collections, row: Row): RuleScope {
+  const version = namerOf(row);
+  return scope.inside(nodes.local.kind === "array" ? row[version] : (nodes[version]?.entries.key(row[version]) ?? ""));
+}
+
 /** The path of an entry. A file's only document has no index. */
 export function pathOf(path: string, nodes: Collections, row: Row): string {
-  const version = row.local >= 0 ? "local" : row.base >= 0 ? "base" : "remote";
+  const version = namerOf(row);
   if (nodes.local.kind === "object") return keyPath(path, nodes[version]?.entries.key(row[version]) ?? "");
   const isOnlyDocument =
     nodes.local.shape === "stream" &&
     [nodes.base, nodes.local, nodes.remote].every((node) => (node?.entries.length ?? 0) <= 1);
   return isOnlyDocument ? path : `${path}[${row[version]}]`;
+}
+
+/** A stretch of an array that the sides changed in ways that do not combine: its indexes in each version. */
+export interface Clash {
+  base: number[];
+  local: number[];
+  remote: number[];
+}
+
+export type Place = Row | Untouched | { clash: Clash; doublesName?: boolean };
+
+export function isRow(place: Place): place is Row {
+  return "base" in place;
+}
+
+/** Which clashes to settle by keeping both sides' elements, remote's first. */
+export type KeepBoth = "none" | "insertions" | "all";
+
+export function wholeClash(nodes: Collections): { clash: Clash } {
+  return { clash: eachVersion((version) => indexesIn(0, nodes[version]?.entries.length ?? 0)) };
+}
+
+export function hasClash(places: readonly Place[]): boolean {
+  return places.some((place) => "clash" in place);
 }

@@ -1,26 +1,9 @@
 import { indexesIn } from "../../diff/comparison.js";
-import { otherSide, SIDES, type Side, type Version } from "../../sides.js";
-import { entryAt, type Node } from "../tree/node.js";
-import { fingerprint, sameData, typeOf } from "../tree/values.js";
-import { labelOf } from "./elements.js";
-import type { Collections, Row, Trace, Untouched } from "./entries.js";
+import { otherSide, SIDES, type Side } from "../../sides.js";
+import { fingerprint } from "../tree/values.js";
+import { type Collections, isRow, type KeepBoth, type Place, type Row, type Trace, wholeClash } from "./entries.js";
 import { type Insertion, insertionsOf, isMoved, placeBase, sideRow } from "./insertions.js";
-
-/** A stretch of an array that the sides changed in ways that do not combine: its indexes in each version. */
-export interface Clash {
-  base: number[];
-  local: number[];
-  remote: number[];
-}
-
-export type Place = Row | Untouched | { clash: Clash };
-
-export function isRow(place: Place): place is Row {
-  return "base" in place;
-}
-
-/** Which clashes to settle by keeping both sides' elements, remote's first. */
-export type KeepBoth = "none" | "insertions" | "all";
+import { withoutRepeats } from "./repeats.js";
 
 /** Every element of any version, in order, with the stretches where the sides' changes do not combine. */
 export function orderElements(nodes: Collections, traces: Record<Side, Trace>, keepBoth: KeepBoth): Place[] {
@@ -68,12 +51,8 @@ export function orderElements(nodes: Collections, traces: Record<Side, Trace>, k
     done = to;
   }
   copyUpTo(length);
-  if (keepBoth === "all") return withoutRepeats(nodes, places, true) ?? places;
-  return (
-    (movesCombine(traces, insertions, places) && withoutRepeats(nodes, places, keepBoth !== "none")) || [
-      wholeClash(nodes),
-    ]
-  );
+  const combines = keepBoth === "all" || movesCombine(traces, insertions, places);
+  return combines ? withoutRepeats(nodes, places, keepBoth) : [wholeClash(nodes)];
 }
 
 /** Remote's insertion and then local's, with what both have once; and whether one of them simply holds the other. */
@@ -146,41 +125,4 @@ function movesCombine(
       (insertion) => insertion.side !== mover && (losesNeighbour(insertion) || replacedAfterMove(insertion)),
     )
   );
-}
-
-/**
- * Looks for one thing that each side added at a place of its own. Gives the places with it once if `once` allows
- * that and the two are equal, and otherwise undefined. Values may repeat where some already do, and in a tuple of numbers.
- */
-function withoutRepeats(nodes: Collections, places: Place[], once: boolean): Place[] | undefined {
-  const identify = (node: Node): string => labelOf(node) ?? fingerprint(node);
-  const element = (version: Version, row: Row): Node | undefined => entryAt(nodes[version], row[version])?.value;
-  const rows = places.filter(isRow);
-  if (rows.length < 2) return places;
-  // An element that was changed into something brings that in as much as one that was added.
-  const broughtBy = (side: Side): { row: Row; node: Node }[] =>
-    rows.flatMap((row) => {
-      const [node, other, base] = [element(side, row), element(otherSide(side), row), element("base", row)];
-      return node && sameData(base, other) && !sameData(base, node) ? [{ row, node }] : [];
-    });
-  const [remote, local] = SIDES.map(broughtBy);
-  if (remote.length === 0 || local.length === 0) return places;
-  const fromRemote = new Map(remote.map(({ node }) => [identify(node), node]));
-  const suspects = local.filter(({ node }) => fromRemote.has(identify(node)));
-  if (suspects.length === 0) return places;
-  const known = new Set(nodes.base?.entries.all().map((entry) => identify(entry.value)));
-  const isList = known.size < (nodes.base?.entries.length ?? 0);
-  const repeats = suspects.filter(({ row, node }) => {
-    const isTuple = row.base >= 0 && node.kind === "scalar" && typeOf(node) !== "string";
-    return !isTuple && !(isList && known.has(identify(node)));
-  });
-  const canDrop = repeats.every(({ row, node }) => row.base < 0 && sameData(node, fromRemote.get(identify(node))));
-  if (repeats.length > 0 && !(once && canDrop)) return undefined;
-  const dropped = new Set<Place>(repeats.map(({ row }) => row));
-  return places.filter((place) => !dropped.has(place));
-}
-
-function wholeClash(nodes: Collections): Place {
-  const all = (node: Node | undefined): number[] => indexesIn(0, node?.entries.length ?? 0);
-  return { clash: { base: all(nodes.base), local: all(nodes.local), remote: all(nodes.remote) } };
 }

@@ -1,12 +1,15 @@
-import { otherSide, SIDES, type Side, VERSIONS } from "../../sides.js";
-import { keyItems } from "../tree/node.js";
-import { type Collections, entriesAt, type Row, type Trace, type Untouched } from "./entries.js";
+import { otherSide, SIDES, type Side, VERSIONS, type Version } from "../../sides.js";
+import { keyItems, type Node } from "../tree/node.js";
+import type { Collections, Row, Trace, Untouched } from "./entries.js";
 import { insertionsOf, placeBase, sideRow } from "./insertions.js";
 import { matchKeys } from "./keys.js";
 import { commonOrdering } from "./sorted-keys.js";
 
+/** Fewer keys may be in sorted order by chance. */
+const MIN_SORTED_KEYS = 5;
+
 /** Every key of any version, each where its author put it. At one place, remote's come first. */
-export function orderKeys(nodes: Collections, traces: Record<Side, Trace>): (Row | Untouched)[] {
+export function orderKeys(nodes: Collections, traces: Record<Side, Trace>, staysSorted = false): (Row | Untouched)[] {
   const insertions = { local: insertionsOf(traces.local), remote: insertionsOf(traces.remote) };
   const bothAdded = SIDES.every((side) => traces[side].origin.includes(-1));
   const twins = bothAdded ? twinsOf(nodes) : undefined;
@@ -48,29 +51,30 @@ export function orderKeys(nodes: Collections, traces: Record<Side, Trace>): (Row
     for (const j of local?.indexes.slice(localDone) ?? []) place("local", j);
   }
   placeBase(traces, [done, traces.local.fate.length], rows);
-  return bothAdded ? keepSorted(nodes, rows) : rows;
+  const size = Math.max(
+    nodes.base?.entries.length ?? 0,
+    Math.min(nodes.local.entries.length, nodes.remote.entries.length),
+  );
+  return staysSorted || (bothAdded && size >= MIN_SORTED_KEYS) ? keepSorted(nodes, rows) : rows;
 }
 
 /** By index in each side: the index of the same key in the other, or -1. */
 function twinsOf({ local, remote }: Collections): Record<Side, Int32Array> {
   const twins = {
     local: new Int32Array(local.entries.length).fill(-1),
-    remote: matchKeys(local.entries, remote.entries),
+    remote: matchKeys(local, remote),
   };
   for (let j = 0; j < twins.remote.length; j++) if (twins.remote[j] >= 0) twins.local[twins.remote[j]] = j;
   return twins;
 }
 
-const MIN_SORTED_KEYS = 5;
-
 function keepSorted(nodes: Collections, rows: (Row | Untouched)[]): (Row | Untouched)[] {
-  const fewest = Math.min(nodes.local.entries.length, nodes.remote.entries.length);
-  if (Math.max(nodes.base?.entries.length ?? 0, fewest) < MIN_SORTED_KEYS) return rows;
-  const rank = commonOrdering(VERSIONS.flatMap((version) => nodes[version]?.entries ?? []).map(keyItems));
+  const rank = commonOrdering(VERSIONS.flatMap((version) => nodes[version] ?? []).map(keyItems));
   if (!rank) return rows;
   const ranked = rows.map((row) => {
-    const { base, local, remote } = entriesAt(nodes, "first" in row ? row.first : row);
-    return { row, rank: rank((local ?? remote ?? base)?.key ?? "") };
+    const first = "first" in row ? row.first : row;
+    const version = VERSIONS.find((each) => first[each] >= 0) as Version;
+    return { row, rank: rank(keyItems(nodes[version] as Node).at(first[version]) ?? "") };
   });
   return ranked.sort((a, b) => (a.rank < b.rank ? -1 : Number(a.rank > b.rank))).map(({ row }) => row);
 }

@@ -1,6 +1,7 @@
 import { SIDES, type Side } from "../../sides.js";
-import { type Collections, type Trace, traceOf } from "./entries.js";
-import { isRow, type KeepBoth, orderElements, type Place } from "./order-elements.js";
+import { isKeyed } from "../tree/node.js";
+import { type Collections, isRow, type KeepBoth, type Place, type Trace, traceOf } from "./entries.js";
+import { orderElements } from "./order-elements.js";
 import { orderKeys } from "./order-keys.js";
 
 export function tracesOf({ base, local, remote }: Collections): Record<Side, Trace> {
@@ -8,10 +9,10 @@ export function tracesOf({ base, local, remote }: Collections): Record<Side, Tra
 }
 
 /** Every entry of any version of a collection, in the order of the result. */
-export function placesOf(nodes: Collections, keepBoth: KeepBoth): Place[] {
+export function placesOf(nodes: Collections, keepBoth: KeepBoth, staysSorted = false): Place[] {
   if (isOneNewDocument(nodes)) return [{ base: -1, local: 0, remote: 0 }];
   const traces = tracesOf(nodes);
-  return nodes.local.kind === "object" ? orderKeys(nodes, traces) : orderElements(nodes, traces, keepBoth);
+  return isKeyed(nodes.local) ? orderKeys(nodes, traces, staysSorted) : orderElements(nodes, traces, keepBoth);
 }
 
 /** How many entries of a collection both sides changed differently, if only in their layout. */

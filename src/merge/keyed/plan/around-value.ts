@@ -2,17 +2,22 @@ import { isBlank } from "../../lines.js";
 import { type Chunk, type Conflict, conflictType } from "../../result.js";
 import { decideSpelling, eachVersion, mapVersions, VERSIONS, type Version, type Versions } from "../../sides.js";
 import type { Row } from "../match/entries.js";
+import type { RuleScope } from "../rules.js";
 import type { Node } from "../tree/node.js";
 import { mergeComments } from "./comments.js";
 import type { ConflictLog } from "./conflicts.js";
 import type { Layout } from "./layout.js";
 import type { CopiedEntry, PlannedCollection, PlannedEntry, PlannedText } from "./plan.js";
 
+export interface Location {
+  path: string;
+  scope: RuleScope;
+}
+
 /** One entry in the course of being merged. */
-export interface Slot {
+export interface Slot extends Location {
   layout: Layout;
   row: Row;
-  path: string;
   values: Versions<Node | undefined>;
   copies: Versions<CopiedEntry | undefined>;
 }

@@ -7,9 +7,11 @@ import {
   type Settled,
   settledAs,
 } from "../../result.js";
-import { mapVersions, VERSIONS, type Versions } from "../../sides.js";
+import { mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../../sides.js";
+import { type Collections, hasClash, isRow, type Place } from "../match/entries.js";
+import { placesOf } from "../match/order.js";
 import type { Entry, Node, Source } from "../tree/node.js";
-import { toValue, typeOf } from "../tree/values.js";
+import { sameData, toValue, typeOf } from "../tree/values.js";
 
 export function valueConflict(path: string, values: Versions<Node | undefined>, reason?: ConflictReason): Conflict {
   const { base, local, remote } = values;
@@ -17,6 +19,22 @@ export function valueConflict(path: string, values: Versions<Node | undefined>, 
   const conflict: Conflict = { path, type: mismatch ? "type_mismatch" : conflictType(mapVersions(values, Boolean)) };
   for (const version of VERSIONS) if (values[version]) conflict[version] = toValue(values[version]);
   return reason ? { ...conflict, reason } : conflict;
+}
+
+const UNION_HINT = "To keep what both sides added to such a list, set steadystate-arrays=union for this file.";
+
+/** The one conflict of an array whose `places` have clashes. */
+export function arrayConflict(path: string, nodes: Collections, places: readonly Place[]): Conflict {
+  const doublesName = places.some((place) => "clash" in place && place.doublesName);
+  const conflict = valueConflict(path, { base: undefined, ...nodes }, doublesName ? "name" : undefined);
+  if (doublesName) return conflict;
+  const joined = placesOf(nodes, "insertions");
+  const addsRivals = (place: Place): boolean =>
+    isRow(place) &&
+    place.base < 0 &&
+    SIDES.every((side) => place[side] >= 0) &&
+    !sameData(nodes.local.entries.at(place.local).value, nodes.remote.entries.at(place.remote).value);
+  return hasClash(joined) || joined.some(addsRivals) ? conflict : { ...conflict, hint: UNION_HINT };
 }
 
 /** Keeps the conflicts of one keyed merge, and asks how each is to be settled. */
@@ -42,7 +60,14 @@ export class ConflictLog {
   }
 
   settle(conflict: Conflict, choice: Choice): void {
-    this.settled.push(settledAs(conflict, choice));
+    const { hint: _, ...settled } = settledAs(conflict, choice);
+    this.settled.push(settled);
+  }
+
+  settleByRule(conflict: Conflict, verdict: Side | { value: string }): void {
+    const outcome =
+      typeof verdict === "string" ? { resolution: verdict } : { resolution: "manual" as const, ...verdict };
+    this.settled.push({ ...conflict, ...outcome, rule: "newer" });
   }
 
   leaveOpen(conflict: Conflict, mayBeDrift = false): void {

@@ -1,6 +1,5 @@
 import { otherSide, SIDES, type Side } from "../../sides.js";
-import type { Row, Trace } from "../match/entries.js";
-import { isRow, type Place } from "../match/order-elements.js";
+import { isRow, type Place, type Row, type Trace } from "../match/entries.js";
 import { isUnmoved, type Layout } from "./layout.js";
 import type { CopiedRange, Item } from "./plan.js";
 

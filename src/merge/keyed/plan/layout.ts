@@ -172,6 +172,7 @@ export function edgesOf(layout: Layout): { open: Versions<string>; close: Versio
     const { text } = node.source;
     if (node.entries.length === 0) {
       if (node.shape === "stream") return { open: text, close: "" };
+      if (node.shape === "block") return { open: "", close: textOf(node) };
       const inside = text.slice(node.start + 1, node.end - 1);
       return isBlank(inside) ? undefined : { open: text[node.start], close: inside + text[node.end - 1] };
     }

@@ -1,5 +1,6 @@
 import type { Chunk } from "../../result.js";
 import type { Version, Versions } from "../../sides.js";
+import type { Collections } from "../match/entries.js";
 import type { Entries, Node } from "../tree/node.js";
 
 /**
@@ -7,6 +8,8 @@ import type { Entries, Node } from "../tree/node.js";
  * The writer adds only what depends on position: commas, indentation and document markers.
  */
 export interface PlannedCollection {
+  /** What it was merged from. */
+  nodes: Collections;
   kind: Node["kind"];
   shape: Node["shape"];
   tag: string;

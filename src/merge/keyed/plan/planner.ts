@@ -1,7 +1,7 @@
 import type { OverlapCount } from "../../limits.js";
 import { isBlank } from "../../lines.js";
 import type { ArrayPolicy } from "../../options.js";
-import type { Choice, ConflictReason } from "../../result.js";
+import type { Choice, Conflict, ConflictReason } from "../../result.js";
 import {
   decide,
   decideSpelling,
@@ -15,14 +15,26 @@ import {
   type Versions,
 } from "../../sides.js";
 import type { Format } from "../format.js";
-import { type Collections, entriesAt, pathOf, type Row, rowsIn, valuesOf } from "../match/entries.js";
+import {
+  type Clash,
+  type Collections,
+  collectionsOf,
+  entriesAt,
+  hasClash,
+  type Place,
+  pathOf,
+  type Row,
+  rowsIn,
+  scopeOf,
+  valuesOf,
+} from "../match/entries.js";
 import { countOverlaps, placesOf, tracesOf } from "../match/order.js";
-import type { Clash, Place } from "../match/order-elements.js";
-import { type Entry, entryText, type Node, ROOT_PATH } from "../tree/node.js";
-import { isMultiLineString, sameData } from "../tree/values.js";
-import { type Slot, settleComments, valuePlacement, withMergedParts } from "./around-value.js";
+import type { RuleScope } from "../rules.js";
+import { type Entry, entryText, type Node, ROOT_PATH, textOf } from "../tree/node.js";
+import { isMultiLineString, sameData, scalarOf } from "../tree/values.js";
+import { type Location, type Slot, settleComments, valuePlacement, withMergedParts } from "./around-value.js";
 import { mergeComments, newRemarks } from "./comments.js";
-import { type ConflictLog, type RequiredConflicts, valueConflict } from "./conflicts.js";
+import { arrayConflict, type ConflictLog, type RequiredConflicts, valueConflict } from "./conflicts.js";
 import { planInRanges } from "./copied-ranges.js";
 import { copyEntry, copyNewEntry, edgesOf, isUnmoved, type Layout, layoutOf } from "./layout.js";
 import type { CopiedEntry, Item, PlannedCollection, PlannedEntry } from "./plan.js";
@@ -53,38 +65,45 @@ export class Planner {
     this.overlaps = overlaps;
   }
 
-  file(streams: Versions<Node>): PlannedCollection {
-    return this.collection(layoutOf(this.format, streams) as Layout, ROOT_PATH) as PlannedCollection;
+  file(streams: Versions<Node>, scope: RuleScope): PlannedCollection {
+    return this.collection(layoutOf(this.format, streams) as Layout, { path: ROOT_PATH, scope }) as PlannedCollection;
   }
 
   /** Gives a choice instead where that is a typed value for a whole array. */
-  private collection(layout: Layout, path: string, keepBoth = false): PlannedCollection | { text: string } {
+  private collection(layout: Layout, at: Location, keepBoth = false): PlannedCollection | { text: string } {
     const { nodes } = layout;
-    let places = placesOf(nodes, keepBoth ? "all" : this.arrays === "union" ? "insertions" : "none");
+    const { path, scope } = at;
+    const keeps = keepBoth ? "all" : this.arraysIn(scope) === "union" ? "insertions" : "none";
+    let places = placesOf(nodes, keeps, scope.rule.sorted);
     const traces = tracesOf(nodes);
     this.overlaps?.add(countOverlaps(nodes, traces, places));
 
     // All that clashes in one array is one conflict, so that it has one path and takes one choice.
     let choice: Choice | undefined;
-    if (places.some((place) => "clash" in place)) {
-      const conflict = valueConflict(path, { base: undefined, ...nodes });
+    if (hasClash(places)) {
+      const conflict = arrayConflict(path, nodes, places);
       choice = this.log.ask(conflict);
+      if (choice === "both") {
+        const joined = placesOf(nodes, "all");
+        if (hasClash(joined)) choice = undefined;
+        else places = joined;
+      }
       if (typeof choice === "object" && layout.shape === "stream") choice = undefined;
       if (choice) this.log.settle(conflict, choice);
       else this.log.leaveOpen(conflict);
       if (typeof choice === "object") return choice;
-      if (choice === "both") places = placesOf(nodes, "all");
     }
 
     const taken = choice as Version | undefined;
     const plan = (place: Place): Item[] => {
       if ("clash" in place) return clashItems(layout, place.clash, taken);
-      return rowsIn(place).flatMap((row) => this.entry(layout, row, path));
+      return rowsIn(place).flatMap((row) => this.entry(layout, row, at));
     };
     const planned = this.required.size === 0 ? planInRanges(layout, traces, places, plan) : places.map(plan);
     const { open, close } = edgesOf(layout);
     const tags = mapVersions({ base: nodes.local, ...nodes }, (node) => node?.tag ?? "");
     return {
+      nodes,
       kind: nodes.local.kind,
       shape: layout.shape,
       tag: tags[decideSpelling(tags)],
@@ -96,7 +115,7 @@ export class Planner {
     };
   }
 
-  private entry(layout: Layout, row: Row, parentPath: string): Item[] {
+  private entry(layout: Layout, row: Row, parent: Location): Item[] {
     const entries = entriesAt(layout.nodes, row);
     const { base, local, remote } = entries;
     if (!local && !remote) return [];
@@ -112,9 +131,18 @@ export class Planner {
     if (!required && base && !(local && remote) && entryText(base) === entryText(kept)) return [];
 
     const copies = eachVersion((version) => (row[version] < 0 ? undefined : copyEntry(layout, version, row[version])));
-    const slot: Slot = { layout, row, path: pathOf(parentPath, layout.nodes, row), values: valuesOf(entries), copies };
+    const slot: Slot = {
+      layout,
+      row,
+      path: pathOf(parent.path, layout.nodes, row),
+      scope: scopeOf(parent.scope, layout.nodes, row),
+      values: valuesOf(entries),
+      copies,
+    };
     if (required && required !== "inside") return this.conflict(slot, required);
     if (local && remote) return this.keptByBoth(slot, required === "inside");
+    const rest = base && isHeading(base.value) && isHeading(kept.value) ? this.descend(slot) : undefined;
+    if (rest) return [rest];
     if (!base || !sameData(base.value, kept.value)) return this.conflict(slot);
     const remarks = newRemarks(base, kept);
     if (remarks.length === 0) return [];
@@ -128,14 +156,22 @@ export class Planner {
   private keptByBoth(slot: Slot, mustDescend: boolean): Item[] {
     const { values, layout } = slot;
     const { base, local, remote } = values as Collections;
+    const { rule } = slot.scope;
+    const arrays = rule.whole ? "atomic" : this.arraysIn(slot.scope);
     const isCollection = local.kind === remote.kind && local.kind !== "scalar";
     const tagsAgree = decide({ base: base?.tag, local: local.tag, remote: remote.tag }) !== undefined;
     if (isCollection && tagsAgree) {
+      const isSet = local.kind === "array" && rule.identity !== undefined;
       const isEmptyBase = layout.shape === "stream" && (!base || base.start === base.end);
+      const addedJoin = isSet || local.isImplied || remote.isImplied || (rule.mergesAdded && local.kind === "object");
       const descends =
         base?.kind === local.kind
-          ? local.kind === "object" || this.arrays !== "atomic" || mustDescend || decide(values, sameData) !== undefined
-          : (isEmptyBase && local.kind === "object") || sameData(local, remote);
+          ? local.kind === "object" ||
+            isSet ||
+            arrays !== "atomic" ||
+            mustDescend ||
+            decide(values, sameData) !== undefined
+          : (isEmptyBase && local.kind === "object") || (!base && addedJoin) || sameData(local, remote);
       const merged = descends ? this.descend(slot) : undefined;
       if (merged) return [merged];
     }
@@ -145,27 +181,25 @@ export class Planner {
     const sources = mapVersions(slot.copies, (copy) => copy?.value.text ?? "");
     if (
       !mustDescend &&
-      this.arrays !== "atomic" &&
+      arrays !== "atomic" &&
       tagsAgree &&
       VERSIONS.every((version) => isMultiLineString(values[version]))
     ) {
-      const text = mergeStringLines(this.format, sources, this.arrays === "union");
+      const text = mergeStringLines(this.format, sources, arrays === "union");
       if (text !== undefined) return [withMergedParts(this.log, slot, { text, data: "scalar" }, "local")];
     }
     return this.conflict(slot);
   }
 
-  /** Merges two collections entry by entry. Gives undefined if their layouts do not allow it. */
+  /** Merges two collections entry by entry. Gives undefined if a rule or their layouts do not allow it. */
   private descend(slot: Slot, keepBoth = false): PlannedEntry | undefined {
-    const { base, local, remote } = slot.values as Collections;
-    const layout = layoutOf(
-      this.format,
-      { base: base?.kind === local.kind ? base : undefined, local, remote },
-      slot.layout,
-    );
+    const nodes = slot.scope.rule.whole ? undefined : collectionsOf(slot.values, slot.scope);
+    const layout = nodes && layoutOf(this.format, nodes, slot.layout);
     if (!layout) return undefined;
-    const value = this.collection(layout, slot.path, keepBoth);
+    const value = this.collection(layout, slot, keepBoth);
     if (!("items" in value)) return this.typed(slot, value.text);
+    const { local, remote } = slot.copies;
+    if (!local || !remote) return { ...((local ?? remote) as CopiedEntry), value };
     const placements = mapVersions(slot.copies, (copy, version) =>
       copy ? valuePlacement(copy, slot.values[version] as Node) : "",
     );
@@ -195,6 +229,8 @@ export class Planner {
 
   private conflict(slot: Slot, reason?: ConflictReason, mayBeDrift = false): Item[] {
     const conflict = valueConflict(slot.path, slot.values, reason);
+    const newer = reason ? undefined : this.byNewer(slot, conflict);
+    if (newer) return [newer];
     const choice = this.log.ask(conflict);
     const options = mapVersions(slot.copies, (copy) => (copy ? [copy] : []));
     // Comments above the entry that merge are no part of the conflict.
@@ -211,6 +247,25 @@ export class Planner {
     if (choice && items) this.log.settle(conflict, choice);
     else this.log.leaveOpen(conflict, mayBeDrift);
     return items ?? [{ options }];
+  }
+
+  /** Settles two rival values by the rule for their place, if it has a say. */
+  private byNewer(slot: Slot, conflict: Conflict): PlannedEntry | undefined {
+    const { base, local, remote } = slot.values;
+    if (!local || !remote) return undefined;
+    const verdict = slot.scope.rule.newer?.(
+      { base: conflict.base, local: conflict.local, remote: conflict.remote },
+      { base: base && textOf(base), local: textOf(local), remote: textOf(remote) },
+    );
+    if (verdict === undefined) return undefined;
+    this.log.settleByRule(conflict, verdict);
+    if (typeof verdict === "string")
+      return withMergedParts(this.log, slot, (slot.copies[verdict] as CopiedEntry).value, verdict);
+    const old = local.kind === "scalar" ? scalarOf(local).text : "";
+    const keepsQuotes = old !== "" && textOf(local).includes(old);
+    const source = keepsQuotes ? textOf(local).replace(old, () => verdict.value) : JSON.stringify(verdict.value);
+    const typed = this.typed(slot, source);
+    return local.shape === "inline" ? withMergedParts(this.log, slot, typed.value, "local") : typed;
   }
 
   /** The entry with a value that is given as source text. */
@@ -234,6 +289,15 @@ export class Planner {
     const merged = this.log.keepBoth(() => this.descend(slot, true));
     return merged && [merged];
   }
+
+  private arraysIn({ rule }: RuleScope): ArrayPolicy {
+    return rule.arrays ?? this.arrays;
+  }
+}
+
+/** An implied collection of nothing but further ones. Taking the last of them away says nothing about any other. */
+function isHeading(node: Node): boolean {
+  return node.isImplied === true && node.entries.all().every(({ value }) => value.shape === "block");
 }
 
 function clashItems(layout: Layout, clash: Clash, choice: Version | undefined): Item[] {

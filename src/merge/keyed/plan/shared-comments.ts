@@ -1,7 +1,6 @@
 import { splitLines } from "../../lines.js";
 import { otherSide, type Side } from "../../sides.js";
-import type { Trace } from "../match/entries.js";
-import { isRow, type Place } from "../match/order-elements.js";
+import { isRow, type Place, type Trace } from "../match/entries.js";
 import { copyEntry, edgesOf, type Layout } from "./layout.js";
 import type { CopiedEntry, Item } from "./plan.js";
 

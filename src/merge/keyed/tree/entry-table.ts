@@ -42,7 +42,6 @@ export class EntryTable {
   /** The keys that are not simply a piece of the text. */
   private readonly keys: string[] = [];
   private readonly values: Node[] = [];
-  private readonly none: Entries = new EntryList(this);
   private readonly open: Opener | undefined;
 
   /** With `open`, a collection is not kept until it is asked for. */
@@ -51,7 +50,7 @@ export class EntryTable {
     this.source = { text, scalar, indentUnit: undefined, repeatedAnchors: [], dangling: [] };
   }
 
-  node(kind: Node["kind"], shape: Node["shape"], start: number, end: number, entries = this.none): Node {
+  node(kind: Node["kind"], shape: Node["shape"], start: number, end: number, entries = NO_ENTRIES): Node {
     return { source: this.source, kind, shape, start, end, entries, column: 0, tag: "", token: undefined };
   }
 
@@ -197,3 +196,5 @@ export class EntryList implements Entries {
     return repeated.length > 0 ? new Set(repeated) : undefined;
   }
 }
+
+export const NO_ENTRIES: Entries = new EntryList(new EntryTable("", () => ({ type: "null", text: "null" })));

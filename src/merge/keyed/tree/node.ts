@@ -22,6 +22,10 @@ export interface Node {
   tag: string;
   /** Whatever the format needs, beyond its text, to read a scalar's value. */
   token: unknown;
+  /** In an array that is a set: what each element is matched by. */
+  names?: readonly string[];
+  /** A collection that nothing declares: it is there as long as it has entries, as TOML's `a` is by `[a.b]`. */
+  isImplied?: boolean;
 }
 
 /** A member of an object, an element of an array, or a document. In order: lead, head, gap, value, comma, tail. */
@@ -105,8 +109,13 @@ export function keysOf({ entries }: Node): string[] {
   return Array.from({ length: entries.length }, (_, index) => entries.key(index));
 }
 
-export function keyItems(entries: Entries): Items {
-  return { length: entries.length, at: (index) => entries.key(index) };
+/** What the entries of an object or a set are matched by. */
+export function keyItems({ entries, names }: Node): Items {
+  return names ?? { length: entries.length, at: (index) => entries.key(index) };
+}
+
+export function isKeyed(node: Node): boolean {
+  return node.kind === "object" || node.names !== undefined;
 }
 
 export function byKey(node: Node | undefined): Map<string, Entry> {

@@ -17,7 +17,7 @@ export function sameData(a: Node | undefined, b: Node | undefined): boolean {
     return first.type === second.type && first.text === second.text;
   }
   if (a.entries.length !== b.entries.length) return false;
-  const origin = a.kind === "object" ? matchKeys(a.entries, b.entries) : undefined;
+  const origin = a.kind === "object" ? matchKeys(a, b) : undefined;
   for (let j = 0; j < b.entries.length; j++) {
     const i = origin ? origin[j] : j;
     if (i < 0) return false;

@@ -1,0 +1,68 @@
+import { decide, SIDES, VERSIONS, type Versions } from "../../sides.js";
+import {
+  type Collections,
+  collectionsOf,
+  entriesAt,
+  matchEntries,
+  type Row,
+  scopeOf,
+  traceOf,
+  valuesOf,
+} from "../match/entries.js";
+import { labelOf, repeatedLabelKeys } from "../match/labels.js";
+import { isOneNewDocument, tracesOf } from "../match/order.js";
+import { commonOrdering } from "../match/sorted-keys.js";
+import type { RuleScope } from "../rules.js";
+import { entryAt, isKeyed, keyItems, type Node } from "../tree/node.js";
+import { sameData } from "../tree/values.js";
+
+/** Labels that two elements may well share, as two routes do that differ in their method. */
+const SHARED_LABEL_KEYS = ["path", "url"];
+
+/** Whether a line merge doubles no name in an array, and breaks none of the file's rules. */
+export function keepsRules(values: Versions<Node | undefined>, result: Node, scope: RuleScope): boolean {
+  const { local, remote } = values;
+  if (!local || !remote || decide(values, sameData)) return true;
+  if (scope.rule.whole) return sameData(result, local) || sameData(result, remote);
+  const nodes = collectionsOf(values, scope);
+  if (nodes?.local.kind !== result.kind) return true;
+  const merged = scope.named(result);
+  const inputs = VERSIONS.flatMap((version) => nodes[version] ?? []);
+  if (isKeyed(merged) ? scope.rule.sorted && losesOrder(inputs, merged) : doublesName(nodes, merged)) return false;
+
+  // Only what both sides changed can have come out as neither wrote it.
+  const traces = tracesOf(nodes);
+  const { fate } = traceOf(nodes.base, merged);
+  const holds = (row: Row, index: number): boolean =>
+    index < 0 ||
+    keepsRules(valuesOf(entriesAt(nodes, row)), merged.entries.at(index).value, scopeOf(scope, nodes, row));
+  for (let base = 0; base < fate.length; base++) {
+    if (traces.local.unchanged[base] || traces.remote.unchanged[base]) continue;
+    if (!holds({ base, local: traces.local.fate[base], remote: traces.remote.fate[base] }, fate[base])) return false;
+  }
+  const bothAdded = SIDES.every((side) => traces[side].origin.includes(-1));
+  if (!bothAdded || !(isKeyed(merged) || isOneNewDocument(nodes))) return true;
+  const [twins, inMerged] = [nodes.remote, merged].map((node) => matchEntries(node, nodes.local));
+  return twins.every(
+    (twin, index) =>
+      traces.local.origin[index] >= 0 || holds({ base: -1, local: index, remote: twin }, inMerged[index]),
+  );
+}
+
+function losesOrder(inputs: readonly Node[], merged: Node): boolean {
+  return !!commonOrdering(inputs.map(keyItems)) && !commonOrdering([...inputs, merged].map(keyItems));
+}
+
+function doublesName(nodes: Collections, merged: Node): boolean {
+  const { origin, unchanged } = traceOf(nodes.base, merged);
+  const label = (node: Node | undefined, index: number): string | undefined => {
+    const entry = entryAt(node, index);
+    return entry && labelOf(entry.value);
+  };
+  // Comparing all labels opens every element, so that waits until one has a label that it did not have.
+  if (origin.every((from, index) => unchanged[from] || label(merged, index) === label(nodes.base, from))) return false;
+  const doubled = [...repeatedLabelKeys([merged])].filter((key) => !SHARED_LABEL_KEYS.includes(key));
+  if (doubled.length === 0) return false;
+  const known = repeatedLabelKeys([nodes.base, nodes.local, nodes.remote]);
+  return doubled.some((key) => !known.has(key));
+}
