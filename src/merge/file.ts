@@ -1,4 +1,4 @@
-import { type KeyedRequest, mergeKeyedVersions } from "./data.js";
+import type { KeyedRequest } from "./data.js";
 import {
   canEncode,
   commonEncoding,
@@ -11,19 +11,15 @@ import {
   textIn,
 } from "./encoding.js";
 import { hasCode } from "./errors.js";
+import { mergeLockfile } from "./kinds/lockfiles/merge.js";
+import { mergeByKeys, type ShownResult } from "./kinds/merge.js";
+import { isSealed } from "./kinds/sealed.js";
+import { lockfileOf } from "./kinds/table.js";
+import { takeWhole } from "./kinds/whole.js";
 import { MAX_FILE_BYTES, tooLarge } from "./limits.js";
 import { splitLines } from "./lines.js";
 import type { Policy } from "./policy.js";
-import {
-  type Conflict,
-  type ConflictReason,
-  emptyResult,
-  type MergeResult,
-  type Notice,
-  noticeOf,
-  settledAs,
-  WHOLE_FILE,
-} from "./result.js";
+import { type ConflictReason, emptyResult, type MergeResult, type Notice, noticeOf } from "./result.js";
 import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "./sides.js";
 import { conflictAsWhole, mergeTextVersions } from "./text/merge.js";
 import { MERGED_BASES_MARKERS } from "./text/merged-bases.js";
@@ -41,8 +37,6 @@ export interface FileResult extends Omit<MergeResult, "merged"> {
   display: "markers" | "companion" | "local";
 }
 
-type Shown = MergeResult & { hasMarkers?: boolean };
-
 /** Merges one file by its policy. Input that an engine cannot take gets a coarser merge and a notice, never an error. */
 export function mergeFile(input: FileInput, policy: Policy & Pick<KeyedRequest, "skipsLineChanges">): FileResult {
   const side = input.bases ? (sameBytes(input.local, input.remote) ? "local" : undefined) : decide(input, sameBytes);
@@ -55,9 +49,10 @@ export function mergeFile(input: FileInput, policy: Policy & Pick<KeyedRequest, 
   );
   if (!base || !local || !remote) return mergeWhole(input, policy, "binary");
 
+  const texts = { base: base.text, local: local.text, remote: remote.text };
+  if (isSealed(texts, policy.path)) return mergeWhole(input, policy, "sealed");
   const encoding = commonEncoding(local.encoding, remote.encoding);
   if (!encoding) return mergeAcrossEncodings(input, { base, local, remote }, policy);
-  const texts = { base: base.text, local: local.text, remote: remote.text };
   const bases = input.bases?.map((bytes) => textIn(bytes));
   const result = mergeDecoded(texts, { ...policy, bases });
   return toFileResult(result, canEncode(result.merged, encoding) ? encoding : "utf-8");
@@ -68,22 +63,20 @@ export function mergeBases(input: Versions<Uint8Array>, policy: Policy): Uint8Ar
   const { engine, format, path } = policy;
   const common = { engine, format, path, markers: MERGED_BASES_MARKERS };
   // Keyed files stay readable: where the bases clash, their ancestor's value stands in.
+  // A lockfile gets markers instead, since the choice would take the ancestor's whole file.
+  const choose: Policy["choose"] = ({ reason }) => (reason === "lockfile" ? undefined : "base");
   const result = mergeFile(
     input,
-    engine === "keyed" ? { ...common, arrays: "items", choose: () => "base" } : { ...common, overlap: "conflict" },
+    engine === "keyed" ? { ...common, arrays: "items", choose } : { ...common, overlap: "conflict" },
   );
   return result.display === "local" ? input.base : result.content;
 }
 
-function mergeDecoded(texts: Versions<string>, policy: Policy & { bases?: string[] }): Shown {
+function mergeDecoded(texts: Versions<string>, policy: Policy & { bases?: string[] }): ShownResult {
   // Someone who has said how to settle every conflict would gain nothing from being shown them by lines.
   const request = { ...policy, limitsOverlaps: !policy.resolution && !policy.choose };
   const notices: Notice[] = [];
-  const attempts: (() => Shown)[] = [
-    () => mergeTextVersions(texts, { ...request, depth: request.engine === "text" ? "words" : "lines" }),
-  ];
-  if (request.engine === "keyed") attempts.unshift(() => mergeKeyedVersions(texts, request));
-  for (const attempt of attempts) {
+  for (const attempt of mergesFor(texts, request)) {
     try {
       const result = attempt();
       return { ...result, notices: [...notices, ...result.notices] };
@@ -95,20 +88,28 @@ function mergeDecoded(texts: Versions<string>, policy: Policy & { bases?: string
   return { ...conflictAsWhole(texts, request), notices: notices.slice(-1) };
 }
 
-function toFileResult({ merged, hasMarkers = true, ...rest }: Shown, encoding: Encoding): FileResult {
-  return { ...rest, content: encode(merged, encoding), display: hasMarkers ? "markers" : "companion" };
+/** The merges to try, each coarser than the one before. */
+function mergesFor(texts: Versions<string>, request: Policy & KeyedRequest): (() => ShownResult)[] {
+  if (request.isUnion) return [() => mergeTextVersions(texts, { ...request, depth: "lines", choose: () => "both" })];
+  const lockfile = lockfileOf(request.path ?? "", texts.local);
+  if (lockfile) return [() => mergeLockfile(lockfile, texts, request)];
+  const asText = (): ShownResult =>
+    mergeTextVersions(texts, { ...request, depth: request.engine === "text" ? "words" : "lines" });
+  return request.engine === "keyed" ? [() => mergeByKeys(texts, request), asText] : [asText];
+}
+
+function toFileResult({ merged, hasMarkers = true, isWhole, ...rest }: ShownResult, encoding: Encoding): FileResult {
+  return {
+    ...rest,
+    content: encode(merged, encoding),
+    display: isWhole ? "local" : hasMarkers ? "markers" : "companion",
+  };
 }
 
 /** For what can only be taken whole. Without a resolution the content is local's. */
 function mergeWhole(input: FileInput, policy: Policy, reason: ConflictReason | undefined): FileResult {
-  const type = input.base.length === 0 ? "add_add" : "modify_modify";
-  const conflict: Conflict = { path: WHOLE_FILE, type, reason: input.bases ? "disputed" : reason };
-  const choice = policy.choose?.(conflict) ?? policy.resolution;
-  const result = { ...emptyResult("", "words"), display: "local" as const };
-  if (choice === "local" || choice === "remote" || choice === "base") {
-    return { ...result, content: input[choice], settled: [settledAs(conflict, choice)] };
-  }
-  return { ...result, content: input.local, conflicts: [conflict], hasConflicts: true };
+  const { taken, ...result } = takeWhole(input, { reason: input.bases ? "disputed" : reason }, policy);
+  return { ...result, content: input[taken], display: "local" };
 }
 
 /** The sides' encodings differ. That is a conflict, unless git's line merge happens to leave only one of them. */

@@ -16,6 +16,8 @@ export { DRIVERS, type Driver, type Engine };
 /** How one file is merged. */
 export interface Policy extends TextOptions, KeyedOptions {
   engine: Engine;
+  /** Git's `merge=union`: where lines clash, both sides' are kept. */
+  isUnion?: boolean;
 }
 
 /** A path's git attributes, as `git check-attr` prints them. Unspecified ones are left out. */
@@ -25,7 +27,7 @@ export function driverName(driver: Driver | "ancestor"): string {
   return `steadystate-${driver}`;
 }
 
-/** The policy that a plain install gives a path. `otherwise` is the engine for a name that it leaves to git. */
+/** The policy that a plain install gives a path, except `newer`. `otherwise` is the engine for a name that it leaves to git. */
 export function defaultPolicy(path: string, otherwise: Engine = "lines"): Policy {
   const kind = kindOf(path);
   return { engine: kind?.engine ?? otherwise, arrays: kind?.arrays, path };

@@ -1,5 +1,6 @@
 import { attributesOf } from "../git/attributes.js";
 import type { Git } from "../git/run.js";
+import { KINDS } from "../merge/kinds/table.js";
 import type { MarkerOptions } from "../merge/options.js";
 import { type Attributes, defaultPolicy, type Engine, engineOf, type Policy, withAttributes } from "../merge/policy.js";
 import type { PolicyFor } from "../merge/tree/merge.js";
@@ -21,7 +22,9 @@ export function policyOf(
   { otherwise, overrides = {}, style, warn }: PolicyRules = {},
 ): Policy {
   const start =
-    attributes.merge === undefined ? defaultPolicy(path, otherwise) : { engine: engineOf(attributes.merge), path };
+    attributes.merge === undefined
+      ? defaultPolicy(path, otherwise)
+      : { engine: engineOf(attributes.merge), isUnion: attributes.merge === "union", path };
   const isKeyed = attributes.merge === undefined && attributes["steadystate-format"] !== undefined;
   const { policy, warnings } = withAttributes(isKeyed ? { engine: "keyed", arrays: "items", path } : start, attributes);
   for (const warning of warnings) warn?.(path, warning);
@@ -29,13 +32,25 @@ export function policyOf(
   return { ...policy, markers: { ...policy.markers, style }, ...Object.fromEntries(given) };
 }
 
+/** A name of each kind of prose. A careful install shows in their attributes. */
+const PROSE_SAMPLES = KINDS.flatMap(({ engine, names }) => (engine === "text" ? names : [])).map((name) =>
+  name.replace("*", "steadystate-sample"),
+);
+
 /** Asks git about the paths that are new to it. Every `PolicyFor` that it gives knows all the paths so far. */
 export function policiesOf(git: Git, rules?: PolicyRules): (paths: readonly string[]) => PolicyFor {
   const known = new Map<string, Attributes>();
   return (paths) => {
-    const unknown = paths.filter((path) => !known.has(path));
+    const samples = rules?.otherwise === "text" && paths.length > 0 ? PROSE_SAMPLES : [];
+    const unknown = [...paths, ...samples].filter((path) => !known.has(path));
     const attributes = attributesOf(git, unknown);
     for (const path of unknown) known.set(path, attributes(path));
-    return (path) => policyOf(path, known.get(path) ?? {}, rules);
+    // Whoever is careful with prose does not want words joined in the other text that is merged like it.
+    const isCareful = PROSE_SAMPLES.some((path) => known.get(path)?.["steadystate-overlap"] === "insertions");
+    const inherited = isCareful ? { "steadystate-overlap": "insertions" } : {};
+    return (path) => {
+      const own = known.get(path) ?? {};
+      return policyOf(path, own.merge === undefined ? { ...inherited, ...own } : own, rules);
+    };
   };
 }

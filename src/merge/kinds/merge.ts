@@ -1,0 +1,36 @@
+import { type KeyedRequest, mergeKeyedVersions } from "../data.js";
+import type { MergeResult } from "../result.js";
+import { decide, type Versions } from "../sides.js";
+import { mergeLockfile } from "./lockfiles/merge.js";
+import { manifestRules } from "./manifests.js";
+import { isSealed } from "./sealed.js";
+import { kindOf, lockfileOf } from "./table.js";
+import { takeWhole } from "./whole.js";
+
+/** A result, and how it shows its conflicts. */
+export interface ShownResult extends MergeResult {
+  /** False for JSON that holds local's values. Default true. */
+  hasMarkers?: boolean;
+  /** `merged` is one version, untouched. */
+  isWhole?: boolean;
+}
+
+/** The keyed merge, with the rules of a manifest if the file is one. Throws as the keyed merge does. */
+export function mergeByKeys(texts: Versions<string>, request: KeyedRequest): ShownResult {
+  const manifest = kindOf(request.path ?? "")?.manifest;
+  return mergeKeyedVersions(texts, manifest ? { ...request, rules: manifestRules(manifest, request.newer) } : request);
+}
+
+/** Merges the text of a data file with all that is known of its kind. */
+export function mergeData(texts: Versions<string>, request: KeyedRequest): MergeResult {
+  const { path = "" } = request;
+  const bothChanged = decide(texts) === undefined;
+  if (bothChanged && isSealed(texts, path)) {
+    const { taken, ...result } = takeWhole(texts, { reason: "sealed" }, request);
+    return { ...result, merged: texts[taken] };
+  }
+  const lockfile = bothChanged && lockfileOf(path, texts.local);
+  const shown: ShownResult = lockfile ? mergeLockfile(lockfile, texts, request) : mergeByKeys(texts, request);
+  const { hasMarkers: _, isWhole: __, ...result } = shown;
+  return result;
+}

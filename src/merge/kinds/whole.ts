@@ -1,0 +1,19 @@
+import type { CommonOptions } from "../options.js";
+import { type Conflict, emptyResult, type MergeResult, settledAs, WHOLE_FILE } from "../result.js";
+import { VERSIONS, type Version, type Versions } from "../sides.js";
+
+/** For a file that can only be taken whole: the version that a choice names, or else local's and a conflict. */
+export function takeWhole(
+  versions: Versions<{ length: number }>,
+  about: Pick<Conflict, "reason" | "hint">,
+  { choose, resolution }: CommonOptions,
+): Omit<MergeResult, "merged"> & { taken: Version } {
+  const type = versions.base.length === 0 ? "add_add" : "modify_modify";
+  const conflict: Conflict = { path: WHOLE_FILE, type, ...about };
+  const choice = choose?.(conflict) ?? resolution;
+  const taken = VERSIONS.find((version) => version === choice);
+  const { merged: _, ...result } = emptyResult("", "words");
+  return taken
+    ? { ...result, taken, settled: [settledAs(conflict, taken)] }
+    : { ...result, taken: "local", conflicts: [conflict], hasConflicts: true };
+}

@@ -1,0 +1,175 @@
+import { load } from "js-yaml";
+import { describe, expect, it } from "vitest";
+import { mergeBases, mergeFile } from "../../src/merge/file.js";
+import { defaultPolicy } from "../../src/merge/policy.js";
+import { npmLock, pnpmLock } from "../support/lockfiles.js";
+
+const bytes = ([base, local, remote]) => ({
+  base: Buffer.from(base),
+  local: Buffer.from(local),
+  remote: Buffer.from(remote),
+});
+
+function merge(path, texts, options = {}) {
+  const result = mergeFile(bytes(texts), { ...defaultPolicy(path, "text"), ...options });
+  return { ...result, text: Buffer.from(result.content).toString() };
+}
+
+const sidesOf = (text) =>
+  ["$1", "$2"].map((side) => text.replace(/^<{7}.*\n([\s\S]*?)^={7}\n([\s\S]*?)^>{7}.*\n/gm, side));
+
+const needs = (...dependencies) => ({ dependencies });
+const [CUP, LAMP, MAT, PEG, STOVE] = ["cup", "lamp", "mat", "peg", "stove"].map((name) => `${name}@1.0.0`);
+
+describe.each([
+  ["package-lock.json", npmLock, "npm install"],
+  ["pnpm-lock.yaml", pnpmLock, "pnpm install"],
+])("%s", (path, lock, command) => {
+  const mergeLocks = (groups, options) =>
+    merge(
+      path,
+      groups.map((each) => lock(each)),
+      options,
+    );
+  const RIVALS = [needs(CUP), needs("cup@1.1.0", MAT), needs("cup@1.2.0", PEG)];
+
+  it("merges two additions at one place, under any name and engine", () => {
+    const texts = [needs(CUP), needs(CUP, MAT), needs(CUP, PEG)].map((each) => lock(each));
+    for (const name of [path, "copy.tmp"])
+      expect(load(merge(name, texts).text)).toEqual(load(lock(needs(CUP, MAT, PEG))));
+  });
+
+  it.each([
+    ["a dependency without an entry", /needs wick.*no entry/, [needs(LAMP, MAT), needs(MAT), needs(LAMP, MAT, STOVE)]],
+    [
+      "an update that leaves a new user out",
+      /stove\S* needs wick/,
+      [needs(LAMP), needs("lamp@2.0.0"), needs(LAMP, STOVE)],
+    ],
+    [
+      "an optional package that is now required",
+      /wick\S* is marked optional/,
+      [needs(LAMP, MAT), { ...needs(MAT), optionalDependencies: [LAMP] }, needs(LAMP, MAT, STOVE)],
+    ],
+  ])("stops at %s, and each side of the markers is a side's own file", (_, fault, groups) => {
+    const { conflicts, notices, text } = mergeLocks(groups);
+    expect(conflicts).toMatchObject([{ reason: "lockfile", hint: expect.stringContaining(command) }]);
+    expect(notices[0].message).toMatch(fault);
+    expect(sidesOf(text)).toEqual([lock(groups[1]), lock(groups[2])]);
+    expect(mergeLocks(groups, { resolution: "remote" })).toMatchObject({
+      text: lock(groups[2]),
+      settled: [{ path: "(file)", hint: expect.stringContaining(command) }],
+    });
+  });
+
+  it("marks two updates of one package, and merges the rest", () => {
+    const { display, text, notices } = mergeLocks(RIVALS);
+    expect([display, notices[0].message]).toEqual(["markers", expect.stringContaining("cup")]);
+    for (const side of sidesOf(text)) expect(JSON.stringify(load(side))).toMatch(/mat.*peg|peg.*mat/);
+    expect(mergeLocks(RIVALS, { resolution: "both" }).hasConflicts).toBe(true);
+  });
+
+  it("keeps the other side's additions when a side is to win", () => {
+    const { text, hasConflicts } = mergeLocks(RIVALS, { resolution: "local" });
+    const project = (source) => load(source).importers ?? load(source).packages;
+    expect([hasConflicts, project(text)]).toEqual([false, project(lock(needs("cup@1.1.0", MAT, PEG)))]);
+  });
+
+  it("stops where the branches of a criss-cross kept different updates", () => {
+    const input = bytes([needs(CUP), needs("cup@1.1.0"), needs("cup@1.2.0")].map((each) => lock(each)));
+    const base = mergeBases(input, defaultPolicy(path));
+    const result = mergeFile({ ...input, base, bases: [input.local, input.remote] }, defaultPolicy(path));
+    expect(result.conflicts).toMatchObject([{ reason: "lockfile" }]);
+  });
+});
+
+describe("package-lock.json", () => {
+  const withCup = (version, fields) =>
+    npmLock(needs(`cup@${version}`), (packages) => Object.assign(packages["node_modules/cup"], fields));
+
+  it("never pairs a version with another version's hash, though git does", () => {
+    const spaced = (version, integrity) =>
+      withCup(version, { integrity: undefined, hasInstallScript: true, resolved: integrity });
+    const texts = [spaced("1.0.0", "old"), spaced("1.1.0", "old"), spaced("1.0.0", "new")];
+    expect(merge("package-lock.json", texts, { engine: "lines" }).hasConflicts).toBe(false);
+    expect(sidesOf(merge("package-lock.json", texts).text)).toEqual(texts.slice(1));
+    expect(merge("package-lock.json", texts, { resolution: "remote" }).text).toBe(texts[2]);
+  });
+
+  it("merges an update with a new licence", () => {
+    const texts = [withCup("1.0.0"), withCup("1.1.0"), withCup("1.0.0", { license: "ISC" })];
+    expect(merge("package-lock.json", texts).text).toBe(withCup("1.1.0", { license: "ISC" }));
+  });
+
+  it("stops where a package would keep, or lack, its dev flag", () => {
+    const dev = (dependencies, ...devDependencies) => npmLock({ dependencies, devDependencies });
+    const kept = [
+      dev([MAT], LAMP),
+      dev([MAT], CUP, LAMP),
+      dev([MAT], LAMP).replace('"MIT"\n', '"MIT",\n"dependencies": {"wick": "*"}\n'),
+    ];
+    const lacking = [dev([LAMP, MAT, STOVE]), dev([MAT, STOVE], LAMP), dev([LAMP, MAT])];
+    const moved = [dev([LAMP, MAT]), dev([MAT], LAMP), dev([LAMP, MAT, STOVE])];
+    expect(merge("package-lock.json", moved).notices[0].message).toMatch(/wick is marked dev/);
+    expect(merge("package-lock.json", lacking).notices[0].message).toMatch(/wick is not marked dev/);
+    // A side's own fault is no reason to stop.
+    expect(merge("package-lock.json", kept).hasConflicts).toBe(false);
+  });
+});
+
+it("stops where one side of pnpm-lock.yaml overrides what the other adds", () => {
+  const texts = [pnpmLock(needs(CUP)), pnpmLock(needs(CUP), "overrides:\n  mat: 2.0.0\n\n"), pnpmLock(needs(CUP, MAT))];
+  expect(merge("pnpm-lock.yaml", texts).notices[0].message).toMatch(/overridden/);
+});
+
+describe("any other lockfile", () => {
+  const entry = (name, version) => `${name}@^1:\n  version "${version}"\n`;
+  const lock = (cup, peg) => `${entry("cup", cup)}\n${entry("mat", 1)}\n${entry("peg", peg)}`;
+
+  it.each([
+    ["yarn.lock", "run `yarn install`"],
+    ["a/Cargo.lock", "take one side, then run `cargo update"],
+    ["unknown.lock", "the tool that wrote it"],
+  ])("is merged by lines, and %s says how to repair it", (path, hint) => {
+    expect(merge(path, [lock(1, 1), lock(2, 1), lock(1, 2)]).text).toBe(lock(2, 2));
+    const rivals = [lock(1, 1), lock(2, 1), lock(3, 3)];
+    const { conflicts, text } = merge(path, rivals, { engine: "text", overlap: "keep" });
+    expect([conflicts[0].hint, sidesOf(text)]).toEqual([expect.stringContaining(hint), [lock(2, 3), lock(3, 3)]]);
+    expect(merge(path, rivals, { resolution: "local" }).text).toBe(lock(2, 1));
+  });
+
+  it("includes an npm lockfile of version 1", () => {
+    const texts = [needs(CUP), needs(CUP, MAT), needs(CUP, PEG)].map((each) => npmLock(each).replace(": 3", ": 1"));
+    expect(merge("package-lock.json", texts)).toMatchObject({
+      method: "lines",
+      display: "markers",
+      hasConflicts: true,
+    });
+  });
+});
+
+describe("a sealed file", () => {
+  const MAC = "ENC[AES256_GCM,data:AAAA]";
+  const SEALED = {
+    "a.yaml": (a, b) => `a: ${a}\nm: 0\nb: ${b}\nsops:\n    mac: ${MAC}\n`,
+    "a.json": (a, b) => `{"a": ${a}, "b": ${b}, "sops": {"mac": "${MAC}"}}\n`,
+    ".env": (a, b) => `a=${a}\nm=0\nb=${b}\nsops_mac=${MAC}\n`,
+    "a.ini": (a, b) => `a = ${a}\nm = 0\nb = ${b}\n[sops]\nmac = ${MAC}\n`,
+    "vault.yml": (a, b) => `$ANSIBLE_VAULT;1.1;AES256\n${a}\n0\n${b}\n`,
+    "notice.txt": (a, b) => `-----BEGIN PGP SIGNED MESSAGE-----\n${a}\n0\n${b}\n`,
+  };
+
+  it.each(Object.entries(SEALED))("is taken whole: %s", (path, write) => {
+    const texts = [write(1, 1), write(2, 1), write(1, 2)];
+    for (const resolution of [undefined, "both"]) {
+      const expected = { text: texts[1], display: "local", conflicts: [{ reason: "sealed" }] };
+      expect(merge(path, texts, { resolution })).toMatchObject(expected);
+    }
+    expect(merge(path, texts, { resolution: "remote" })).toMatchObject({ text: texts[2], hasConflicts: false });
+  });
+
+  it("is not a page that shows one", () => {
+    const write = SEALED["a.yaml"];
+    expect(merge("sops.md", [write(1, 1), write(2, 1), write(1, 2)]).text).toBe(write(2, 2));
+  });
+});

@@ -1,0 +1,93 @@
+import { describe, expect, it } from "vitest";
+import { mergeFile } from "../../src/merge/file.js";
+import { defaultPolicy } from "../../src/merge/policy.js";
+
+/** The merged text, or null for a conflict. */
+function merge(path, texts, newer = "wins") {
+  const [base, local, remote] = texts.map((text) => Buffer.from(text));
+  const { content, hasConflicts, settled } = mergeFile({ base, local, remote }, { ...defaultPolicy(path), newer });
+  return { text: hasConflicts ? null : Buffer.from(content).toString(), settled };
+}
+
+const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
+
+/** Rows of base, local, remote and result. A result of null is a conflict. Swapping the sides changes nothing. */
+function versionTable(path, write, rows) {
+  it.each(rows)("%s to %s and %s gives %s", (base, local, remote, result) => {
+    for (const sides of [
+      [local, remote],
+      [remote, local],
+    ])
+      expect(merge(path, [base, ...sides].map(write)).text).toBe(result && write(result));
+  });
+}
+
+describe("a dependency in package.json", () => {
+  const write = (range) => json({ dependencies: { spout: range } });
+  versionTable("app/package.json", write, [
+    ["^1.2.0", "^1.9.0", "^1.10.0", "^1.10.0"],
+    ["^1.2.0", "^1.3", "^2.0.1", "^2.0.1"],
+    ["1.0.0-rc.1", "1.0.1", "1.1.0", "1.1.0"],
+    ["2.0.0-alpha.1", "2.0.0-alpha.10", "2.0.0-alpha.9", "2.0.0-alpha.10"],
+    ["2.0.0-alpha.1", "2.0.0-alpha.7", "2.0.0-beta.0", "2.0.0-beta.0"],
+    [">=1.0.0 <3", ">=1.1.0 <3", ">=1.2.0 <3", ">=1.2.0 <3"],
+    ["npm:@a/b@~1.0.0", "npm:@a/b@~1.1.0", "npm:@a/b@~1.2.0", "npm:@a/b@~1.2.0"],
+    ["^1.5.0", "^1.4.0", "^1.6.0", null],
+    ["^1.2.0", "1.3.0", "^1.4.0", null],
+    ["~1.2.0", "~2", "~1.4.0", null],
+    ["1.0.0", "1.1.0-custom", "1.2.0", null],
+    ["1.0.0", "1.1.0-ours.1", "1.1.0-theirs.2", null],
+    [">=1.0.0 <3", ">=1.1.0 <2", ">=1.2.0 <3", null],
+    ["npm:a@1.0.0", "npm:a@1.1.0", "npm:b@1.2.0", null],
+    ["a/b#v1.0.0", "a/b#v1.1.0", "a/b#v1.2.0", null],
+    ["latest", "1.1.0", "1.2.0", null],
+  ]);
+
+  it("reports the version that it dropped", () => {
+    expect(merge("package.json", ["^1.0.0", "^1.1.0", "^1.2.0"].map(write)).settled).toMatchObject([
+      { path: "$.dependencies.spout", rule: "newer", resolution: "remote", local: "^1.1.0" },
+    ]);
+  });
+
+  it("is a conflict without the option, under another name, and where both sides added it", () => {
+    const raised = ["^1.0.0", "^1.1.0", "^1.2.0"].map(write);
+    expect(merge("package.json", raised, "conflict").text).toBeNull();
+    expect(merge("other.json", raised).text).toBeNull();
+    expect(merge("package.json", [undefined, "^1.1.0", "^1.2.0"].map(write)).text).toBeNull();
+  });
+});
+
+describe("a chart's own version under bump", () => {
+  it.each([
+    ["1.0.0", "1.0.1", "1.1.0", "1.1.1"],
+    ["1.0.0", "1.1.0", "1.2.3", "1.3.0"],
+    ["1.0.0", "2.0.0", "1.0.1", "2.0.0"],
+    ["1.0.0", "1.0.5", "1.0.1", "1.0.5"],
+    ['"v1.0.0"', '"v1.0.1"', '"v1.0.2"', '"v1.0.3"'],
+    ["1.0.0", "1.0.1-rc.1", "1.1.0-rc.1", null],
+    ["1.1.0", "1.0.9", "1.1.1", null],
+  ])("%s to %s locally and %s remotely gives %s", (base, local, remote, result) => {
+    const write = (version) => `name: kettle\nversion: ${version}\n`;
+    expect(merge("Chart.yaml", [base, local, remote].map(write), "bump").text).toBe(result && write(result));
+  });
+});
+
+describe("a chart's dependency", () => {
+  versionTable("Chart.yaml", (version) => `dependencies:\n  - name: lid\n    version: ${version}\n`, [
+    ["1.8", "1.9", "1.10", "1.10"],
+    ["1.x.x", "2.x.x", "3.x.x", "3.x.x"],
+  ]);
+});
+
+it("keeps both sides' additions to the sets and dependency tables of a manifest, and to nothing else", () => {
+  const added = (key, values) =>
+    merge(
+      "package.json",
+      values.map((value) => json({ name: "a", [key]: value })),
+    ).text;
+  expect(JSON.parse(added("files", [["a"], ["x", "a", "l"], ["a", "r", "x"]])).files.sort()).toEqual([..."alrx"]);
+  expect(JSON.parse(added("pnpm", [undefined, { overrides: { l: "1" } }, { overrides: { r: "1" } }])).pnpm).toEqual({
+    overrides: { l: "1", r: "1" },
+  });
+  expect(added("os", [["a"], ["a", "l"], ["a", "r"]])).toBeNull();
+});
