@@ -4,20 +4,16 @@ import { join, posix } from "node:path";
 import type { Repository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
 import { SteadystateError } from "../merge/errors.js";
-import { isExtension, KINDS } from "../merge/kinds/table.js";
-import { driverName } from "../merge/policy.js";
 import { statOf } from "../store/files.js";
 import { type Action, ensureFile, readRaw } from "./actions.js";
-import { readBlock, withBlock, withoutBlock } from "./block.js";
+import { linesAboveBlock, readBlock, withBlock, withoutBlock } from "./block.js";
+import { type RuleChoices, updatedRules } from "./default-rules.js";
 
 const RESTATED =
   "# Your own rules, repeated because this file overrides them. `steadystate install --personal` renews these.";
 const MERGE_ATTRIBUTE = /^[-!]?(?:merge|binary|steadystate-[a-z]+)(?:=|$)/;
 
-export interface AttributeChoices {
-  careful: boolean;
-  /** There is no commit guard. */
-  markers: boolean;
+export interface AttributeChoices extends RuleChoices {
   /** Rules that must come after ours. */
   restated?: string[];
 }
@@ -36,19 +32,7 @@ export function globalAttributesFile(git: Git): string {
   return statOf(path)?.isSymbolicLink() ? realpathSync(path) : path;
 }
 
-function defaultRules(): string[] {
-  const anyCase = (name: string): string => name.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
-  return [
-    "# You may add options to these lines. Rules below the block win over it.",
-    ...KINDS.flatMap(({ names, engine, arrays }) => {
-      const merge = `merge=${engine === "lines" ? "text" : driverName(engine)}`;
-      const attributes = arrays ? `${merge} steadystate-arrays=${arrays}` : merge;
-      return names.map((name) => `${isExtension(name) ? anyCase(name) : name} ${attributes}`);
-    }),
-  ];
-}
-
-/** An existing block is the user's to edit: it only ever gains the options that were asked for. */
+/** An existing block is the user's to edit: it only gains new defaults, and the options that were asked for. */
 export function planAttributes(path: string, choices: AttributeChoices): Action[] {
   if (statOf(path)?.isFile() === false) {
     throw new SteadystateError(
@@ -58,19 +42,32 @@ export function planAttributes(path: string, choices: AttributeChoices): Action[
     );
   }
   const text = readRaw(path);
-  const existing = readBlock(text, path) ?? defaultRules();
-  const rules = (existing.includes(RESTATED) ? existing.slice(0, existing.indexOf(RESTATED)) : existing).map((rule) => {
-    if (choices.careful && rule.includes(`merge=${driverName("text")}`) && !/steadystate-overlap=(?!keep)/.test(rule)) {
-      return `${rule.replace(/ +steadystate-overlap=keep/, "")} steadystate-overlap=insertions`;
-    }
-    const needsMarkers =
-      choices.markers && rule.includes(`merge=${driverName("keyed")}`) && !rule.includes("steadystate-conflicts");
-    return needsMarkers ? `${rule} steadystate-conflicts=markers` : rule;
-  });
+  const above = linesAboveBlock(text).filter(
+    (line) =>
+      !/^\s*(?:#|\[attr\])/.test(line) &&
+      line
+        .trim()
+        .split(/\s+/)
+        .slice(1)
+        .some((each) => MERGE_ATTRIBUTE.test(each)),
+  );
+  const rules = updatedRules(ourRules(text, path), choices, above);
   return ensureFile(
     path,
     withBlock(text, choices.restated?.length ? [...rules, RESTATED, ...choices.restated] : rules),
   );
+}
+
+/** The lines that `install` would add to a file's block or change in it. None if it is up to date or there is none. */
+export function missingDefaults(path: string): string[] {
+  const rules = statOf(path)?.isFile() ? ourRules(readRaw(path), path) : undefined;
+  const updated = rules ? updatedRules(rules, { careful: false, markers: false }) : [];
+  return updated.filter((rule) => !rules?.includes(rule) && !rule.startsWith("#"));
+}
+
+function ourRules(text: string | undefined, path: string): string[] | undefined {
+  const block = readBlock(text, path);
+  return block?.includes(RESTATED) ? block.slice(0, block.indexOf(RESTATED)) : block;
 }
 
 export function planAttributesRemoval(path: string): Action[] {

@@ -21,6 +21,13 @@ export function readBlock(text: string | undefined, path: string): string[] | un
   return found?.[1].split(/\r?\n/).slice(0, -1);
 }
 
+export function linesAboveBlock(text = ""): string[] {
+  return text
+    .slice(0, BLOCK.exec(text)?.index ?? 0)
+    .replace(PREAMBLE, "")
+    .split(/\r?\n/);
+}
+
 /** Puts the block where it was, or else at the top, so that what follows has the last word. `fresh` starts a new file. */
 export function withBlock(text: string | undefined, lines: readonly string[], fresh = ""): string {
   const old = text ?? fresh;

@@ -7,8 +7,9 @@ import { readBase } from "../../git/virtual-base.js";
 import { decode } from "../../merge/encoding.js";
 import { hasCode, messageOf, SteadystateError } from "../../merge/errors.js";
 import { mergeFile } from "../../merge/file.js";
-import { FORMATS, type MarkerOptions, overlapUnder } from "../../merge/options.js";
-import { type Attributes, DRIVERS, defaultPolicy } from "../../merge/policy.js";
+import { kindOf } from "../../merge/kinds/table.js";
+import { FORMATS, type MarkerOptions, NEWER_POLICIES, overlapUnder } from "../../merge/options.js";
+import { type Attributes, DRIVERS } from "../../merge/policy.js";
 import {
   describeConflict,
   describeNotice,
@@ -34,6 +35,14 @@ function read(path: string): Buffer {
           : messageOf(error);
     throw new SteadystateError("E_INPUT", `cannot read '${path}': ${cause}`);
   }
+}
+
+/** The real name of a file, from the names that Jujutsu or `git mergetool` gives two copies of it. */
+function nameInCopies(local: string, remote: string): string | undefined {
+  const [first, second] = [local, remote].map((copy) =>
+    copy.replace(/(?<=^|\/)(?:left|right)_(?=[^/]+$)|_(?:LOCAL|REMOTE)_\d+(?=(?:\.[^./]*)?$)/, ""),
+  );
+  return first === second && local !== remote ? first : undefined;
 }
 
 /** What the repository says about the path, if there is a repository. */
@@ -67,6 +76,7 @@ export const mergeFileCommand = defineCommand({
       .option("format", { choices: FORMATS, describe: "Merge by key in this format" })
       .option("overlap", OVERLAP_OPTION)
       .option("arrays", ARRAYS_OPTION)
+      .option("newer", { choices: NEWER_POLICIES, describe: "Where both sides raised a version or a time of change" })
       .option("resolution", RESOLUTION_OPTION)
       .option("marker-size", { type: "number", requiresArg: true, describe: "Length of conflict markers" })
       .option("json", JSON_OPTION)
@@ -75,21 +85,23 @@ export const mergeFileCommand = defineCommand({
         "Exit 1 and write markers if there are conflicts",
       ),
   run(args) {
-    const { format, arrays, resolution, output, "marker-size": size } = args;
+    const { format, arrays, newer, resolution, output, "marker-size": size } = args;
     if (size !== undefined && !(Number.isInteger(size) && size > 0 && size < 1000))
       throw new SteadystateError("E_INPUT", "--marker-size takes a whole number from 1 to 999");
+    const named = args.path ?? nameInCopies(args.local, args.remote);
     const names = [args.local, args.remote, args.base, ...(output ? [output] : [])];
-    const path = args.path ?? names.find((name) => defaultPolicy(name).engine !== "lines") ?? args.local;
+    const path = named ?? names.find((name) => kindOf(name)) ?? args.local;
     const { attributes, style } = args.path ? settingsFor(path) : { attributes: {}, style: undefined };
     const overrides = {
       engine: args.driver ?? (format && "keyed"),
       format,
       overlap: overlapUnder(args),
       arrays,
+      newer,
       resolution,
     };
     const policy = policyOf(path, attributes, {
-      otherwise: args.path || extname(path) ? "lines" : "text",
+      otherwise: named || extname(path) ? "lines" : "text",
       overrides,
       style,
       warn,
