@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
 import { SteadystateError } from "../merge/errors.js";
-import { Git } from "./run.js";
+import { encodePaths, Git } from "./run.js";
 
 /** An operation that has stopped half-way, by the name of the git command that continues it. */
 export type Unfinished = "merge" | "rebase" | "am" | "cherry-pick" | "revert";
@@ -83,6 +83,11 @@ export class Repository extends Git implements Locations {
         "Check the name, or `git fetch` first.",
       );
     return id;
+  }
+
+  /** For the file system. It is bytes, since a name need not be UTF-8. */
+  onDisk(path: string): Buffer {
+    return encodePaths(join(this.root, path));
   }
 
   /** The path in this work tree of a file that a person named. */

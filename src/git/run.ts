@@ -15,7 +15,7 @@ export interface GitOutcome {
   stderr: string;
 }
 
-/** The one place that starts git. No shell is involved, so arguments are only ever text. */
+/** Only this file starts git. No shell is involved, so arguments are only ever text. */
 function runGit(args: readonly string[], { cwd, input = "", env, interactive }: GitOptions): GitOutcome {
   // Loaded on first use: most runs of a driver start no process, and the module takes milliseconds to load.
   const { spawnSync } = process.getBuiltinModule("node:child_process");
@@ -26,19 +26,31 @@ function runGit(args: readonly string[], { cwd, input = "", env, interactive }: 
     env: { ...process.env, ...env },
     maxBuffer: Number.POSITIVE_INFINITY,
   });
-  if (done.error && done.status === null) {
-    throw new SteadystateError(
-      "E_GIT",
-      `could not start git: ${done.error.message}`,
-      "Install git and put it on PATH.",
-    );
-  }
+  if (done.error && done.status === null && !done.signal) throw notStarted(done.error);
   return {
     ok: done.status === 0,
     status: done.status,
     stdout: done.stdout,
     stderr: done.stderr?.toString().trim() ?? "",
   };
+}
+
+/** As `runGit`, for a command that waits on the network and so must be possible to give up. */
+function startGit(args: readonly string[], { cwd, env }: GitOptions, signal?: AbortSignal): Promise<GitOutcome> {
+  const { execFile } = process.getBuiltinModule("node:child_process");
+  const options = { cwd, env: { ...process.env, ...env }, signal, encoding: "buffer", maxBuffer: Infinity } as const;
+  return new Promise((resolve, reject) => {
+    const child = execFile("git", args, options, (error, stdout, stderr) => {
+      if (signal?.aborted) reject(signal.reason);
+      else if (error && child.pid === undefined) reject(notStarted(error));
+      else resolve({ ok: !error, status: child.exitCode, stdout, stderr: stderr.toString().trim() });
+    });
+    child.stdin?.end();
+  });
+}
+
+function notStarted({ message }: { message: string }): SteadystateError {
+  return new SteadystateError("E_GIT", `could not start git: ${message}`, "Install git and put it on PATH.");
 }
 
 /** Git in one folder, with one environment. */
@@ -57,6 +69,10 @@ export class Git {
 
   attempt(args: readonly string[], input?: GitOptions["input"]): GitOutcome {
     return runGit(args, { cwd: this.cwd, env: this.env, input });
+  }
+
+  start(args: readonly string[], signal?: AbortSignal): Promise<GitOutcome> {
+    return startGit(args, { cwd: this.cwd, env: this.env }, signal);
   }
 
   /** Git's output. Throws `E_GIT` with git's own words if it fails. */
@@ -101,6 +117,10 @@ export class Git {
 
   config(key: string): string | undefined {
     return this.optionalLine(["config", "--get", key]);
+  }
+
+  isEnabled(key: string): boolean {
+    return this.optionalLine(["config", "--type=bool", "--get", key]) === "true";
   }
 
   /** Opens a file in the user's git editor. Git picks the editor and passes the path to it as an argument. */

@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, linkSync, rmSync, statSync, utimesSync } from "node:fs";
-import { join } from "node:path";
-import { contentOf, isLeftOut, SUBMODULE_MODE, type TreeEdit } from "../merge/tree/snapshot.js";
+import { contentOf, isLeftOut, reversed, type TreeEdit } from "../merge/tree/snapshot.js";
+import { listChanges, type WorkChange } from "./changes.js";
 import { writeBlobs } from "./objects.js";
 import { type Git, nulList } from "./run.js";
 import { diffTrees } from "./store.js";
@@ -9,12 +9,10 @@ import { diffTrees } from "./store.js";
 export class ScratchIndex {
   readonly path: string;
   readonly git: Git;
-  private readonly original: Git;
 
   /** Starts as the index at `original`, whose record of each file's size and time spares git from reading them all. */
   constructor(git: Git, path: string, original: string) {
     this.path = path;
-    this.original = git.with({ GIT_INDEX_FILE: original });
     this.git = git.with({ GIT_INDEX_FILE: path });
     for (const stale of [path, `${path}.lock`]) rmSync(stale, { force: true });
     if (!existsSync(original)) return;
@@ -29,23 +27,35 @@ export class ScratchIndex {
     }
   }
 
-  /** The tree of the work tree as it is now, without ignored files, and how it differs from `head`. */
-  snapshot(head: string, alsoLeftOut: readonly string[] = []): { tree: string; edits: TreeEdit[] } {
-    this.git.bytes(["add", "--all"]);
+  /**
+   * Takes `changes` from the work tree, and gives the tree of the index then and how it differs from `head`.
+   * A submodule at another commit may only be behind, and taking that would undo someone's update: it must be staged.
+   */
+  snapshot(
+    head: string,
+    alsoLeftOut: readonly string[] = [],
+    changes: readonly WorkChange[] = this.changes(),
+  ): { tree: string; edits: TreeEdit[] } {
+    const isWanted = ({ path }: { path: string }): boolean => !isLeftOut(path) && !alsoLeftOut.includes(path);
+    const paths = (...kinds: WorkChange["work"][]): string[] =>
+      changes.filter((change) => kinds.includes(change.work) && isWanted(change)).map(({ path }) => path);
+    this.update(["--force-remove"], paths("deleted"));
+    this.update(["--add", "--remove", "--replace"], paths("edited", "untracked"));
     const tree = this.writeTree();
     const edits = diffTrees(this.git, head, tree);
-    const unwanted = edits.filter(
-      (edit) => isLeftOut(edit.path) || alsoLeftOut.includes(edit.path) || this.isUnstagedSubmodule(edit),
-    );
+    const unwanted = edits.filter((edit) => !isWanted(edit));
     if (unwanted.length === 0) return { tree, edits };
-    this.apply(unwanted.map(({ path, old, file }) => ({ path, old: file, file: old })));
-    return { tree: this.writeTree(), edits: edits.filter((edit) => !unwanted.includes(edit)) };
+    this.apply(unwanted.map(reversed));
+    return { tree: this.writeTree(), edits: edits.filter(isWanted) };
   }
 
-  /** A submodule at another commit may only be behind. Sharing that would undo someone's update, so it must be staged. */
-  private isUnstagedSubmodule({ path, old, file }: TreeEdit): boolean {
-    if (old?.mode !== SUBMODULE_MODE || file?.mode !== SUBMODULE_MODE) return false;
-    return this.original.optionalLine(["rev-parse", `:0:${path}`]) !== file.id;
+  changes(): WorkChange[] {
+    // A checkout takes a file for edited if the index has another time for it, so the refresh must be written.
+    return listChanges(this.git.with({ GIT_OPTIONAL_LOCKS: "1" }));
+  }
+
+  private update(options: readonly string[], paths: readonly string[]): void {
+    if (paths.length > 0) this.git.bytes(["update-index", ...options, "-z", "--stdin"], nulList(paths));
   }
 
   apply(edits: readonly TreeEdit[]): void {
@@ -56,10 +66,9 @@ export class ScratchIndex {
     return this.git.line(["write-tree"]);
   }
 
-  /** Writes files of this index below `folder`, as a checkout would: with filters, line ends, modes and symlinks. */
-  checkOut(paths: readonly string[], folder: string): void {
-    if (paths.length > 0)
-      this.git.bytes(["checkout-index", "--force", `--prefix=${join(folder, "/")}`, "-z", "--stdin"], nulList(paths));
+  /** Writes files of this index as a checkout would: with filters, line ends, modes and symlinks. */
+  write(paths: readonly string[], ...options: string[]): void {
+    if (paths.length > 0) this.git.bytes(["checkout-index", "--force", ...options, "-z", "--stdin"], nulList(paths));
   }
 }
 
@@ -70,7 +79,7 @@ export function storeFiles(git: Git, files: readonly TreeEdit["file"][]): void {
 }
 
 /** Deletions go first, since a file may give way to a folder of its name. */
-function indexInfo(git: Git, edits: readonly TreeEdit[]): Buffer {
+export function indexInfo(git: Git, edits: readonly TreeEdit[]): Buffer {
   storeFiles(
     git,
     edits.map(({ file }) => file),

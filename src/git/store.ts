@@ -3,8 +3,13 @@ import type { Snapshot, TreeEdit, TreeFile } from "../merge/tree/snapshot.js";
 import { readBlobs } from "./objects.js";
 import type { Git } from "./run.js";
 
+/** A file as git's listings give it. */
+export function fileOf(mode: string, id: string): TreeFile | undefined {
+  return mode === "000000" ? undefined : { mode, id };
+}
+
 /** The files that differ between two commits or trees. Folders that are the same are not opened. */
-export function diffTrees(git: Git, from: string, to: string): TreeEdit[] {
+export function diffTrees(git: Git, from: string, to: string, filters: readonly string[] = []): TreeEdit[] {
   if (from === to) return [];
   const fields = git.fields([
     "diff-tree",
@@ -13,10 +18,10 @@ export function diffTrees(git: Git, from: string, to: string): TreeEdit[] {
     "--no-renames",
     "--no-abbrev",
     "--ignore-submodules=none",
+    ...filters,
     from,
     to,
   ]);
-  const fileOf = (mode: string, id: string): TreeFile | undefined => (mode === "000000" ? undefined : { mode, id });
   return Array.from({ length: fields.length / 2 }, (_, index) => {
     const [oldMode, mode, oldId, id] = fields[index * 2].slice(1).split(" ");
     return { path: fields[index * 2 + 1], old: fileOf(oldMode, oldId), file: fileOf(mode, id) };

@@ -1,16 +1,15 @@
+import { listIndex } from "../git/changes.js";
 import type { Repository } from "../git/repository.js";
 import { nulList } from "../git/run.js";
-import { ScratchIndex, storeFiles } from "../git/scratch-index.js";
-import { tagBase } from "../git/virtual-base.js";
+import { indexInfo, ScratchIndex } from "../git/scratch-index.js";
+import { diffTrees } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
-import { mergeFile } from "../merge/file.js";
-import { VERSIONS } from "../merge/sides.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
-import { contentOf, inputOf, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
-import { canWriteCompanion, writeCompanion } from "../store/companion.js";
-import { hookIsInPlace } from "../store/hook-presence.js";
+import type { TreeEdit } from "../merge/tree/snapshot.js";
+import { statOf } from "../store/files.js";
 import { decisionsOf, logDecisions } from "../store/review-log.js";
-import { Placement } from "../workspace/placement.js";
+import { Checkout } from "../workspace/checkout.js";
+import { isOverName, OpenConflicts } from "../workspace/open-conflicts.js";
 
 export interface Application {
   /** The work tree as it was merged. */
@@ -23,9 +22,8 @@ export interface Application {
 
 /** Writes a previewed merge into the work tree. Conflicts are left as git leaves them, for `resolve` to finish. */
 export function applyPreview(repo: Repository, application: Application): void {
-  const { snapshot, outcomes, policyFor } = application;
-  const conflicted = outcomes.filter(({ result }) => result?.hasConflicts);
-  const unwritable = conflicted.find(({ result }) => ["rename", "folder"].includes(result?.conflicts[0].reason ?? ""));
+  const { snapshot, outcomes } = application;
+  const unwritable = outcomes.find(isOverName);
   if (unwritable) {
     throw new SteadystateError(
       "E_INPUT",
@@ -34,39 +32,16 @@ export function applyPreview(repo: Repository, application: Application): void {
     );
   }
 
-  const edits = new Map(application.edits.map((edit) => [edit.path, edit]));
-  const json = conflicted.filter(({ result }) => result?.display === "companion");
-  const isGuarded = json.length > 0 && hookIsInPlace(repo, "prepare-commit-msg");
-  const withCompanion = json.filter(({ path }) => isGuarded && canWriteCompanion(repo, repo, path));
-  for (const { path, files } of json.filter((outcome) => !withCompanion.includes(outcome))) {
-    const { content } = mergeFile(inputOf(files), { ...policyFor(path), conflicts: "markers" });
-    const edit = edits.get(path) ?? { path, old: files.local, file: files.local };
-    edits.set(path, { ...edit, file: { mode: (edit.file as TreeFile).mode, content } });
-  }
-
-  const placement = new Placement(repo, [...edits.values()]);
-  placement.requireNoObstacles();
+  const conflicts = new OpenConflicts(repo, application);
   const merged = new ScratchIndex(repo, `${snapshot.path}-merged`, snapshot.path);
-  merged.apply([...edits.values()]);
-  try {
-    placement.stage(merged);
-    if (!placement.isUntouched(snapshot) || !placement.place()) {
-      throw new SteadystateError(
-        "E_INPUT",
-        "a file was saved while the merge was being applied",
-        "It was left as it is. Run the command again.",
-      );
-    }
-  } finally {
-    Placement.clean(repo);
-  }
+  merged.apply(conflicts.edits);
+  const [from, to] = [snapshot.writeTree(), merged.writeTree()];
+  const edits = diffTrees(repo, from, to);
+  const failure = new Checkout(repo, { index: snapshot, from, to, edits }).run();
+  if (failure) throw failure;
+  stageOutsideSparseCheckout(repo, edits);
+  conflicts.record(merged, repo);
 
-  recordStages(repo, conflicted);
-  for (const { path, files, result } of withCompanion) {
-    const { arrays, resolution } = policyFor(path);
-    const blobs: [string, string] = [files.local?.id ?? "", files.remote?.id ?? ""];
-    writeCompanion(repo, { file: path, origin: { ours: "local", blobs, arrays, resolution } }, result?.conflicts ?? []);
-  }
   const decisions = outcomes.flatMap(({ path, result }) => (result ? [decisionsOf(path, result, "local")] : []));
   logDecisions(
     repo,
@@ -75,20 +50,12 @@ export function applyPreview(repo: Repository, application: Application): void {
   );
 }
 
-function recordStages(repo: Repository, conflicted: readonly PathOutcome[]): void {
-  const lines = conflicted.flatMap(({ path, files }) => {
-    const { base } = files;
-    storeFiles(repo, base?.bases ?? []);
-    const baseIds = base?.bases?.map((file) => file.id as string);
-    const staged = {
-      ...files,
-      base: base && baseIds ? { mode: base.mode, content: tagBase(repo, contentOf(base), baseIds) } : base,
-    } as typeof files;
-    storeFiles(repo, Object.values(staged));
-    const stages = VERSIONS.flatMap((version, index) =>
-      staged[version] ? [`${staged[version].mode} ${staged[version].id} ${index + 1}\t${path}`] : [],
-    );
-    return [`0 ${(files.local ?? files.remote)?.id}\t${path}`, ...stages];
-  });
-  if (lines.length > 0) repo.bytes(["update-index", "-z", "--index-info"], nulList(lines));
+/** A change to a path that is not checked out has no file to hold it, so the index must. */
+function stageOutsideSparseCheckout(repo: Repository, edits: readonly TreeEdit[]): void {
+  if (!repo.isEnabled("core.sparseCheckout")) return;
+  const hidden = new Set(listIndex(repo).flatMap(({ path, isHidden }) => (isHidden ? [path] : [])));
+  const outside = edits.filter(({ path, file }) => (file ? !statOf(repo.onDisk(path)) : hidden.has(path)));
+  repo.bytes(["update-index", "-z", "--index-info"], indexInfo(repo, outside));
+  const kept = outside.flatMap(({ path, file }) => (file ? [path] : []));
+  repo.bytes(["update-index", "--skip-worktree", "-z", "--stdin"], nulList(kept));
 }

@@ -31,6 +31,11 @@ export function statOf(path: PathLike): Stats | undefined {
   return unlessMissing(() => lstatSync(path));
 }
 
+/** Changes when a file is written or replaced, but not when it gains or loses a link. */
+export function signatureOf(stats: Stats | undefined): string {
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : "";
+}
+
 export function readIfPresent(path: string): Buffer | undefined {
   return unlessMissing(() => readFileSync(path));
 }

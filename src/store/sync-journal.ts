@@ -2,26 +2,26 @@ import { rmSync } from "node:fs";
 import type { Locations } from "../git/repository.js";
 import { parseObject, readText, statePath, writeAtomically } from "./files.js";
 
-/** A work tree in which only some files were replaced by those of the commit `of`. */
-export interface PartialRefresh {
-  /** A commit that has, for each file, the version that it grew from. */
-  base: string;
+/** A change of the work tree that the branch does not record yet. Some or all of its files may have been written. */
+export interface Refresh {
+  branch: string;
+  /** The tree or commit that the files were at; null for no files. */
+  from: string | null;
+  /** The tree or commit that they were being brought to. */
+  to: string;
+  /** The commit on the remote whose changes `to` holds. */
   of: string;
+  /** Git may have been killed in the middle of a file. */
+  writing?: boolean;
 }
 
-/** Written before a sync pushes and removed when it is done, so that the next sync can finish one that was cut short. */
-export interface Journal {
-  version: 1;
+/** It was written before the push, and the branch was moved only at the very end. */
+interface JournalVersion1 {
   branch: string;
-  /** The branch's commit before the sync; null if it had none. */
   head: string | null;
-  /** The commit of the work tree as the sync found it; null if there was nothing to commit. */
   local: string | null;
-  /** The commit that is pushed, and that the work tree is brought to. */
   merged: string;
-  /** Set once the push is done and the new files are ready to be moved into place. */
-  refreshing?: boolean;
-  partial?: PartialRefresh;
+  partial?: { base: string; of: string };
 }
 
 type Place = Pick<Locations, "gitDir">;
@@ -30,14 +30,21 @@ function journalPath(repo: Place): string {
   return statePath(repo, "sync-journal.json");
 }
 
-export function readJournal(repo: Place): Journal | undefined {
-  return parseObject(readText(journalPath(repo))) as Journal | undefined;
+/** Oldest first; undefined if no sync is unfinished. */
+export function readJournal(repo: Place): Refresh[] | undefined {
+  const journal = parseObject(readText(journalPath(repo)));
+  if (journal?.version === 1) return fromVersion1(journal as unknown as JournalVersion1);
+  return Array.isArray(journal?.refreshes) ? journal.refreshes : undefined;
 }
 
-export function writeJournal(repo: Place, journal: Journal): void {
-  writeAtomically(journalPath(repo), JSON.stringify(journal));
+function fromVersion1({ branch, head, local, merged, partial }: JournalVersion1): Refresh[] {
+  const step = (from: string | null, to: string | null | undefined): Refresh[] =>
+    to && to !== from ? [{ branch, from, to, of: to }] : [];
+  const earlier = partial ? step(`${partial.base}^`, partial.of) : [];
+  return [...earlier, ...step(head, local), ...step(local ?? head, merged)];
 }
 
-export function clearJournal(repo: Place): void {
-  rmSync(journalPath(repo), { force: true });
+export function writeJournal(repo: Place, refreshes: readonly Refresh[]): void {
+  if (refreshes.length === 0) rmSync(journalPath(repo), { force: true });
+  else writeAtomically(journalPath(repo), JSON.stringify({ version: 2, refreshes }));
 }

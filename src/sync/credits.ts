@@ -1,5 +1,4 @@
 import type { Git } from "../git/run.js";
-import { diffTrees } from "../git/store.js";
 import { changeType } from "../merge/result.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import type { SyncedFile } from "../store/sync-log.js";
@@ -15,16 +14,19 @@ function credited(edits: readonly TreeEdit[], authorsOf: (path: string) => strin
   }));
 }
 
-export function outgoingFiles(git: Git, canonical: string, merged: string): SyncedFile[] {
-  const edits = diffTrees(git, canonical, merged);
-  const me = edits.length > 0 ? git.optionalLine(["var", "GIT_AUTHOR_IDENT"])?.replace(/ <.*/, "") : undefined;
+export function authorName(git: Git): string | undefined {
+  return git.optionalLine(["var", "GIT_AUTHOR_IDENT"])?.replace(/ <.*/, "");
+}
+
+export function outgoingFiles(git: Git, edits: readonly TreeEdit[]): SyncedFile[] {
+  const me = edits.length > 0 ? authorName(git) : undefined;
   return credited(edits, () => (me ? [me] : []));
 }
 
 export function incomingFiles(
   git: Git,
   edits: readonly TreeEdit[],
-  head: string | null,
+  head: string | undefined,
   canonical: string | undefined,
 ): SyncedFile[] {
   if (!canonical || edits.length === 0) return [];

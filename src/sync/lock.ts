@@ -34,7 +34,7 @@ function isAlive(owner: Record<string, unknown> | undefined): boolean {
 }
 
 /** Creates `path` with its content in one step, unless it exists. */
-function claim(path: string, content: string): boolean {
+export function claim(path: string, content: string): boolean {
   const draft = `${path}.${process.pid}`;
   writeFileSync(draft, content);
   try {

@@ -1,94 +1,164 @@
-import type { ScratchIndex } from "../git/scratch-index.js";
+import { posix } from "node:path";
+import { markerStyle } from "../git/attributes.js";
+import type { Repository } from "../git/repository.js";
 import { diffTrees, gitStore, mergeBasesOf } from "../git/store.js";
-import { reportOf, type TreeConflict } from "../library/trees.js";
 import { SteadystateError } from "../merge/errors.js";
+import type { Resolution } from "../merge/options.js";
+import type { Policy } from "../merge/policy.js";
 import { mergeCommits } from "../merge/tree/history.js";
-import type { PathOutcome } from "../merge/tree/merge.js";
+import type { CopyName, PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
 import { editsBetween, isLeftOut, type TreeEdit } from "../merge/tree/snapshot.js";
 import { plural } from "../report/escape.js";
-import type { Journal } from "../store/sync-journal.js";
+import { statOf } from "../store/files.js";
 import { type PolicyRules, policiesOf } from "../workspace/policies.js";
 import { debugTreeMerge } from "../workspace/tree-debug.js";
-import type { Checkout } from "./checkout.js";
-import { recover } from "./recover.js";
+import type { LocalBranch } from "./branch.js";
+import { authorName } from "./credits.js";
+import { type Indexed, type OwnWork, readOwnWork } from "./own-work.js";
+import { mendWorkTree, type TrueBases, trueBases } from "./recover.js";
+import { requireCheckout, requireCommonHistory, requireNoConflicts, requireNoOperation } from "./refusals.js";
+import type { SharedBranch } from "./remote.js";
 
 export interface RoundRequest extends Pick<PolicyRules, "overrides" | "warn"> {
-  sharedName: string;
-  message?: string;
-  progress: (step: string) => void;
+  /** For single paths. */
+  resolutions?: ReadonlyMap<string, Resolution>;
+  dryRun?: boolean;
+  progress?: (step: string) => void;
 }
 
-/** One attempt, worked out but not yet pushed. */
+/** The two sides of one attempt. */
 export interface Round {
-  journal: Journal;
-  snapshot: ScratchIndex;
-  /** Holds the merged tree. */
-  merged: ScratchIndex;
-  /** From the snapshot to the merged tree. */
+  branch: LocalBranch;
+  /** The remote branch's commit; undefined if there is no such branch yet. */
+  canonical: string | undefined;
+  /** The parents that a commit of the work gets: two if it finishes the merge of a stopped sync. */
+  parents: string[];
+  /** A commit with the history of all the parents. */
+  tip: string | undefined;
+  bases: string[];
+  /** Whether the remote has commits that the branch lacks. */
+  isBehind: boolean;
+  work: OwnWork;
+}
+
+export interface RoundMerge {
+  /** From the tree that was merged to the result. */
   edits: TreeEdit[];
   outcomes: PathOutcome[];
+  policyFor: PolicyFor;
 }
 
-/** Takes the work tree as it is and merges it with `canonical`. Gives only the conflicts if that stops, or none if there is nothing to do. */
-export async function prepareRound(
-  checkout: Checkout,
+/** Takes the branch and the work tree as they are now. Refuses if they cannot be joined with `canonical`. */
+export async function startRound(
+  branch: LocalBranch,
+  shared: SharedBranch,
   canonical: string | undefined,
   request: RoundRequest,
-): Promise<Round | { conflicts: TreeConflict[] }> {
-  const { repo } = checkout;
-  const partial = recover(checkout, canonical);
-  const head = checkout.head();
-  request.progress("Looking for your changes");
-  const snapshot = checkout.scratch("snapshot");
-  const found = snapshot.snapshot(checkout.treeish(head));
-  if (found.edits.length === 0 && head === canonical) return { conflicts: [] };
-  const message = request.message ?? `Sync ${plural(found.edits.length, "file")}`;
-  const local = found.edits.length > 0 ? checkout.commit(found.tree, [head], `${message}\n`) : undefined;
-  const tip = local ?? head;
-  const journalFor = (merged: string): Journal => ({
-    version: 1,
-    branch: checkout.branch,
-    head: head ?? null,
-    local: local ?? null,
-    merged,
-    partial,
-  });
-  const bases = tip && canonical ? mergeBasesOf(repo, tip, [canonical]) : [];
-  if (tip && (!canonical || bases.includes(canonical)))
-    return { journal: journalFor(tip), snapshot, merged: snapshot, edits: [], outcomes: [] };
+): Promise<Round> {
+  const { repo } = branch;
+  request.progress?.("Looking for your changes");
+  branch.look();
+  const { head } = branch;
+  const merging = requireNoOperation(repo) ? repo.commit("MERGE_HEAD") : undefined;
+  requireCheckout(branch);
+  requireNoConflicts(repo);
 
-  request.progress("Merging");
-  const remote = canonical as string;
-  const policies = policiesOf(repo, { otherwise: "text", overrides: request.overrides, warn: request.warn });
+  const parents = head ? [head, ...(merging && !repo.isAncestor(merging, head) ? [merging] : [])] : [];
+  const tip = parents.length > 1 ? branch.privateCommit(`${head}^{tree}`, parents, "Both parents") : head;
+  const bases = tip && canonical ? mergeBasesOf(repo, tip, [canonical]) : [];
+  if (canonical) requireCommonHistory(branch, shared, bases);
+  if (tip && !bases.includes(tip)) shared.requireNothingUndone(tip, canonical);
+
+  const isBehind = canonical !== undefined && !bases.includes(canonical);
+  const incoming = isBehind ? diffTrees(repo, branch.treeish(bases[0]), canonical) : [];
+  checkIncomingPaths(incoming.flatMap(({ path, file }) => (file ? [path] : [])));
+  await mendWorkTree(branch, !request.dryRun);
+  const work = await readOwnWork(branch, { canonical, bases, incoming });
+  return { branch, canonical, parents, tip, bases, isBehind, work };
+}
+
+/** Merges the remote's changes into `local`, which is the work or the branch's own commit. */
+export async function mergeRound(round: Round, local: Indexed, request: RoundRequest): Promise<RoundMerge> {
+  const { branch, tip, work } = round;
+  const { repo } = branch;
+  const canonical = round.canonical as string;
+  request.progress?.("Merging");
+  const tree = withEdits(branch, local, work.unshared).tree;
+  const { bases, doubts } = await trueBases(branch, { tip, tree, canonical, bases: round.bases });
+  const { overrides, warn } = request;
+  const byAttributes = policiesOf(work.rules.git, { otherwise: "text", overrides, warn, style: markerStyle(repo) });
+  const policies = (paths: readonly string[]): PolicyFor => {
+    const [policyFor, refiltered] = [byAttributes(paths), work.rules.changing(paths, "filter")];
+    return (path) => {
+      const given = policyFor(path);
+      const policy = { ...given, resolution: request.resolutions?.get(path) ?? given.resolution };
+      // One side's content may have been through the filter, and the other's not.
+      if (refiltered.has(path)) return { ...policy, engine: "binary" };
+      return overrides?.overlap ? policy : withCare(policy, doubts.get(path));
+    };
+  };
   const merge = await mergeCommits(gitStore(repo), {
-    local: found.tree,
-    remote,
-    bases: partial ? [partial.base] : bases,
+    local: tree,
+    remote: canonical,
+    bases,
     policies,
+    copyName: copyNamer(repo),
   });
   debugTreeMerge(merge);
-  checkIncomingPaths(
-    editsBetween(merge.trees.local, merge.trees.remote).flatMap(({ path, file }) => (file ? [path] : [])),
-  );
-  const { conflicts } = reportOf(merge.outcomes);
-  if (conflicts.length > 0) return { conflicts };
-
   const edits = editsBetween(merge.trees.local, merge.tree).filter(({ path }) => !isLeftOut(path));
-  const merged = checkout.scratch("merged", snapshot.path);
-  merged.apply(edits);
-  const tree = merged.writeTree();
+  return { edits: [...work.unshared, ...edits], outcomes: merge.outcomes, policyFor: policies([]) };
+}
+
+/** A rewrite that may be of the remote's own words must not be joined to them. */
+function withCare(policy: Policy, doubt: ReturnType<TrueBases["doubts"]["get"]>): Policy {
+  if (!doubt || policy.overlap === "conflict") return policy;
+  return { ...policy, overlap: doubt === "unknown" ? "conflict" : "insertions" };
+}
+
+/** `photo.png` becomes `photo.conflict-ann.png`. */
+function copyNamer(repo: Repository): CopyName {
+  return (path, side, isTaken) => {
+    const author =
+      side === "local"
+        ? authorName(repo)
+            ?.toLowerCase()
+            .match(/[\p{L}\p{N}]+/gu)
+        : undefined;
+    const extension = /(?<=[^/])(?:\.tar)?\.[^./]+$/.exec(path)?.[0] ?? "";
+    const stem = [...posix.basename(path, extension)].slice(0, 50).join("");
+    for (let number = 1; ; number++) {
+      const label = [author?.slice(0, 2).join("-") ?? side, ...(number > 1 ? [number] : [])].join("-");
+      const name = posix.join(posix.dirname(path), `${stem}.conflict-${label}${extension}`);
+      if (!isTaken(name) && !statOf(repo.onDisk(name))) return name;
+    }
+  };
+}
+
+/** The branch's own commit if there is nothing to record. */
+export function commitOfWork(
+  { branch, parents, work }: Round,
+  shared: SharedBranch,
+  message: string | undefined,
+): string | undefined {
+  if (parents.length > 1) return branch.commit(work.shared.tree, parents, message ?? `Sync with ${shared.name}`);
+  if (work.edits.length === 0) return parents[0];
+  return branch.commit(work.shared.tree, parents, message ?? `Sync ${plural(work.edits.length, "file")}`);
+}
+
+/** The index and tree that `edits` make of `start`. */
+export function withEdits(branch: LocalBranch, start: Indexed, edits: readonly TreeEdit[]): Indexed {
+  if (edits.length === 0) return start;
+  const index = branch.scratch("edited", start.index);
+  index.apply(edits);
+  const tree = index.writeTree();
   // Git's index drops a path that it will not have, with no more than a warning.
-  const written = diffTrees(repo, found.tree, tree);
-  if (written.length !== edits.length) {
-    const refused = edits.find(({ path }) => !written.some((edit) => edit.path === path));
-    throw new SteadystateError(
-      "E_INPUT",
-      `refusing the incoming path '${refused?.path}': git does not allow it in a work tree`,
-      "Nothing was changed.",
-    );
-  }
-  const isFastForward = (!tip || bases.includes(tip)) && tree === repo.line(["rev-parse", `${remote}^{tree}`]);
-  const commit = isFastForward ? remote : checkout.commit(tree, [tip, remote], `Sync with ${request.sharedName}\n`);
-  return { journal: journalFor(commit), snapshot, merged, edits: written, outcomes: merge.outcomes };
+  const written = new Set(diffTrees(branch.repo, start.tree, tree).map(({ path }) => path));
+  const refused = edits.find(({ path, old, file }) => file && !old && !written.has(path));
+  if (!refused) return { index, tree };
+  throw new SteadystateError(
+    "E_INPUT",
+    `refusing the incoming path '${refused.path}': git does not allow it in a work tree`,
+    "Nothing was changed. The path must be removed on the other side.",
+  );
 }

@@ -1,137 +1,75 @@
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Repository, unfinishedOperation } from "../git/repository.js";
-import { readStages } from "../git/stages.js";
-import { reportOf, type TreeReport } from "../library/trees.js";
+import type { Repository } from "../git/repository.js";
+import { diffTrees } from "../git/store.js";
+import { reportOf } from "../library/trees.js";
 import { SteadystateError } from "../merge/errors.js";
-import { tidyCompanions } from "../store/companion.js";
-import { decisionsOf, logDecisions } from "../store/review-log.js";
-import { clearJournal, writeJournal } from "../store/sync-journal.js";
-import { logSync, type SyncedFile } from "../store/sync-log.js";
+import type { PathOutcome } from "../merge/tree/merge.js";
+import type { TreeEdit } from "../merge/tree/snapshot.js";
+import { logSync } from "../store/sync-log.js";
+import { clearSyncStop, isSyncMerge, writeSyncStop } from "../store/sync-stop.js";
 import { moveWatermark } from "../store/watermark.js";
-import { Placement } from "../workspace/placement.js";
-import { Checkout } from "./checkout.js";
+import type { LocalBranch } from "./branch.js";
 import { incomingFiles, outgoingFiles } from "./credits.js";
-import { withSyncLock } from "./lock.js";
-import { recover } from "./recover.js";
-import { SharedBranch } from "./remote.js";
-import { prepareRound, type Round, type RoundRequest } from "./round.js";
+import { type Indexed, keepStagedVersions } from "./own-work.js";
+import { pulledCommit, restoreStaging } from "./pull-only.js";
+import { closeJournal } from "./recover.js";
+import { WorkTreeRefresh } from "./refresh.js";
+import { requireFitToShare, requireNoOperation } from "./refusals.js";
+import type { SharedBranch } from "./remote.js";
+import { addRound, emptyResult, logRound, type SyncResult } from "./report.js";
+import { commitOfWork, mergeRound, type Round, type RoundRequest, startRound, withEdits } from "./round.js";
+import { type Target, withBranches } from "./session.js";
 
 /** Each round that is lost to a faster push is one that somebody else won, so this is also a number of people. */
 const MAX_ROUNDS = 100;
 const MAX_LOCKED_PUSHES = 8;
 
-export interface SyncRequest extends Omit<RoundRequest, "sharedName"> {
-  remote?: string;
+export interface SyncRequest extends RoundRequest, Target {
+  message?: string;
+  pullOnly?: boolean;
+  /** Asked before most of the files are deleted. Without it the answer is no. */
+  confirm?: (question: string) => Promise<boolean>;
 }
 
-export interface SyncResult extends Omit<TreeReport, "autoMerged"> {
-  branch: string;
-  /** Such as `origin/main`. */
-  shared: string;
-  /** The commit that the branch is at now; null if it has none. */
-  commit: string | null;
-  incoming: SyncedFile[];
-  outgoing: SyncedFile[];
-  pushed: boolean;
-}
-
-/** Shares the work tree. Nothing of the user's changes before the push has succeeded. */
+/**
+ * Shares the work tree. The work is committed before the push, and the branch moves on only after the files have. So
+ * wherever a sync is killed, git itself knows what was shared, and no git command can take a colleague's change for
+ * something that the user undid.
+ */
 export async function sync(repo: Repository, request: SyncRequest): Promise<SyncResult> {
-  const operation = unfinishedOperation(repo);
-  if (operation || readStages(repo, "unmerged").size > 0 || tidyCompanions(repo, false).live.length > 0) {
-    const next = operation ? `\`git ${operation} --continue\`, or \`git ${operation} --abort\`` : "sync again";
-    throw new SteadystateError(
-      "E_INPUT",
-      `cannot sync during an unfinished ${operation ?? "merge"}`,
-      `Run \`steadystate resolve\` and then ${next}.`,
-    );
-  }
-  const branch = repo.branch();
-  if (!branch) throw new SteadystateError("E_INPUT", "cannot sync with a detached HEAD", "Switch to a branch first.");
-  const shared = new SharedBranch(repo, branch, request.remote);
-  const checkout = new Checkout(repo, branch);
-  const inRepo = [`refs/heads/${branch}`, shared.trackingRef, "packed-refs", "shallow", "config"].map((name) =>
-    join(repo.commonDir, name),
-  );
-  const gitLocks = (): string[] =>
-    [join(repo.gitDir, "HEAD"), ...inRepo, ...shared.refFiles()].map((file) => `${file}.lock`);
-  return withSyncLock(repo, gitLocks, async () => {
-    checkout.requireIdle();
-    try {
-      return await new Sync(checkout, shared, request).run();
-    } finally {
-      checkout.clean();
-    }
-  });
+  requireNoOperation(repo);
+  return withBranches(repo, request, (branch, shared) => new Sync(branch, shared, request).run());
 }
 
 class Sync {
   private readonly repo: Repository;
-  private readonly checkout: Checkout;
+  private readonly branch: LocalBranch;
   private readonly shared: SharedBranch;
   private readonly request: SyncRequest;
   private readonly result: SyncResult;
   private readonly id = `sync ${process.pid} ${Date.now()}`;
+  private canonical: string | undefined;
+  private confirmed: string | undefined;
+  private lastFailure: string | undefined;
+  private lostPushes = 0;
+  private lockedPushes = 0;
 
-  constructor(checkout: Checkout, shared: SharedBranch, request: SyncRequest) {
-    this.repo = checkout.repo;
-    this.checkout = checkout;
+  constructor(branch: LocalBranch, shared: SharedBranch, request: SyncRequest) {
+    this.repo = branch.repo;
+    this.branch = branch;
     this.shared = shared;
     this.request = request;
-    const nothing = {
-      incoming: [],
-      outgoing: [],
-      overlaps: [],
-      settled: [],
-      conflicts: [],
-      hasConflicts: false,
-      pushed: false,
-    };
-    this.result = { branch: checkout.branch, shared: shared.name, commit: null, ...nothing };
+    this.result = emptyResult({ branch: branch.name, shared: shared.name, otherUpstream: shared.otherUpstream });
   }
 
   async run(): Promise<SyncResult> {
-    const { repo, shared, request, result } = this;
-    request.progress(`Fetching ${shared.name}`);
-    let canonical = shared.fetch();
-    for (let attempt = 1, lockedPushes = 0; attempt <= MAX_ROUNDS; attempt++) {
-      const round = await prepareRound(this.checkout, canonical, { ...request, sharedName: shared.name });
-      result.commit = this.checkout.head() ?? null;
-      if ("conflicts" in round) {
-        const hasConflicts = round.conflicts.length > 0;
-        if (!hasConflicts && result.commit) this.finish(result.commit);
-        return { ...result, conflicts: round.conflicts, hasConflicts };
-      }
-      const { journal } = round;
-      const placement = new Placement(repo, round.edits);
-      placement.requireNoObstacles();
-      writeJournal(repo, journal);
-      placement.stage(round.merged);
-
-      if (journal.merged !== canonical) {
-        request.progress(`Pushing to ${shared.name}`);
-        const failure = shared.push(journal.merged);
-        if (failure) {
-          await sleep(Math.random() * Math.min(attempt, 10) * 40);
-          const now = this.fetchAfter(failure);
-          if (!now || !repo.isAncestor(journal.merged, now)) {
-            Placement.clean(repo);
-            const wasBusy =
-              /cannot lock ref|failed to (?:lock|update ref)/.test(failure.message) &&
-              ++lockedPushes < MAX_LOCKED_PUSHES;
-            if (now === canonical && !wasBusy) {
-              recover(this.checkout, now);
-              throw failure;
-            }
-            canonical = now;
-            continue;
-          }
-        }
-      }
-      this.record(round, canonical);
-      canonical = journal.merged;
-      if (this.refresh(round, placement)) return result;
+    const { branch, shared, request, result } = this;
+    request.progress?.(`Fetching ${shared.name}`);
+    this.canonical = await shared.fetch();
+    for (let attempt = 1; attempt <= MAX_ROUNDS; attempt++) {
+      if (!(await this.attempt(await startRound(branch, shared, this.canonical, request)))) continue;
+      if (!result.hasConflicts && !request.dryRun) this.finish();
+      return { ...result, commit: branch.head ?? null };
     }
     throw new SteadystateError(
       "E_GIT",
@@ -140,55 +78,149 @@ class Sync {
     );
   }
 
-  /** If the remote cannot be asked whether a push arrived, the journal stays and the next sync asks. */
-  private fetchAfter(failure: SteadystateError): string | undefined {
-    try {
-      return this.shared.fetch();
-    } catch {
-      throw failure;
+  /** Gives false if something changed in the meantime, here or on the remote, and another round is needed. */
+  private async attempt(round: Round): Promise<boolean> {
+    const { branch, request, result } = this;
+    const { canonical, work, isBehind } = round;
+    const hasWork = work.edits.length > 0 || round.parents.length > 1;
+    result.leftOut = request.pullOnly ? [] : work.leftOut;
+    if (request.pullOnly ? !isBehind && round.parents.length < 2 : !hasWork && branch.head === canonical) return true;
+    if (!request.pullOnly) await this.requireFitToShare(round);
+
+    const { edits = [], outcomes = [] } = isBehind ? await mergeRound(round, work.shared, request) : {};
+    if (outcomes.some((outcome) => outcome.result?.hasConflicts)) return this.stop(outcomes);
+    const merged = withEdits(branch, work.shared, edits);
+    const refresh = new WorkTreeRefresh(round, merged);
+    if (!request.dryRun) refresh.tryFilters();
+    if (this.fails(round, refresh.check())) return false;
+    result.unshared = work.unshared.map(({ path }) => path);
+    const record = (commit: string): void => this.record(round, { commit, merged, edits: refresh.edits, outcomes });
+    if (request.dryRun) {
+      record(merged.tree);
+      return true;
     }
-  }
 
-  private record({ journal, edits, outcomes }: Round, canonical: string | undefined): void {
-    const { repo, result } = this;
-    const outgoing = outgoingFiles(repo, this.checkout.treeish(canonical), journal.merged);
-    const incoming = incomingFiles(repo, edits, journal.head, canonical);
-    const { overlaps, settled } = reportOf(outcomes);
-    const latest = (earlier: SyncedFile[], later: SyncedFile[]): SyncedFile[] => [
-      ...new Map([...earlier, ...later].map((each) => [each.file, each])).values(),
-    ];
-    Object.assign(result, {
-      pushed: result.pushed || journal.merged !== canonical,
-      incoming: latest(result.incoming, incoming),
-      outgoing: latest(result.outgoing, outgoing),
-      overlaps: [...result.overlaps, ...overlaps],
-      settled: [...result.settled, ...settled],
-    });
-    logSync(repo, { branch: result.branch, shared: result.shared, commit: journal.merged, incoming, outgoing });
-    const decisions = outcomes.flatMap(({ path, result }) =>
-      result ? [{ ...decisionsOf(path, result, "local"), step: journal.merged }] : [],
-    );
-    logDecisions(repo, { kind: "sync", from: journal.head ?? "", id: this.id }, decisions);
-  }
+    const pulled = request.pullOnly ? await pulledCommit(round, outcomes, this.shared, request) : undefined;
+    if (request.pullOnly && !pulled) await this.requireFitToShare(round);
+    const { local, commit } = pulled ? { local: branch.head, commit: pulled } : this.commits(round, merged, outcomes);
+    const pushes = !request.pullOnly && commit !== canonical;
+    result.keptStaged = [...new Set([...result.keptStaged, ...keepStagedVersions(branch, work.changes)])];
+    if (!(pushes ? await this.push(round, local, commit) : await this.commitWork(round, local))) return false;
+    if (pushes) record(commit);
 
-  /** Gives false if a file was saved in the meantime. It is left alone, and the next round merges it. */
-  private refresh({ journal, snapshot, merged, edits }: Round, placement: Placement): boolean {
-    this.request.progress("Updating your files");
-    if (!placement.isUntouched(snapshot)) return false;
-    writeJournal(this.repo, { ...journal, refreshing: true });
-    if (!placement.place()) return false;
-    // Records the new files' sizes and times, or git's plumbing would take them for changed.
-    if (edits.length > 0) merged.git.attempt(["update-index", "-q", "--refresh"]);
-    this.checkout.advance(merged, journal.merged, journal.head ?? undefined);
-    this.finish(journal.merged);
+    request.progress?.("Updating your files");
+    const write = (): boolean => {
+      if (this.fails(round, refresh.run(this.canonical as string))) return false;
+      if (pulled) restoreStaging(round, merged.tree, pulled);
+      return true;
+    };
+    if (commit !== branch.head && !(await branch.move(commit, work.disk.index, write))) return false;
+    if (!pushes) record(commit);
     return true;
   }
 
-  private finish(commit: string): void {
-    this.result.commit = commit;
-    moveWatermark(this.repo, commit, this.checkout.branch);
-    this.shared.becomeUpstream();
-    clearJournal(this.repo);
-    Placement.clean(this.repo);
+  private requireFitToShare(round: Round): Promise<void> {
+    return requireFitToShare(round, this.shared, async (warning) => {
+      if (warning !== this.confirmed && (await this.request.confirm?.(warning))) this.confirmed = warning;
+      return warning === this.confirmed;
+    });
+  }
+
+  private stop(outcomes: readonly PathOutcome[]): true {
+    const { conflicts } = reportOf(outcomes);
+    Object.assign(this.result, { conflicts, hasConflicts: true });
+    if (this.request.dryRun) return true;
+    const { overlap, resolution } = this.request.overrides ?? {};
+    writeSyncStop(this.repo, {
+      branch: this.branch.name,
+      shared: this.shared.name,
+      remote: this.canonical as string,
+      overrides: { overlap, resolution },
+      conflicts: conflicts.map(({ path, conflicts }) => ({ file: path, conflicts })),
+    });
+    return true;
+  }
+
+  /** A file that was saved meanwhile makes a checkout fail once. If the same files fail twice, it is something else. */
+  private fails({ work }: Round, failure: SteadystateError | undefined): boolean {
+    if (!failure) return false;
+    const state = `${work.disk.tree} ${failure.message}`;
+    if (state === this.lastFailure) throw failure;
+    this.lastFailure = state;
+    return true;
+  }
+
+  /** `local` records the work, and `commit` its merge with the remote's. */
+  private commits(round: Round, merged: Indexed, outcomes: readonly PathOutcome[]): { local?: string; commit: string } {
+    const { branch, repo } = this;
+    const { canonical, tip, bases, isBehind } = round;
+    const addsNothing =
+      isBehind &&
+      (!tip || bases.includes(tip)) &&
+      !outcomes.some(({ result }) => result?.settled.length) &&
+      merged.tree === repo.line(["rev-parse", `${canonical}^{tree}`]);
+    if (addsNothing) return { local: branch.head, commit: canonical as string };
+    const local = commitOfWork(round, this.shared, this.request.message);
+    if (!isBehind) return { local, commit: local as string };
+    return { local, commit: branch.commit(merged.tree, [local, canonical], `Sync with ${this.shared.name}`) };
+  }
+
+  private commitWork({ work }: Round, local: string | undefined): Promise<boolean> | boolean {
+    return local === this.branch.head || this.branch.move(local, work.shared.index);
+  }
+
+  /** Where the push is known to have failed, the commit of the work is taken back. */
+  private async push(round: Round, local: string | undefined, commit: string): Promise<boolean> {
+    const { repo, branch, shared } = this;
+    const before = { head: branch.head, index: branch.scratch("before") };
+    // Even with nothing to commit, this checks that what is about to be shared is still checked out.
+    if (!(await branch.move(local, local === branch.head ? undefined : round.work.shared.index))) return false;
+    this.request.progress?.(`Pushing to ${shared.name}`);
+    const failure = await shared.push(commit, round.canonical);
+    if (failure) {
+      await sleep(Math.random() * Math.min(++this.lostPushes, 10) * 40);
+      this.canonical = await shared.fetch().catch(() => Promise.reject(failure));
+      if (!this.canonical || !repo.isAncestor(commit, this.canonical)) {
+        if (local !== before.head) await branch.move(before.head, before.index);
+        const wasBusy =
+          /cannot lock ref|failed to (?:lock|update ref)/.test(failure.message) &&
+          ++this.lockedPushes < MAX_LOCKED_PUSHES;
+        if (this.canonical === round.canonical && !wasBusy) throw failure;
+        return false;
+      }
+    }
+    this.canonical = commit;
+    this.result.pushed = true;
+    return true;
+  }
+
+  private record(
+    { canonical, parents }: Round,
+    done: { commit: string; merged: Indexed; edits: TreeEdit[]; outcomes: PathOutcome[] },
+  ): void {
+    const { repo, result, request } = this;
+    const { commit, outcomes } = done;
+    const sent = request.pullOnly ? [] : diffTrees(repo, this.branch.treeish(canonical), done.merged.tree);
+    const files = {
+      incoming: incomingFiles(repo, done.edits, parents[0], canonical),
+      outgoing: outgoingFiles(repo, sent),
+    };
+    addRound(result, files, outcomes);
+    if (request.dryRun) return;
+    logSync(repo, { branch: result.branch, shared: result.shared, commit, ...files });
+    // The log of a merge that `resolve` opened is still the one to read.
+    if (parents.length < 2 || outcomes.some((outcome) => outcome.result))
+      logRound(repo, { from: parents[0], id: this.id, step: commit }, outcomes);
+  }
+
+  private finish(): void {
+    const { repo, branch, shared, canonical } = this;
+    if (isSyncMerge(repo)) repo.bytes(["merge", "--quit"]);
+    clearSyncStop(repo);
+    closeJournal(branch);
+    if (!canonical) return;
+    shared.remember(canonical);
+    moveWatermark(repo, branch.head, branch.name);
+    shared.becomeUpstream();
   }
 }

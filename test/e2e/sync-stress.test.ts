@@ -1,10 +1,9 @@
 import { cpSync, rmSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { Random } from "../support/random.js";
-import { PACKAGE, scratch } from "../support/repo.js";
+import { scratch } from "../support/repo.js";
 import { numbered, RIVALS } from "../support/samples.js";
-import { startSync, synced, team } from "../support/team.js";
+import { killedSync, share, startSync, synced, team } from "../support/team.js";
 
 // The full run is SYNC_CLONES=8 SYNC_ROUNDS=25.
 const CLONES = Number(process.env.SYNC_CLONES ?? 3);
@@ -51,13 +50,9 @@ describe("sync under stress", () => {
 
     let step = 1;
     for (; ; step++) {
-      const { signal } = await startSync(ann, { DIE_AT: step }, [
-        "--require",
-        join(PACKAGE, "test/support/die-at-step.cjs"),
-      ]);
-      if (!signal) break;
+      if (!(await killedSync(ann, step, "b.md"))) break;
       ann.write({ "a.md": `${ann.read("a.md")}later\n` });
-      synced(ann);
+      await share(ann);
       const expected = { "a.md": "HeyHi World\nlater\n", "b.md": "HeyHi World\n", "new.md": "new\n" };
       expect([step, ann.files(ann.dir, /^\.(git|worktree)\//), ann.head(), leftovers(ann)]).toEqual([
         step,
@@ -69,7 +64,7 @@ describe("sync under stress", () => {
       rmSync(ann.home, { recursive: true });
       cpSync(saved, ann.home, { recursive: true });
     }
-    expect(step).toBeGreaterThan(20);
+    expect(step).toBeGreaterThan(15);
   });
 
   it.each([

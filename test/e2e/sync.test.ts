@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, readlinkSync, renameSync, statSync, symlinkSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { CLI, Repo } from "../support/repo.js";
-import { BINARY, JSON_CLASH, KEYS, KEYS_MERGED, numbered, PROSE, PROSE_MERGED, RIVALS } from "../support/samples.js";
+import { BINARY, KEYS, KEYS_MERGED, numbered, PROSE, PROSE_MERGED, RIVALS } from "../support/samples.js";
 import { pathWithSpy, synced, team } from "../support/team.js";
 
 const shared = (repo) => repo.files(repo.dir, /^\.(git|worktree)\//);
@@ -83,25 +83,6 @@ describe("sync", () => {
   it("follows .gitattributes and --overlap", () => {
     const [ann] = diverged({ "a.md": RIVALS, "b.md": PROSE, ".gitattributes": Array(3).fill("b.md merge=text\n") });
     expect(ann.json("sync", "--overlap=insertions").conflicts.map(({ path }) => path)).toEqual(["a.md", "b.md"]);
-  });
-
-  it.each([
-    ["a binary file", { "a.png": BINARY }],
-    ["a deletion against an edit", { "a.md": ["a\n", "b\n", null] }],
-    ["a key", { "a.json": JSON_CLASH }],
-  ])("changes nothing on a conflict over %s, and each printed way on finishes", (_, files) => {
-    for (const way of [/^ {2}steadystate sync --resolution=remote$/m, /^ {2}git add[\s\S]*/m]) {
-      const [ann, bob, hub] = diverged({ ...files, "other.md": PROSE });
-      ann.install("--personal");
-      const state = () => [ann.workTree(), ann.head(), ann.git("status", "--porcelain"), hub.head()];
-      const before = state();
-      const { status, stdout } = ann.cli("sync");
-      expect([status, state()]).toEqual([1, before]);
-
-      const steps = way.exec(stdout)[0].replace("steadystate resolve", "$& --resolution=remote");
-      ann.run("sh", ["-c", `steadystate() { "$NODE" "$CLI" "$@"; }\n${steps}`], { NODE: process.execPath, CLI });
-      expect([ann.head(), ann.read("other.md"), shared(synced(bob))]).toEqual([hub.head(), PROSE_MERGED, shared(ann)]);
-    }
   });
 
   it("refuses during an unfinished merge, and while another sync runs", () => {

@@ -1,6 +1,10 @@
 import { spawn, spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { CLI, Repo } from "./repo.js";
+import { onTestFinished, vi } from "vitest";
+import { Repository } from "../../src/git/repository.js";
+import { SteadystateError } from "../../src/merge/errors.js";
+import { sync } from "../../src/sync/sync.js";
+import { CLI, PACKAGE, Repo } from "./repo.js";
 
 /** A bare repository with one commit of `files`, and a clone of it for each name. */
 export function team(files, names = ["ann", "bob"]) {
@@ -14,6 +18,40 @@ export function synced(repo, ...options) {
   const { status, output } = repo.cli("sync", ...options);
   if (status !== 0) throw new Error(`sync gave ${status}: ${output}`);
   return repo;
+}
+
+/** Opens a clone for code that runs in this process, which is quicker than starting the program. */
+export function opened(repo) {
+  for (const name of new Set([...Object.keys(process.env), ...Object.keys(repo.env)]))
+    if (process.env[name] !== repo.env[name]) vi.stubEnv(name, repo.env[name]);
+  onTestFinished(() => vi.unstubAllEnvs());
+  return Repository.open(repo.dir);
+}
+
+/** Syncs in this process. A refusal is given as `error`, with its hint. */
+export function trySync(repo, request = {}) {
+  return sync(opened(repo), request).catch((error) => {
+    if (!(error instanceof SteadystateError)) throw error;
+    return { error: `${error.message}\n${error.hint}` };
+  });
+}
+
+/** Writes `files` and syncs in this process, which must succeed. */
+export async function share(repo, files = {}, request = {}) {
+  const result = await trySync(repo.write(files), request);
+  if (result.error || result.hasConflicts) throw new Error(result.error ?? JSON.stringify(result.conflicts));
+  return result;
+}
+
+/** The work tree without git's folder and the watermark's. */
+export function filesOf(repo) {
+  return repo.files(repo.dir, /^\.(git|worktree)(\/|$)/);
+}
+
+/** Gives the signal that ended the sync: none if it has fewer steps. */
+export async function killedSync(repo, step, inFile = "*") {
+  const preload = ["--require", join(PACKAGE, "test/support/die-at-step.cjs")];
+  return (await startSync(repo, { DIE_AT: step, DIE_IN: inFile }, preload)).signal;
 }
 
 /** Runs a sync in a process group of its own, so that it can be killed together with its children. */

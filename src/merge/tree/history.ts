@@ -1,5 +1,12 @@
 import type { Versions } from "../sides.js";
-import { contested, mergeBaseSnapshots, mergeSnapshots, type PolicyFor, type TreeMerge } from "./merge.js";
+import {
+  type CopyName,
+  contested,
+  mergeBaseSnapshots,
+  mergeSnapshots,
+  type PolicyFor,
+  type TreeMerge,
+} from "./merge.js";
 import type { Snapshot, TreeFile } from "./snapshot.js";
 
 /** A repository, as far as a merge needs one. Git itself and isomorphic-git each provide it. */
@@ -19,6 +26,7 @@ export interface MergeRequest {
   bases: readonly string[];
   /** Asked once per merge of trees, with every path whose policy may be needed. */
   policies: (paths: readonly string[]) => PolicyFor;
+  copyName?: CopyName;
 }
 
 /** How to build a virtual base: each commit is merged into those before it, over the base that they have with it. */
@@ -63,5 +71,5 @@ export async function mergeCommits(
   };
 
   const trees = { base: await build(recipe), local: snapshotOf(request.local), remote: snapshotOf(request.remote) };
-  return { ...mergeSnapshots(trees, await prepare(trees)), trees };
+  return { ...mergeSnapshots(trees, await prepare(trees), request.copyName), trees };
 }

@@ -43,6 +43,8 @@ export interface PathOutcome {
   /** `merged` where both sides changed it differently. */
   source: ChangeSource | "merged";
   renamedFrom?: string;
+  /** Where one side's file went, since the path could not hold both. */
+  copy?: string;
   files: Files;
   /** Only where both sides changed it differently. */
   result?: Omit<FileResult, "content">;
@@ -55,6 +57,9 @@ export interface TreeMerge {
 }
 
 export type PolicyFor = (path: string) => Policy;
+
+/** A name for a second copy of one side's file. It must be free in the whole tree, of which a merge sees only a part. */
+export type CopyName = (path: string, side: Side, isTaken: (name: string) => boolean) => string;
 
 function filesAt(trees: Versions<Snapshot>, path: string): Files {
   return mapVersions(trees, (tree) => tree.get(path));
@@ -76,9 +81,12 @@ export function contested(trees: Versions<Snapshot>): { paths: string[]; files: 
   return { paths: all, files: files.filter((file) => !file.content && file.mode !== SUBMODULE_MODE) };
 }
 
-/** Decides every path of three trees, and reports all conflicts together. */
-export function mergeSnapshots(trees: Versions<Snapshot>, policyFor: PolicyFor): TreeMerge {
-  return new TreeMerger(trees, policyFor).run();
+/**
+ * Decides every path of three trees, and reports all conflicts together.
+ * With `copyName`, the resolution `both` keeps a second copy of whatever cannot hold both sides.
+ */
+export function mergeSnapshots(trees: Versions<Snapshot>, policyFor: PolicyFor, copyName?: CopyName): TreeMerge {
+  return new TreeMerger(trees, policyFor, copyName).run();
 }
 
 /** Folds one more merge base into the virtual base. Where the bases cannot be merged their ancestor stands in, as in git. */
@@ -99,10 +107,12 @@ export function mergeBaseSnapshots(trees: Versions<Snapshot>, policyFor: PolicyF
 class TreeMerger {
   private readonly trees: Versions<Snapshot>;
   private readonly policyFor: PolicyFor;
+  private readonly copyName: CopyName | undefined;
   private readonly tree: Snapshot = new Map();
   private readonly outcomes = new Map<string, PathOutcome>();
 
-  constructor(trees: Versions<Snapshot>, policyFor: PolicyFor) {
+  constructor(trees: Versions<Snapshot>, policyFor: PolicyFor, copyName: CopyName | undefined) {
+    this.copyName = copyName;
     this.trees = mapVersions(trees, (tree) => new Map([...tree].filter(([path]) => !isLeftOut(path))));
     this.policyFor = policyFor;
   }
@@ -135,7 +145,10 @@ class TreeMerger {
       const namer = decide(names);
       for (const name of Object.values(names)) done.add(name);
       if (namer && files.local && files.remote) this.mergePath(names[namer], files, from);
-      else {
+      else if (this.keepsCopies(from)) {
+        for (const side of SIDES) this.put(names[side], files[side]);
+        this.keptBoth(from, files, "rename");
+      } else {
         const kept = this.conflict(from, files, "rename");
         this.put(names[kept], files[kept]);
       }
@@ -160,10 +173,17 @@ class TreeMerger {
     const modeSide = decide(modes);
     if (!local || !remote || !isRegular(local) || !isRegular(remote) || !modeSide) {
       const reason = local && remote && local.mode !== remote.mode ? "mode" : undefined;
-      this.put(path, files[this.conflict(path, files, reason)]);
+      const canCopy = local && remote && local.mode !== SUBMODULE_MODE && this.keepsCopies(path);
+      if (canCopy) this.keptBoth(path, files, reason, this.copy(path, "local", local));
+      this.put(path, canCopy ? remote : files[this.conflict(path, files, reason)]);
       return;
     }
     const { content, ...result } = mergeFile(inputOf(files), this.policyFor(path));
+    if (result.hasConflicts && this.keepsCopies(path)) {
+      this.keptBoth(path, files, result.conflicts[0].reason, this.copy(path, "local", local));
+      this.put(path, remote);
+      return;
+    }
     const known = [local, remote].find((file) => sameContent(file, { mode: file.mode, content }));
     this.put(path, { mode: modes[modeSide], id: known?.id, content });
     this.outcomes.set(path, { path, type: changeType(!!base, true), source: "merged", renamedFrom, files, result });
@@ -171,33 +191,55 @@ class TreeMerger {
 
   private fileAgainstFolder(path: string): void {
     const owner = this.trees.local.has(path) ? "local" : "remote";
-    if (this.conflict(path, filesAt(this.trees, path), "folder") !== owner) this.tree.delete(path);
+    const [files, file] = [filesAt(this.trees, path), this.tree.get(path) as TreeFile];
+    if (file.mode !== SUBMODULE_MODE && this.keepsCopies(path)) {
+      this.keptBoth(path, files, "folder", this.copy(path, owner, file));
+      this.tree.delete(path);
+    } else if (this.conflict(path, files, "folder") !== owner) this.tree.delete(path);
     else for (const inner of [...this.tree.keys()]) if (inner.startsWith(`${path}/`)) this.tree.delete(inner);
   }
 
   /** Records a conflict over a path as a whole, and gives the side whose file stands for now. */
   private conflict(path: string, files: Files, reason?: ConflictReason): Side {
-    const type = reason === "folder" || reason === "mode" ? "type_mismatch" : conflictType(mapVersions(files, Boolean));
-    const conflict: Conflict = { path: WHOLE_FILE, type, reason };
+    const conflict = wholeConflict(files, reason);
     const { resolution, choose } = this.policyFor(path);
     const editor = reason || (files.local && files.remote) ? undefined : SIDES.find((side) => files[side]);
     const choice = choose?.(conflict) ?? resolution;
     const side = choice === "both" ? editor : SIDES.find((each) => each === choice);
-    const { merged: _, ...empty } = emptyResult("", "lines");
     const verdict =
       side && choice ? { settled: [settledAs(conflict, choice)] } : { conflicts: [conflict], hasConflicts: true };
-    const result = { ...empty, ...verdict, display: "local" as const };
-    this.outcomes.set(path, {
-      path,
-      type: changeType(!!files.base, !!files[side ?? "local"]),
-      source: "merged",
-      files,
-      result,
-    });
+    this.outcomes.set(path, wholeOutcome(path, files, !!files[side ?? "local"], verdict));
     return side ?? "local";
+  }
+
+  private keepsCopies(path: string): boolean {
+    return this.copyName !== undefined && this.policyFor(path).resolution === "both";
+  }
+
+  private copy(path: string, side: Side, file: TreeFile): string {
+    const isTaken = (name: string): boolean => [this.tree, ...Object.values(this.trees)].some((tree) => tree.has(name));
+    const name = (this.copyName as CopyName)(path, side, isTaken);
+    this.tree.set(name, file);
+    return name;
+  }
+
+  private keptBoth(path: string, files: Files, reason: ConflictReason | undefined, copy?: string): void {
+    const settled = [settledAs(wholeConflict(files, reason), "both")];
+    this.outcomes.set(path, { ...wholeOutcome(path, files, true, { settled }), copy });
   }
 
   private put(path: string, file: TreeFile | undefined): void {
     if (file) this.tree.set(path, file);
   }
+}
+
+function wholeConflict(files: Files, reason: ConflictReason | undefined): Conflict {
+  const type = reason === "folder" || reason === "mode" ? "type_mismatch" : conflictType(mapVersions(files, Boolean));
+  return { path: WHOLE_FILE, type, reason };
+}
+
+function wholeOutcome(path: string, files: Files, remains: boolean, verdict: Partial<FileResult>): PathOutcome {
+  const { merged: _, ...empty } = emptyResult("", "lines");
+  const result = { ...empty, ...verdict, display: "local" as const };
+  return { path, type: changeType(!!files.base, remains), source: "merged", files, result };
 }

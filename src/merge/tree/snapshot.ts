@@ -62,6 +62,10 @@ export function editsBetween(from: Snapshot, to: Snapshot): TreeEdit[] {
     .filter(({ old, file }) => !sameFile(old, file));
 }
 
+export function reversed({ path, old, file }: TreeEdit): TreeEdit {
+  return { path, old: file, file: old };
+}
+
 /** The folders above a path, outermost first. */
 export function foldersOf(path: string): string[] {
   return [...path.matchAll(/\//g)].map((slash) => path.slice(0, slash.index));

@@ -1,0 +1,42 @@
+import type { TreeFile } from "../merge/tree/snapshot.js";
+import type { Git } from "./run.js";
+import { fileOf } from "./store.js";
+
+/** A path that is not the same in HEAD, the index and the work tree. */
+export interface WorkChange {
+  path: string;
+  head?: TreeFile;
+  index?: TreeFile;
+  /** Whether the index differs from HEAD. */
+  isStaged: boolean;
+  /** How the work tree differs from the index. `repository` is a submodule that moved, or a new nested repository. */
+  work: "same" | "edited" | "deleted" | "untracked" | "repository";
+}
+
+/** What `git status` lists, whatever its settings. It refreshes the index, so `git` should have a scratch one. */
+export function listChanges(git: Git): WorkChange[] {
+  const options = ["--porcelain=v2", "-z", "--untracked-files=all", "--no-renames", "--ignore-submodules=dirty"];
+  return git.fields(["status", ...options]).flatMap((field): WorkChange[] => {
+    if (field.startsWith("? ")) {
+      const path = field.slice(2).replace(/\/$/, "");
+      return [{ path, isStaged: false, work: field.endsWith("/") ? "repository" : "untracked" }];
+    }
+    if (!field.startsWith("1 ")) return [];
+    const [, [staged, unstaged], , headMode, indexMode, workMode, headId, indexId, ...words] = field.split(" ");
+    const kind = workMode === "160000" ? "repository" : unstaged === "D" ? "deleted" : "edited";
+    return [
+      {
+        path: words.join(" "),
+        head: fileOf(headMode, headId),
+        index: fileOf(indexMode, indexId),
+        isStaged: staged !== ".",
+        work: unstaged === "." ? "same" : kind,
+      },
+    ];
+  });
+}
+
+/** The paths in the index. A hidden one is marked skip-worktree or assume-unchanged, so git does not look at its file. */
+export function listIndex(git: Git): { path: string; isHidden: boolean }[] {
+  return git.fields(["ls-files", "-v", "-z"]).map((field) => ({ path: field.slice(2), isHidden: field[0] !== "H" }));
+}

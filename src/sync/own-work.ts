@@ -1,0 +1,117 @@
+import type { WorkChange } from "../git/changes.js";
+import type { ScratchIndex } from "../git/scratch-index.js";
+import { diffTrees } from "../git/store.js";
+import { isRegular, reversed, type TreeEdit } from "../merge/tree/snapshot.js";
+import { companionName, registeredCompanions } from "../store/companion.js";
+import { statOf } from "../store/files.js";
+import type { LocalBranch } from "./branch.js";
+import { type LeftOut, leftOutFiles } from "./left-out.js";
+import { Rules } from "./rules.js";
+
+export const STAGED_REF = "refs/steadystate/staged";
+
+export interface Indexed {
+  index: ScratchIndex;
+  tree: string;
+}
+
+/** What the user has, and which of it is to be shared. */
+export interface OwnWork {
+  changes: WorkChange[];
+  rules: Rules;
+  /** What a commit of the work holds. */
+  shared: Indexed;
+  /** From the branch's commit to `shared`. */
+  edits: TreeEdit[];
+  /** The files that a checkout may replace, as git reads them now. It differs from `shared` only by arriving rules. */
+  disk: Indexed;
+  leftOut: LeftOut[];
+  /** Files that someone stopped sharing: they were deleted on the remote and are ignored. They stay on disk. */
+  unshared: TreeEdit[];
+}
+
+export async function readOwnWork(
+  branch: LocalBranch,
+  remote: { canonical?: string; bases: string[]; incoming: readonly TreeEdit[] },
+): Promise<OwnWork> {
+  const { repo } = branch;
+  const head = branch.treeish(branch.head);
+  const index = branch.scratch("work");
+  const all = index.changes();
+  const rules = await Rules.arriving(branch, all, remote);
+  const companions = registeredCompanions(repo).map(({ file }) => companionName(file));
+  const untracked = all.filter(({ work }) => work === "untracked").map(({ path }) => path);
+  const ignored = rules.ignored(rules.areNew ? untracked : []);
+  const changes = all.filter(
+    ({ path, work }) => !companions.includes(path) && !(work === "untracked" && ignored.has(path)),
+  );
+  const leftOut = leftOutFiles(branch, changes, { rules, incoming: remote.incoming });
+  const names = new Set(leftOut.map(({ file }) => file));
+  const taken = changes.filter(({ path }) => !names.has(path));
+  const { tree, edits } = index.snapshot(head, companions, taken);
+
+  const unshared = unsharedFiles(branch, rules, remote.incoming, edits);
+  const isUnshared = (edit: TreeEdit): boolean => unshared.some(({ path }) => path === edit.path);
+  const corrections = [
+    ...edits.filter(isUnshared).map(reversed),
+    ...underNewRules(
+      branch,
+      rules,
+      edits.filter((edit) => !isUnshared(edit)),
+    ),
+  ];
+  const amended = (name: string, by: readonly TreeEdit[]): Indexed => {
+    if (by.length === 0) return { index, tree };
+    const copy = branch.scratch(name, index);
+    copy.apply(by);
+    return { index: copy, tree: copy.writeTree() };
+  };
+  const shared = amended("shared", corrections);
+  const sharedEdits = shared.tree === tree ? edits : diffTrees(repo, head, shared.tree);
+  return { changes, rules, shared, edits: sharedEdits, disk: amended("disk", unshared), leftOut, unshared };
+}
+
+function unsharedFiles(
+  { repo }: LocalBranch,
+  rules: Rules,
+  incoming: readonly TreeEdit[],
+  own: readonly TreeEdit[],
+): TreeEdit[] {
+  const gone = new Set(own.filter(({ file }) => !file).map(({ path }) => path));
+  const deleted = incoming.filter(
+    ({ path, file }) => !file && !gone.has(path) && statOf(repo.onDisk(path))?.isDirectory() === false,
+  );
+  const ignored = rules.ignored(deleted.map(({ path }) => path));
+  return deleted.filter(({ path }) => ignored.has(path));
+}
+
+/**
+ * Reads files again whose way into the repository changes in this sync, so that an arriving LFS or encryption rule
+ * holds for them. A tracked file keeps the encoding and line ends that it was checked out with.
+ */
+function underNewRules({ repo }: LocalBranch, rules: Rules, edits: readonly TreeEdit[]): TreeEdit[] {
+  const files = edits.filter(({ path, file }) => rules.areNew && isRegular(file) && statOf(repo.onDisk(path)));
+  const pathsOf = (some: readonly TreeEdit[]): string[] => some.map(({ path }) => path);
+  const filtered = rules.changing(pathsOf(files), "filter");
+  const converted = rules.changing(pathsOf(files.filter(({ old }) => !old)), "working-tree-encoding", "text", "eol");
+  return files.flatMap(({ path, file }) => {
+    if (!file || !(filtered.has(path) || converted.has(path))) return [];
+    const id = rules.git.line(["hash-object", "-w", `--path=${path}`, "--", `${repo.root}/${path}`]);
+    return [{ path, old: file, file: { mode: file.mode, id } }];
+  });
+}
+
+/**
+ * A version that was staged and then edited again exists only in the index, which a sync replaces. It was not meant
+ * to be shared, so it goes into the log of a private ref. Gives the files concerned.
+ */
+export function keepStagedVersions(branch: LocalBranch, changes: readonly WorkChange[]): string[] {
+  const files = changes.filter(
+    ({ isStaged, index, work }) => isStaged && index && ["edited", "deleted"].includes(work),
+  );
+  if (files.length === 0) return [];
+  const message = "Staged before a sync";
+  const commit = branch.privateCommit(branch.scratch("staged").writeTree(), [branch.head], message);
+  branch.repo.bytes(["update-ref", "--create-reflog", "-m", message, STAGED_REF, commit]);
+  return files.map(({ path }) => path);
+}

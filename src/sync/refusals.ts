@@ -1,0 +1,104 @@
+import { attributesOf } from "../git/attributes.js";
+import { listIndex } from "../git/changes.js";
+import { readBlobs } from "../git/objects.js";
+import { type Repository, unfinishedOperation } from "../git/repository.js";
+import { readStages } from "../git/stages.js";
+import { diffTrees } from "../git/store.js";
+import { SteadystateError } from "../merge/errors.js";
+import { markerSize } from "../merge/markers.js";
+import { isRegular } from "../merge/tree/snapshot.js";
+import { plural, shellWord } from "../report/escape.js";
+import { tidyCompanions } from "../store/companion.js";
+import { isSyncMerge } from "../store/sync-stop.js";
+import type { LocalBranch } from "./branch.js";
+import type { OwnWork } from "./own-work.js";
+import type { SharedBranch } from "./remote.js";
+
+/** Refuses during a git operation. Gives true if that is the merge of a stopped sync, which a sync may finish. */
+export function requireNoOperation(repo: Repository): boolean {
+  const operation = unfinishedOperation(repo);
+  if (!operation || (operation === "merge" && isSyncMerge(repo))) return operation !== undefined;
+  throw new SteadystateError(
+    "E_INPUT",
+    `cannot sync during an unfinished ${operation}`,
+    `Run \`steadystate resolve\` and then \`git ${operation} --continue\`, or \`git ${operation} --abort\`.`,
+  );
+}
+
+export function requireNoConflicts(repo: Repository): void {
+  const [file] = [...readStages(repo, "unmerged").keys(), ...tidyCompanions(repo, false).live.map(({ file }) => file)];
+  if (file === undefined) return;
+  const message = `cannot sync during an unfinished merge: '${file}' is still in conflict`;
+  throw new SteadystateError("E_INPUT", message, "Run `steadystate resolve` and then sync again.");
+}
+
+export function requireCheckout({ repo, name, head, hasIndex }: LocalBranch): void {
+  if (hasIndex || !head || repo.line(["ls-tree", head]) === "") return;
+  throw new SteadystateError(
+    "E_INPUT",
+    "nothing is checked out, so a sync would delete every file for everyone",
+    `Run \`git checkout ${shellWord(name)}\` first, or \`git reset\` if your files are here.`,
+  );
+}
+
+/** Two people who begin the same new branch by syncing have no commit in common, and are joined all the same. */
+export function requireCommonHistory(branch: LocalBranch, shared: SharedBranch, bases: readonly string[]): void {
+  const { repo } = branch;
+  if (bases.length > 0 || !branch.head || (branch.wasBegunBySync() && !repo.commit(shared.seenRef))) return;
+  const hint =
+    repo.line(["rev-parse", "--is-shallow-repository"]) === "true"
+      ? "This clone is shallow. Run `git fetch --unshallow` and sync again."
+      : `Check the remote's address. To join them: git merge --allow-unrelated-histories ${shellWord(shared.name)}`;
+  throw new SteadystateError("E_INPUT", `'${branch.name}' and ${shared.name} have no commit in common`, hint);
+}
+
+/** Refuses to commit conflict markers, or without a yes from `confirm` the deletion of most files. */
+export async function requireFitToShare(
+  { branch, tip, bases, work }: { branch: LocalBranch; tip: string | undefined; bases: string[]; work: OwnWork },
+  shared: SharedBranch,
+  confirm?: (warning: string) => Promise<boolean>,
+): Promise<void> {
+  requireNoMarkers(branch.repo, branch.treeish(bases[0] ?? (tip && shared.lastKnownOf(tip))), work.shared.tree);
+  const deletion = massDeletion(branch.repo, work);
+  if (!deletion || (await confirm?.(deletion))) return;
+  throw new SteadystateError(
+    "E_INPUT",
+    deletion,
+    "If you mean it, stage the deletions or use `sync --yes`. To get the files back: git checkout-index --all --quiet",
+  );
+}
+
+/** Refuses conflict markers that `tree` has and `known`, which the remote has, lacks. */
+function requireNoMarkers(repo: Repository, known: string, tree: string): void {
+  const suspects = diffTrees(repo, known, tree, ["--pickaxe-regex", "-S^(<<<+|>>>+) "]);
+  const moved = new Set(suspects.map(({ old }) => old?.id));
+  const edits = suspects.filter(({ file }) => isRegular(file) && !moved.has(file?.id));
+  const attributes = attributesOf(
+    repo,
+    edits.map(({ path }) => path),
+  );
+  for (const { path, old, file } of edits) {
+    const size = markerSize({ size: Number(attributes(path)["conflict-marker-size"]) || undefined });
+    const marker = new RegExp(`^(?:<{${size}}|>{${size}}) `);
+    const ids = [file, old].flatMap((each) => (isRegular(each) ? [each?.id as string] : []));
+    const [lines, before = []] = readBlobs(repo, ids).map((content) =>
+      content.includes(0) ? [] : content.toString("latin1").split("\n"),
+    );
+    const count = (text: readonly string[]): number => text.filter((line) => marker.test(line)).length;
+    if (count(lines) <= count(before)) continue;
+    throw new SteadystateError(
+      "E_INPUT",
+      `'${path}' has a conflict marker on line ${lines.findIndex((line) => marker.test(line)) + 1}`,
+      "Settle the conflict and sync again. If the marker is meant as text, give the file the attribute conflict-marker-size=32.",
+    );
+  }
+}
+
+/** Says so if most files are missing, which is more often an accident or an unmounted disk than a wish. */
+function massDeletion(repo: Repository, { changes, edits }: OwnWork): string | undefined {
+  const moved = new Set(edits.map(({ file }) => file?.id));
+  const missing = changes.filter(({ work, index }) => work === "deleted" && !moved.has(index?.id)).length;
+  if (missing < 2) return undefined;
+  const all = listIndex(repo).filter(({ isHidden }) => !isHidden).length;
+  return missing * 2 > all ? `this sync would delete ${missing} of ${plural(all, "file")} for everyone` : undefined;
+}

@@ -1,0 +1,58 @@
+import type { Repository } from "../git/repository.js";
+import { reportOf, type TreeReport } from "../library/trees.js";
+import type { PathOutcome } from "../merge/tree/merge.js";
+import { decisionsOf, logDecisions } from "../store/review-log.js";
+import type { SyncedFile } from "../store/sync-log.js";
+import type { LeftOut } from "./left-out.js";
+
+export interface SyncResult extends Omit<TreeReport, "autoMerged"> {
+  branch: string;
+  /** Such as `origin/main`. */
+  shared: string;
+  /** The branch's upstream, if that is not `shared`. A sync leaves it alone. */
+  otherUpstream?: string;
+  /** The commit that the branch is at now; null if it has none. */
+  commit: string | null;
+  incoming: SyncedFile[];
+  outgoing: SyncedFile[];
+  pushed: boolean;
+  leftOut: LeftOut[];
+  /** Files that someone stopped sharing, and that stay on disk. */
+  unshared: string[];
+  /** Files whose staged version was neither the last commit's nor the work tree's, and was kept aside. */
+  keptStaged: string[];
+  /** Second copies that `both` made. */
+  copies: { file: string; copy: string }[];
+}
+
+export function emptyResult(names: Pick<SyncResult, "branch" | "shared" | "otherUpstream">): SyncResult {
+  const lists = { incoming: [], outgoing: [], overlaps: [], settled: [], conflicts: [] };
+  const aside = { leftOut: [], unshared: [], keptStaged: [], copies: [] };
+  return { ...names, commit: null, ...lists, hasConflicts: false, pushed: false, ...aside };
+}
+
+/** Adds one round to the result. A sync takes several if a file is saved meanwhile. */
+export function addRound(
+  result: SyncResult,
+  files: Pick<SyncResult, "incoming" | "outgoing">,
+  outcomes: readonly PathOutcome[],
+): void {
+  const { overlaps, settled } = reportOf(outcomes);
+  for (const way of ["incoming", "outgoing"] as const)
+    result[way] = [...new Map([...result[way], ...files[way]].map((each) => [each.file, each])).values()];
+  result.overlaps = [...result.overlaps, ...overlaps];
+  result.settled = [...result.settled, ...settled];
+  result.copies = [...result.copies, ...outcomes.flatMap(({ path, copy }) => (copy ? [{ file: path, copy }] : []))];
+}
+
+/** Notes for `review` what a merge decided. */
+export function logRound(
+  repo: Repository,
+  { from = "", id, step }: { from: string | undefined; id: string; step: string },
+  outcomes: readonly PathOutcome[],
+): void {
+  const decisions = outcomes.flatMap(({ path, result }) =>
+    result ? [{ ...decisionsOf(path, result, "local"), step }] : [],
+  );
+  logDecisions(repo, { kind: "sync", from, id }, decisions);
+}

@@ -1,0 +1,49 @@
+import { join } from "node:path";
+import type { Repository } from "../git/repository.js";
+import { SteadystateError } from "../merge/errors.js";
+import { LocalBranch } from "./branch.js";
+import { withSyncLock } from "./lock.js";
+import { STAGED_REF } from "./own-work.js";
+import { SharedBranch } from "./remote.js";
+
+export interface Target {
+  /** Default: the one that is checked out. */
+  branch?: string;
+  remote?: string;
+  /** Gives up a fetch or push that is under way. */
+  signal?: AbortSignal;
+}
+
+export function requireBranch(repo: Repository): string {
+  const name = repo.branch();
+  if (name) return name;
+  throw new SteadystateError("E_INPUT", "cannot sync with a detached HEAD", "Switch to a branch first.");
+}
+
+/** Runs `work` as the only sync in this work tree, after clearing away what a killed one left. */
+export async function withBranches<T>(
+  repo: Repository,
+  target: Target,
+  work: (branch: LocalBranch, shared: SharedBranch) => Promise<T>,
+): Promise<T> {
+  const branch = new LocalBranch(repo, target.branch ?? requireBranch(repo));
+  const shared = new SharedBranch(repo, branch.name, target.remote, target.signal);
+  const gitLocks = (): string[] => {
+    const refs = ["HEAD", branch.ref, "packed-refs", "reftable/tables.list"];
+    const own = [...refs, shared.trackingRef, shared.seenRef, STAGED_REF, "AUTO_MERGE", "shallow", "config"];
+    const hub = shared.folder();
+    return [
+      ...[...new Set([repo.gitDir, repo.commonDir])].flatMap((folder) => own.map((name) => join(folder, name))),
+      ...(hub ? refs.map((name) => join(hub, name)) : []),
+    ].map((file) => `${file}.lock`);
+  };
+  return withSyncLock(repo, gitLocks, async () => {
+    branch.clean();
+    try {
+      branch.look();
+      return await work(branch, shared);
+    } finally {
+      branch.clean();
+    }
+  });
+}

@@ -1,0 +1,97 @@
+import { once } from "node:events";
+import { relative, sep } from "node:path";
+import { watch } from "chokidar";
+import { listChanges } from "../git/changes.js";
+import type { Repository } from "../git/repository.js";
+import { hasCode, messageOf } from "../merge/errors.js";
+import { foldersOf, isLeftOut } from "../merge/tree/snapshot.js";
+import { signatureOf, statOf } from "../store/files.js";
+import type { SyncResult } from "./report.js";
+import { Schedule } from "./schedule.js";
+import { requireBranch } from "./session.js";
+import { type SyncRequest, sync } from "./sync.js";
+
+export interface WatchRequest extends SyncRequest {
+  /** Seconds between fetches. */
+  interval: number;
+  /** Ends the watch. */
+  signal: AbortSignal;
+  onStart: (branch: string) => void;
+  onResult: (result: SyncResult) => void;
+  /** The watch goes on. */
+  onError: (error: unknown) => void;
+}
+
+/** Syncs the branch that is checked out now, after each pause in saving and at each interval, until `signal`. */
+export async function watchAndSync(repo: Repository, request: WatchRequest): Promise<void> {
+  const { signal } = request;
+  const branch = requireBranch(repo);
+  const schedule = new Schedule(request.interval * 1000, Date.now());
+  const wake = new EventTarget();
+  let ignored = ignoredPaths(repo);
+  const isIgnored = (file: string): boolean => {
+    const path = relative(repo.root, file).replaceAll(sep, "/");
+    return isLeftOut(path) || [...foldersOf(path), path].some((each) => ignored.has(each));
+  };
+  const watcher = request.pullOnly
+    ? undefined
+    : watch(repo.root, { ignored: isIgnored, ignoreInitial: true, followSymlinks: false });
+  watcher?.on("all", () => {
+    schedule.saved(Date.now());
+    wake.dispatchEvent(new Event("wake"));
+  });
+  watcher?.on("error", (error) => {
+    request.warn?.(
+      ".",
+      `some saves will only be noticed at the interval: ${messageOf(error).replace(/, watch .*/s, "")}`,
+    );
+  });
+  signal.addEventListener("abort", () => wake.dispatchEvent(new Event("wake")));
+
+  try {
+    // A file that is saved during the first scan may pass for an old one, so the first sync comes after it.
+    if (watcher)
+      await Promise.race([new Promise<void>((ready) => watcher.once("ready", ready)), once(signal, "abort")]);
+    request.onStart(branch);
+    let seen = new Set<string>();
+    while (!signal.aborted) {
+      const due = schedule.due(Date.now());
+      if (typeof due === "number") {
+        await once(wake, "wake", { signal: AbortSignal.timeout(due) }).catch(() => undefined);
+        continue;
+      }
+      try {
+        // What a sync wrote is no change to git, and what it left alone is as it was.
+        const unsynced = unsyncedFiles(repo);
+        if (due === "saved" && unsynced.every((each) => seen.has(each)) && !schedule.isStopped) continue;
+        seen = new Set(unsynced);
+        const result = await sync(repo, { ...request, branch });
+        schedule.ended(result.hasConflicts ? "stopped" : "synced", Date.now());
+        request.onResult(result);
+        if (result.pushed || result.incoming.length > 0) {
+          const before = ignored;
+          ignored = ignoredPaths(repo);
+          watcher?.add([...before].filter((path) => !ignored.has(path)).map((path) => `${repo.root}/${path}`));
+        }
+      } catch (error) {
+        if (signal.aborted) break;
+        schedule.ended(hasCode(error, "E_GIT") ? "failed" : "stopped", Date.now());
+        request.onError(error);
+      }
+    }
+  } finally {
+    await watcher?.close();
+  }
+}
+
+/** Each file that differs from the last commit, with its size and time. */
+function unsyncedFiles(repo: Repository): string[] {
+  const changes = listChanges(repo.with({ GIT_OPTIONAL_LOCKS: "0" }));
+  return changes.map(({ path }) => `${signatureOf(statOf(repo.onDisk(path)))} ${path}`);
+}
+
+function ignoredPaths(repo: Repository): Set<string> {
+  const options = ["--porcelain", "-z", "--ignored=matching", "--untracked-files=normal", "--no-renames"];
+  const fields = repo.fields(["--no-optional-locks", "status", ...options]);
+  return new Set(fields.filter((field) => field.startsWith("!! ")).map((field) => field.slice(3).replace(/\/$/, "")));
+}
