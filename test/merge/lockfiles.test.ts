@@ -101,6 +101,12 @@ describe("package-lock.json", () => {
     expect(merge("package-lock.json", texts).text).toBe(withCup("1.1.0", { license: "ISC" }));
   });
 
+  it("does not look for a linked folder's dependencies in the project", () => {
+    const link = (packages) => Object.assign(packages, { "../tool": { dependencies: { cup: "~1.0.0" } } });
+    const texts = [withCup("1.0.0"), withCup("1.1.0"), npmLock(needs(CUP), link)];
+    expect(merge("package-lock.json", texts).text).toBe(npmLock(needs("cup@1.1.0"), link));
+  });
+
   it("stops where a package would keep, or lack, its dev flag", () => {
     const dev = (dependencies, ...devDependencies) => npmLock({ dependencies, devDependencies });
     const kept = [

@@ -82,7 +82,7 @@ export const KINDS: readonly Kind[] = [
     ...lockfile("package-lock.json npm-shrinkwrap.json", "npm install", {
       readsMarkers: true,
       entries: "npm",
-      opening: /^\s*\{[^{]*"lockfileVersion"\s*:/,
+      opening: /^\s*\{[^{]*"lockfileVersion"\s*:\s*\d,\s*"(?:requires|packages|dependencies)"/,
     }),
     format: "json",
   },

@@ -48,7 +48,9 @@ function byLines(texts: Versions<string>, { markers, bases }: KeyedRequest): Mer
 
 function listed(items: readonly string[], separator: string): string {
   const more = items.length > NAMED ? [`and ${items.length - NAMED} more`] : [];
-  return [...items.slice(0, NAMED), ...more].join(separator);
+  // A key of pnpm lists the package's peers in brackets, at any length.
+  const short = items.slice(0, NAMED).map((item) => item.replace(/\([^\s"]*\)/g, "(...)"));
+  return [...short, ...more].join(separator);
 }
 
 class EntryMerge {

@@ -124,7 +124,8 @@ function find(packages: Packages, from: string, name: string): string | undefine
     const location = `${folder && `${folder}/`}node_modules/${name}`;
     const entry = packages.get(location);
     if (entry) return entry.get("link") ? String(entry.get("resolved")) : location;
-    if (folder === "") return undefined;
+    // A linked folder outside the project does not have the project above it.
+    if (folder === "" || /(?:^|\/)\.\.$/.test(folder)) return undefined;
   }
 }
 
