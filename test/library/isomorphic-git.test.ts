@@ -1,9 +1,10 @@
 import * as fs from "node:fs";
+import { join } from "node:path";
 import * as git from "isomorphic-git";
 import { describe, expect, it } from "vitest";
 import { mergeBranches, mergeDriver } from "../../src/isomorphic-git/index.js";
 import { crissCross, lines } from "../support/history.js";
-import { Repo } from "../support/repo.js";
+import { PACKAGE, Repo } from "../support/repo.js";
 import { JSON_CLASH, KEYS, KEYS_MERGED, PROSE, PROSE_MERGED } from "../support/samples.js";
 
 const request = (repo) => ({
@@ -22,6 +23,25 @@ describe("mergeDriver", () => {
       PROSE_MERGED.trim(),
       KEYS_MERGED.trim(),
     ]);
+  });
+
+  it("leaves a clean work tree in the manual's example", () => {
+    const repo = Repo.create().diverge({ "a.md": PROSE, "new.md": [null, null, "new\n"] });
+    repo.git("branch", "topic", "remote");
+    const manual = fs.readFileSync(join(PACKAGE, "docs/library.md"), "utf8");
+    const [example] = manual.match(/(?<=```js\n)[^`]*git\.merge\([^`]*/);
+    const program = example.replaceAll('dir: "."', `dir: ${JSON.stringify(repo.dir)}`);
+    const { output } = new Repo(PACKAGE, repo.home).run(process.execPath, ["--input-type=module", "--eval", program]);
+    expect([output, repo.read("a.md"), repo.git("status", "--porcelain")]).toEqual(["", PROSE_MERGED, ""]);
+  });
+
+  it("takes options, and stops at values unless told otherwise", () => {
+    const contents = (write) => [1, 2, 3].map(write);
+    const manifest = { path: "package.json", contents: contents((n) => `{"version": "${n}.0.0"}`) };
+    const prose = { path: "a.md", contents: contents((n) => `in ${n} days\n`) };
+    expect([manifest, prose].map((input) => mergeDriver(input).cleanMerge)).toEqual([false, false]);
+    expect(mergeDriver({ ...manifest, newer: "wins" }).mergedText).toBe(manifest.contents[2]);
+    expect(mergeDriver({ ...prose, overlap: "keep" }).cleanMerge).toBe(true);
   });
 
   it.each([
