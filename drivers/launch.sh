@@ -4,6 +4,8 @@
 
 driver=$1 base=$2 ours=$3 theirs=$4 size=$5 path=$6 their_label=$7
 result=$ours.result
+# A message that nobody reads must not end the launcher.
+trap '' PIPE
 
 say() { printf 'steadystate: %s: %s\n' "$(printf %s "$path" | LC_ALL=C tr -c ' -~' '?')" "$1" >&2; }
 
@@ -15,13 +17,42 @@ merge_lines() {
   return $status
 }
 
-# Takes Node's options. Git looks the attributes up while Node starts.
-start_node() {
-  { git check-attr merge conflict-marker-size steadystate-overlap steadystate-arrays steadystate-resolution \
-    steadystate-newer steadystate-format steadystate-conflicts -- "$path" |
-    STEADYSTATE_GIT_PID=$PPID "$steadystate_node" "$@" "$bundles/start.cjs" \
-      "$driver" "$base" "$ours" "$theirs" "$result" "$size" "$path" "$their_label" >&3; } 3>&2 2>/dev/null
+print_refs() { printf '%s\n' HEAD ORIG_HEAD MERGE_AUTOSTASH | git cat-file --batch-check='%(objectname)'; }
+
+# Takes the file for the result, and a command that prints the refs. See src/driver/request.ts.
+# Each program started here costs a fifth of a small file's time.
+print_request() {
+  printf '%s\0' "$driver" "$base" "$ours" "$theirs" "$size" "$path" "$their_label" "$1"
+  git check-attr merge conflict-marker-size steadystate-overlap steadystate-arrays steadystate-resolution \
+    steadystate-newer steadystate-format steadystate-conflicts -- "$path"
+  printf '\0'
+  $2
+  printf '\0%s\n%s\n' "$bundle" "$PWD"
+  export -p
+  printf '\0'
+}
+
+merge_in_own_process() {
+  true >"$result" || return
+  { print_request "$result" print_refs | "$steadystate_node" "$bundle" $PPID >&3; } 3>&2 2>/dev/null
   status=$?
+  # The driver's last act is to rename its result over %A.
+  [ -e "$result" ] || exit $((status > 0))
+  [ $status -eq 3 ] || say "the driver stopped early (status $status); using git's line merge"
+}
+
+# Whether %A is remote. A short form of ourSide in src/driver/context.ts.
+ours_is_remote() {
+  case ${STEADYSTATE_OURS-}:$their_label in
+    local:*) return 1 ;;
+    remote:* | *:"Stashed changes" | *:local) return 0 ;;
+  esac
+  git_dir=$(git rev-parse --git-dir)
+  if [ -d "$git_dir/rebase-merge" ] || [ -f "$git_dir/rebase-apply/rebasing" ]; then
+    [ ! -f "$git_dir/MERGE_HEAD" ]
+  else
+    print_refs | { read -r head && read -r orig_head && read -r _ missing && [ -z "$missing" ] && [ "$head" != "$orig_head" ]; }
+  fi
 }
 
 fall_back() {
@@ -32,9 +63,7 @@ fall_back() {
     fi
   done
   first=LOCAL second=REMOTE
-  if [ -d "${GIT_DIR:-.git}/rebase-merge" ] || [ -f "${GIT_DIR:-.git}/rebase-apply/rebasing" ]; then
-    first=REMOTE second=LOCAL
-  fi
+  if ours_is_remote; then first=REMOTE second=LOCAL; fi
   merge_lines --marker-size="$size" -L $first -L BASE -L $second "$ours" "$base" "$theirs" >"$result"
   if [ $status -le 127 ]; then
     mv -f "$result" "$ours" && exit $((status > 0))
@@ -52,27 +81,19 @@ fall_back() {
 
 [ "${STEADYSTATE-}" != 0 ] || fall_back
 
-# Prose that git can merge needs no Node, if every line of it is UTF-8 without control characters.
-if [ "$driver" = text ] && [ "${STEADYSTATE_DEBUG_MERGE-}" != 1 ]; then
-  plain=$(printf '^([\t\f\r -~]|[\302-\337][\200-\277]|[\340-\357][\200-\277]{2}|[\360-\364][\200-\277]{3})*$')
-  LC_ALL=C grep -aqvE "$plain" "$base" "$ours" "$theirs" 2>/dev/null
-  if [ $? -eq 1 ] && merge_lines "$ours" "$base" "$theirs" >"$result" && mv -f "$result" "$ours"; then exit 0; fi
-fi
-
 [ -x "$steadystate_node" ] || steadystate_node=$(command -v node)
-bundles=$steadystate_home/dist/drivers
+bundle=$steadystate_home/dist/drivers/driver.cjs
 if [ -z "$steadystate_node" ]; then
   say "Node was not found (run \`steadystate install\` again); using git's line merge"
-elif [ ! -r "$bundles/$driver.cjs" ]; then
+elif [ ! -r "$bundle" ] || [ ! -r "$steadystate_home/drivers/shared.sh" ]; then
   say "the package is incomplete (install it again); using git's line merge"
-elif true >"$result"; then
+else
   # Loading extra certificates doubles Node's start-up time, and a driver opens no connection.
   unset NODE_EXTRA_CA_CERTS
-  # These options save a tenth of the time that a small file takes. See start.ts for what they mean to a large one.
-  start_node --no-opt --no-sparkplug --no-rehash-snapshot --v8-pool-size=1 --preserve-symlinks-main
-  [ $status -ne 9 ] || start_node
-  # The driver's last act is to rename its result over %A.
-  [ -e "$result" ] || exit $((status > 0))
-  [ $status -eq 3 ] || say "the driver stopped early (status $status); using git's line merge"
+  # A rebase changes this from step to step, and the shared process serves one environment.
+  unset GIT_REFLOG_ACTION
+  . "$steadystate_home/drivers/shared.sh"
+  merge_in_shared_process
+  merge_in_own_process
 fi
 fall_back

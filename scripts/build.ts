@@ -1,53 +1,55 @@
-import { isAscii } from "node:buffer";
-import { createHash } from "node:crypto";
-import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { resolve } from "node:path";
+import { chmodSync, rmSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 
-const shared: BuildOptions = { bundle: true, target: "node20", outdir: "dist", logLevel: "warning" };
+const shared: BuildOptions = { bundle: true, target: "node20", platform: "node", outdir: "dist", logLevel: "warning" };
 
-const lazyYaml: Plugin = {
-  name: "lazy-yaml",
-  setup: ({ onResolve }) => onResolve({ filter: /^\.\/yaml\.js$/ }, () => ({ path: resolve("drivers/lazy-yaml.ts") })),
+// Git waits for these to start. CommonJS loads fastest, and can be loaded in the middle of a merge.
+const executable: BuildOptions = { ...shared, format: "cjs", minify: true, outExtension: { ".js": ".cjs" } };
+
+/** Bundles a package into a file of its own, and gives a module that loads that file when an export is first used. */
+async function standInFor(name: string): Promise<string> {
+  const file = `packages/${name.replace(/\W/g, "-")}`;
+  await build({ ...executable, entryPoints: { [file]: name } });
+  return `
+    let loaded;
+    const load = () => (loaded ??= require("../${file}.cjs"));
+    // esbuild takes the module itself for the default export, which may be a function or a class.
+    module.exports = function (...args) {
+      const main = load().default ?? load();
+      return new.target ? new main(...args) : main(...args);
+    };
+    for (const key of ${JSON.stringify(await exportsOf(name))})
+      Object.defineProperty(module.exports, key, { get: () => load()[key], enumerable: true });`;
+}
+
+async function exportsOf(name: string): Promise<string[]> {
+  const module = await import(name);
+  return [...new Set([...Object.keys(module), ...Object.keys(module.default ?? {})])];
+}
+
+/** Even code that never runs takes time to load, so a JSON file should not wait for the parsers of other formats. */
+const packagesOnDemand: Plugin = {
+  name: "packages-on-demand",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^\.\.\/packages\//, namespace: "package" }, () => ({ external: true }));
+    onResolve({ filter: /^[^./]/ }, ({ path, kind }) =>
+      kind === "entry-point" || isBuiltin(path) ? undefined : { path, namespace: "package" },
+    );
+    onLoad({ filter: /./, namespace: "package" }, async ({ path }) => ({ contents: await standInFor(path) }));
+  },
 };
-
-const DRIVERS = ["text", "keyed", "binary", "ancestor"];
-// Git starts these once per file. Each is one CommonJS file, which loads fastest.
-const executable: BuildOptions = {
-  ...shared,
-  platform: "node",
-  format: "cjs",
-  minify: true,
-  outbase: ".",
-  outExtension: { ".js": ".cjs" },
-};
-
-// A function that `drivers/start.ts` calls.
-const driver: BuildOptions = { ...executable, banner: { js: "(function (require) {" }, footer: { js: "})" } };
-// Even code that never runs takes time to load, so only the bundle for YAML files has js-yaml in it.
-const withoutYaml: BuildOptions = { external: ["js-yaml"], plugins: [lazyYaml] };
 
 rmSync("dist", { recursive: true, force: true });
-await build({ ...driver, ...withoutYaml, entryPoints: DRIVERS.map((name) => `drivers/${name}.ts`) });
-await build({ ...driver, entryPoints: { "drivers/keyed-yaml": "drivers/keyed.ts" } });
-await build({ ...executable, ...withoutYaml, entryPoints: ["hooks/hook.ts"] });
-
-const hash = createHash("sha256");
-for (const name of readdirSync("dist/drivers").sort()) {
-  const bundle = readFileSync(`dist/drivers/${name}`);
-  if (!isAscii(bundle)) throw new Error(`dist/drivers/${name} is not ASCII; escape the character in its source`);
-  hash.update(bundle);
-}
 await build({
   ...executable,
-  entryPoints: ["drivers/start.ts"],
-  define: { BUILD_ID: JSON.stringify(hash.digest("hex")) },
+  entryPoints: ["drivers/driver.ts", "hooks/hook.ts"],
+  outbase: ".",
+  plugins: [packagesOnDemand],
 });
-
 await build({
   ...shared,
   entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", "isomorphic-git": "src/isomorphic-git/index.ts" },
-  platform: "node",
   format: "esm",
   packages: "external",
   splitting: true,

@@ -32,7 +32,7 @@ export function buildVirtualBase(context: Context): Verdict {
  */
 function willBeCalledAgain(context: Context): boolean {
   const { git, path } = context;
-  const incoming = context.incoming ?? context.read("MERGE_HEAD");
+  const incoming = context.incoming ?? git.commit("MERGE_HEAD");
   if (!incoming) return true;
   return ["HEAD", incoming].every((tip) => {
     const [entry] = git.fields(["--literal-pathspecs", "ls-tree", "-z", tip, "--", path]);

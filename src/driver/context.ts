@@ -8,32 +8,43 @@ import type { Attributes } from "../merge/policy.js";
 import type { Side } from "../merge/sides.js";
 import { readText } from "../store/files.js";
 import type { Operation } from "../store/review-log.js";
+import type { Request } from "./request.js";
 
 /** What git and the launcher say about one run of a driver, and what can be seen of the operation around it. */
 export class Context implements Locations {
-  readonly files: { base: string; ours: string; theirs: string; result: string };
+  readonly driver: Request["driver"];
+  readonly files: { base: string; ours: string; theirs: string };
   readonly markerSize: number;
   readonly path: string;
   readonly attributes: Attributes;
+  /** A process only takes requests that have its own environment and folder. */
+  readonly env: NodeJS.ProcessEnv = process.env;
   readonly root: string = process.cwd();
   readonly git: Git = new Git(this.root);
   readonly gitDir: string;
   /** The commit being merged in. Git sets this only in a merge or pull. */
-  readonly incoming: string | undefined = Object.keys(process.env)
+  readonly incoming: string | undefined = Object.keys(this.env)
     .find((name) => name.startsWith("GITHEAD_"))
     ?.slice(8);
   private readonly theirLabel: string;
+  private readonly gitPid: number;
+  /** As at the first file of this git process. A merge moves none of them between its files; other commands do. */
+  private readonly mergeRefs: { head?: string; origHead?: string; autostash?: string };
 
-  constructor(args: readonly string[]) {
-    const [base, ours, theirs, result, markerSize, path, theirLabel] = args;
-    this.files = { base, ours, theirs, result };
-    this.markerSize = Number(markerSize);
-    this.path = path;
-    this.theirLabel = theirLabel;
-    const attributes = readFileSync(0, "utf8");
+  constructor(request: Request, gitPid: number) {
+    const { base, ours, theirs, attributes, refs } = request;
     if (attributes === "") throw new SteadystateError("E_GIT", "git could not read the file's attributes");
+    if (refs === "") throw new SteadystateError("E_GIT", "git could not read the repository's refs");
+    this.driver = request.driver;
+    this.files = { base, ours, theirs };
+    this.markerSize = Number(request.markerSize);
+    this.path = request.path;
     this.attributes = parseAttributes(attributes);
-    const usual = process.env.GIT_DIR ?? ".git";
+    this.theirLabel = request.theirLabel;
+    this.gitPid = gitPid;
+    const [head, origHead, autostash] = refs.split("\n").map((line) => /^[0-9a-f]+$/.exec(line)?.[0]);
+    this.mergeRefs = { head, origHead, autostash };
+    const usual = this.env.GIT_DIR ?? ".git";
     this.gitDir = resolve(existsSync(join(usual, "HEAD")) ? usual : this.git.line(["rev-parse", "--git-dir"]));
   }
 
@@ -44,14 +55,15 @@ export class Context implements Locations {
 
   /** Which side git's `%A` is. It is remote wherever git applies the user's own work on top of something else. */
   ourSide(): Side {
-    const override = process.env.STEADYSTATE_OURS;
+    const override = this.env.STEADYSTATE_OURS;
     if (override === "local" || override === "remote") return override;
     if (this.incoming) {
-      const isAutostash = this.has("MERGE_AUTOSTASH") && this.git.commit("HEAD") !== this.read("ORIG_HEAD");
-      return isAutostash ? "remote" : "local";
+      const { head, origHead, autostash } = this.mergeRefs;
+      return autostash && head !== origHead ? "remote" : "local";
     }
+    // MERGE_HEAD is a file however git stores refs.
     if (this.rebaseFolder()) return this.has("MERGE_HEAD") ? "local" : "remote";
-    const appliesOwnWork = ["Stashed changes", "local"].includes(this.theirLabel) || callerIsStash();
+    const appliesOwnWork = ["Stashed changes", "local"].includes(this.theirLabel) || callerAppliesOwnWork(this.gitPid);
     return appliesOwnWork ? "remote" : "local";
   }
 
@@ -62,11 +74,12 @@ export class Context implements Locations {
       const step = this.read(`${rebase}/msgnum`) || this.read(`${rebase}/next`);
       return { kind: "rebase", from, id: `rebase ${from} ${this.read(`${rebase}/onto`)}`, step };
     }
-    const from = (this.incoming && this.read("ORIG_HEAD")) || (this.git.commit("HEAD") ?? "");
+    const from = (this.incoming && this.mergeRefs.origHead) || (this.git.commit("HEAD") ?? "");
     if (this.incoming) return { kind: "merge", from, id: `merge ${from} ${this.incoming}` };
     return { kind: "cherry-pick, revert or stash", from, id: `other ${this.read("sequencer/head") || from}` };
   }
 
+  /** Not for refs, which need not be files. */
   read(stateFile: string): string {
     return readText(join(this.gitDir, stateFile))?.trim() ?? "";
   }
@@ -80,12 +93,21 @@ export class Context implements Locations {
   }
 }
 
-/** Before git 2.44 nothing but its command line tells `stash pop` from `cherry-pick`, and only Linux shows that. */
-function callerIsStash(): boolean {
+/** Git's own options that take the next word as their value. */
+const TAKES_VALUE = /^(-C|-c|--git-dir|--work-tree|--namespace|--config-env|--attr-source)$/;
+
+/**
+ * Nothing but its command line tells `replay`, or `stash pop` before git 2.44, from `cherry-pick`, and only Linux
+ * shows that.
+ */
+function callerAppliesOwnWork(gitPid: number): boolean {
   try {
-    const words = readFileSync(`/proc/${process.env.STEADYSTATE_GIT_PID}/cmdline`, "utf8").split("\0");
-    const stash = words.indexOf("stash");
-    return stash > 0 && ["pop", "apply"].includes(words[stash + 1]);
+    const words = readFileSync(`/proc/${gitPid}/cmdline`, "utf8").split("\0");
+    const command = words.find(
+      (word, index) =>
+        index > 0 && /^[a-z][a-z-]*$/.test(word) && word !== "git" && !TAKES_VALUE.test(words[index - 1]),
+    );
+    return command === "stash" || command === "replay";
   } catch {
     return false;
   }

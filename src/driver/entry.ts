@@ -1,10 +1,13 @@
-import { renameSync, writeFileSync, writeSync } from "node:fs";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { messageOf } from "../merge/errors.js";
 import { printable } from "../report/escape.js";
 import { Context } from "./context.js";
+import { parseRequest, type Request } from "./request.js";
 
+const CLEAN = 0;
+const CONFLICT = 1;
 /** Tells the launcher to use git's line merge, and that the reason has been given. */
-const FALL_BACK = 3;
+export const FALL_BACK = 3;
 
 export interface Verdict {
   content: Uint8Array;
@@ -12,27 +15,38 @@ export interface Verdict {
   messages: string[];
 }
 
-/** The launcher sends this process's stdout to git's stderr, and drops what Node itself prints when it crashes. */
-function say(lines: readonly string[]): void {
+export type Decide = (context: Context) => Verdict;
+
+export interface Answer {
+  status: number;
+  /** For git's stderr. */
+  text: string;
+}
+
+/** Merges into the request's `result` file, and leaves git's own files as they are. */
+export function answer(decide: Decide, request: Request, gitPid: number): Answer {
   try {
-    if (lines.length > 0) writeSync(1, `${lines.join("\n")}\n`);
-  } catch {
-    // Nobody is listening, which is no reason to fail a merge.
+    const { content, clean, messages } = decide(new Context(request, gitPid));
+    writeFileSync(request.result, content);
+    return { status: clean ? CLEAN : CONFLICT, text: messages.map((line) => `${line}\n`).join("") };
+  } catch (error) {
+    const text = `steadystate: ${printable(request.path)}: ${printable(messageOf(error))}; using git's line merge\n`;
+    return { status: FALL_BACK, text };
   }
 }
 
-/** Runs a driver. Its last act is to rename the result over git's `%A`; until then the launcher can still fall back. */
-export function runDriver(decide: (context: Context) => Verdict): void {
-  const args = process.argv.slice(2);
+/** Merges the file that stdin describes. Until the result is renamed over git's `%A`, the launcher can fall back. */
+export function runOnce(decide: Decide, gitPid: number): void {
+  const request = parseRequest(readFileSync(0));
+  if (!request) throw new Error("the request is incomplete");
+  const { status, text } = answer(decide, request, gitPid);
+  if (status !== FALL_BACK) renameSync(request.result, request.ours);
   try {
-    const context = new Context(args);
-    const { content, clean, messages } = decide(context);
-    writeFileSync(context.files.result, content);
-    renameSync(context.files.result, context.files.ours);
-    say(messages);
-    process.exitCode = clean ? 0 : 1;
-  } catch (error) {
-    say([`steadystate: ${printable(args[5] ?? "")}: ${printable(messageOf(error))}; using git's line merge`]);
-    process.exitCode = FALL_BACK;
+    // The launcher sends this to git's stderr, and drops what Node itself prints when it crashes.
+    writeFileSync(1, text);
+  } catch {
+    // Nobody is listening, which is no reason to fail a merge.
   }
+  // Taking a large heap apart in good order would only cost time.
+  process.exit(status);
 }

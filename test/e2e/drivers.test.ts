@@ -1,4 +1,5 @@
-import { renameSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { copyPackage, pathWithoutNode, Repo } from "../support/repo.js";
@@ -246,34 +247,47 @@ describe("what the drivers say and leave", () => {
 });
 
 describe("starting Node", () => {
-  it("merges with a Node that does not know the options for a quick start", () => {
-    const repo = Repo.installed().diverge({ "a.json": KEYS });
-    repo.script("../node", 'case $1 in -*) exit 9 ;; esac; exec "$REAL_NODE" "$@"');
-    repo.write({ ".git/config": repo.read(".git/config").replaceAll(process.execPath, repo.path("../node")) });
-    expect(repo.merge({ REAL_NODE: process.execPath }).stderr).toBe("steadystate: a.json: merged by keys\n");
+  it("loads a package only for a file that needs it", () => {
+    const home = copyPackage();
+    const repo = Repo.create();
+    repo.run(process.execPath, [join(home, "dist/cli.js"), "install"]);
+    rmSync(join(home, "dist/packages"), { recursive: true });
+    const { stderr } = repo.diverge({ "a.json": KEYS, "a.yaml": YAML_CLASH }).merge();
     expect(repo.read("a.json")).toBe(KEYS_MERGED);
-    expect(repo.has(".git/steadystate/cache/keyed-plain")).toBe(true);
+    expect(stderr).toMatch(/a\.yaml: .*js-yaml.*using git's line merge/);
+  });
+});
+
+// Git has had this way of storing refs since 2.45.
+const hasReftable = spawnSync("git", ["init", "-h"], { encoding: "utf8" }).stdout.includes("ref-format");
+
+describe.each(hasReftable ? ["files", "reftable"] : ["files"])("with refs kept in %s", (format) => {
+  const create = () => Repo.create("repo", ...(hasReftable ? [`--ref-format=${format}`] : [])).install();
+
+  it("takes an autostash for local, in git's line merge too", () => {
+    const repo = create()
+      .attributes("* steadystate-resolution=local")
+      .diverge({ "a.json": JSON_CLASH, "a.md": RIVALS });
+    repo.git("reset", "-q", "HEAD^");
+    const start = repo.head();
+    repo.git("merge", "--autostash", "remote");
+    expect([JSON.parse(repo.read("a.json")).version, repo.read("a.md")]).toEqual(["1.1", RIVALS[1]]);
+    repo.git("reset", "-q", start);
+    repo.run("git", ["merge", "--autostash", "remote"], { STEADYSTATE: "0" });
+    expect(repo.read("a.md")).toBe(`<<<<<<< REMOTE\n${RIVALS[2]}=======\n${RIVALS[1]}>>>>>>> LOCAL\n`);
   });
 
-  it("keeps one code cache for files of any size, and replaces a damaged one", () => {
-    const long = PROSE.map((line) => line + numbered(2000));
-    const repo = Repo.installed().diverge({ "a.md": long, "b.md": PROSE });
-    const cacheAfterMerge = () => {
-      expect(repo.tryGit("merge", "--no-commit", "remote").stderr.match(/merged by words/g)).toHaveLength(2);
-      repo.git("merge", "--abort");
-      const { size, mtimeMs } = statSync(repo.path(".git/steadystate/cache/text"));
-      return { size, mtimeMs };
-    };
-    const first = cacheAfterMerge();
-    expect(cacheAfterMerge()).toEqual(first);
-    repo.write({ ".git/steadystate/cache/text": repo.read(".git/steadystate/cache/text", null).subarray(0, 1000) });
-    expect(cacheAfterMerge().size).toBeGreaterThan(1000);
+  it("takes HEAD for local while an autostash waits, and logs where the merge began", () => {
+    const repo = create().diverge({ ...ORDERED, "other.c": ["", "", ""] });
+    const start = repo.head();
+    repo.write({ "other.c": "edited" }).git("merge", "--no-commit", "--autostash", "remote");
+    expect(contents(repo)).toEqual(REMOTE_FIRST);
+    expect(JSON.parse(repo.read(".git/steadystate/review.jsonl").split("\n")[0]).operation.from).toBe(start);
   });
 });
 
 describe("when a driver cannot run", () => {
-  const replaceBundle = (code) => (home) =>
-    writeFileSync(join(home, "dist/drivers/text.cjs"), `(function (require) {${code}})`);
+  const replaceBundle = (code) => (home) => writeFileSync(join(home, "dist/drivers/driver.cjs"), code);
   it.each([
     ["the package is deleted", (home) => rmSync(home, { recursive: true }), "package is gone"],
     ["the build is deleted", (home) => rmSync(join(home, "dist"), { recursive: true }), "package is incomplete"],
@@ -281,7 +295,9 @@ describe("when a driver cannot run", () => {
     ["it does nothing", replaceBundle(""), "stopped early (status 0)"],
     [
       "it is killed while writing",
-      replaceBundle("require('fs').writeFileSync(process.argv[5], 'half'); process.kill(process.pid, 'SIGKILL')"),
+      replaceBundle(
+        "const fs = require('fs'); for (const name of fs.readdirSync('.')) if (name.endsWith('.result')) fs.writeFileSync(name, 'half'); process.kill(process.pid, 'SIGKILL')",
+      ),
       "stopped early (status 137)",
     ],
   ])("gives git's markers and one line if %s", (_, breakIt, why) => {
