@@ -1,0 +1,180 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Git } from "../git/run.js";
+import { mergeBasesOf } from "../git/store.js";
+import type { TreeReport } from "../library/trees.js";
+import { hasCode, SteadystateError } from "../merge/errors.js";
+import { describeOverlap, describeSettled, needsReading } from "../report/describe.js";
+import { printable } from "../report/escape.js";
+import type { PolicyRules } from "../workspace/policies.js";
+import { type Branch, Branches, type Destination } from "./branches.js";
+import { BranchMerger } from "./merger.js";
+import { pushAll } from "./push.js";
+
+export interface UpdateRequest extends Pick<PolicyRules, "overrides" | "warn"> {
+  branches: readonly string[];
+  from: string;
+  push?: boolean;
+  dryRun?: boolean;
+  progress?: (done: number, total: number) => void;
+}
+
+type Findings = Pick<TreeReport, "conflicts" | "overlaps" | "settled">;
+
+/** What became of one branch, or in a dry run what would. */
+export interface BranchUpdate extends Findings {
+  branch: string;
+  status: "updated" | "up_to_date" | "conflict" | "checked_out" | "moved" | "unrelated" | "failed";
+  /** Why it failed. */
+  reason?: string;
+  /** The remote that took it. */
+  pushedTo?: string;
+}
+
+interface Job {
+  branch: Branch;
+  destination?: Destination;
+  update: BranchUpdate;
+  /** Where the branch is to go, for as long as nothing stands in the way. */
+  commit?: string;
+}
+
+/** Merges `from` into each branch that it can finish. No ref moves until all the merges are made. */
+export async function updateBranches(folder: string, request: UpdateRequest): Promise<BranchUpdate[]> {
+  const git = new Git(folder);
+  const [gitDir, commonDir] = gitFolders(git);
+  const from = git.commit(request.from);
+  if (!from) {
+    const hint = "Check the name, or `git fetch` first.";
+    throw new SteadystateError("E_INPUT", `'${request.from}' is not a commit in this repository`, hint);
+  }
+  const jobs = jobsFor(new Branches(git, commonDir), request);
+
+  const scratch = mkdtempSync(join(tmpdir(), "steadystate-"));
+  try {
+    const merger = new BranchMerger(gitDir, scratch, from, request);
+    for (const [done, job] of jobs.entries()) {
+      request.progress?.(done, jobs.length);
+      try {
+        await prepare(job, { git, merger, from, request });
+      } catch (error) {
+        if (!hasCode(error, "E_GIT", "E_INPUT")) throw error;
+        stop(job, { status: "failed", reason: error.message });
+      }
+    }
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+
+  if (!request.dryRun) publish(git, jobs, new Branches(git, commonDir), `steadystate update: merge ${request.from}`);
+  return jobs.map(({ update }) => update);
+}
+
+function gitFolders(git: Git): string[] {
+  const { ok, stdout, stderr } = git.attempt(["rev-parse", "--path-format=absolute", "--git-dir", "--git-common-dir"]);
+  if (ok) return stdout.toString().split("\n");
+  const message = `'${git.cwd}' is not in a git repository${/not a git repository/.test(stderr) ? "" : ` (${stderr})`}`;
+  throw new SteadystateError("E_INPUT", message, "Run this inside a clone or a bare repository.");
+}
+
+/** Checks every name before any work is done. */
+function jobsFor(branches: Branches, request: UpdateRequest): Job[] {
+  const taken = new Map<string, string>();
+  return [...new Set(request.branches.map((name) => branches.named(name)))].map((branch) => {
+    if (!branch.isLocal && !request.push && !request.dryRun) {
+      const hint = "Add --push to update it there, or --dry-run to see what that would do.";
+      throw new SteadystateError("E_INPUT", `'${branch.name}' is a branch of a remote`, hint);
+    }
+    const destination = request.push ? branches.destinationOf(branch) : undefined;
+    const key = destination ? `${destination.remote} ${destination.ref}` : branch.ref;
+    if (taken.has(key)) {
+      const message = `'${taken.get(key)}' and '${branch.name}' would be pushed to the same branch`;
+      throw new SteadystateError("E_INPUT", message, "Name one of them.");
+    }
+    taken.set(key, branch.name);
+    const update: BranchUpdate = { branch: branch.name, status: "updated", conflicts: [], overlaps: [], settled: [] };
+    return { branch, destination, update };
+  });
+}
+
+function stop(job: Job, why: Pick<BranchUpdate, "status" | "reason">): void {
+  job.commit = undefined;
+  Object.assign(job.update, why);
+}
+
+async function prepare(
+  job: Job,
+  { git, merger, from, request }: { git: Git; merger: BranchMerger; from: string; request: UpdateRequest },
+): Promise<void> {
+  const { branch, destination, update } = job;
+  const known = destination?.known;
+  if (known && known !== branch.tip && !git.isAncestor(known, branch.tip)) return stop(job, { status: "moved" });
+  const bases = mergeBasesOf(git, branch.tip, [from]);
+  if (bases.includes(from)) {
+    update.status = "up_to_date";
+    // An earlier run may have merged it without pushing.
+    if (destination && known !== branch.tip) job.commit = branch.tip;
+    return;
+  }
+  if (bases.length === 0) return stop(job, { status: "unrelated" });
+  if (branch.isCheckedOut) return stop(job, { status: "checked_out" });
+  if (bases.includes(branch.tip)) {
+    job.commit = from;
+    return;
+  }
+
+  const { report, edits } = await merger.merge(branch.tip, bases);
+  if (report.hasConflicts) {
+    update.conflicts = report.conflicts;
+    return stop(job, { status: "conflict" });
+  }
+  update.overlaps = report.overlaps.filter(needsReading);
+  update.settled = report.settled;
+  if (request.dryRun) return;
+  const name = destination?.ref.replace("refs/heads/", "") ?? branch.name;
+  job.commit = merger.commit(branch.tip, edits, commitMessage(name, printable(request.from), update));
+}
+
+/** What the merge decided on its own, a line each. */
+export function decisionLines({ overlaps, settled }: Findings): string[] {
+  return [
+    ...settled.map((each) => describeSettled(each.file, each)),
+    ...overlaps.map((each) => describeOverlap(each.file, each)),
+  ];
+}
+
+function commitMessage(branch: string, from: string, findings: Findings): string {
+  const lines = decisionLines(findings).map((line) => `- ${line}\n`);
+  const body = `\nSettled by steadystate, where local is ${branch} and remote is ${from}:\n\n${lines.join("")}`;
+  return `Merge ${from} into ${branch}\n${lines.length > 0 ? body : ""}`;
+}
+
+/** Pushes first, so that a branch that its remote refuses stays as it was here too. */
+function publish(git: Git, jobs: readonly Job[], now: Branches, reflog: string): void {
+  const pending = (): Job[] => jobs.filter(({ commit }) => commit);
+  for (const job of pending()) {
+    const current = now.at(job.branch.ref);
+    if (current?.tip !== job.branch.tip) stop(job, { status: "moved" });
+    else if (current.isCheckedOut && job.commit !== current.tip) stop(job, { status: "checked_out" });
+  }
+
+  for (const remote of new Set(pending().flatMap(({ destination }) => destination?.remote ?? []))) {
+    const pushes = pending().flatMap((job) =>
+      job.destination?.remote === remote && job.commit ? [{ ...job.destination, commit: job.commit, job }] : [],
+    );
+    const refusals = pushAll(git, remote, pushes);
+    for (const { ref, job } of pushes) {
+      const refusal = refusals.get(ref);
+      if (refusal) stop(job, refusal);
+      else job.update.pushedTo = remote;
+    }
+  }
+
+  for (const job of pending()) {
+    const { ref, tip, isLocal } = job.branch;
+    if (!isLocal || !job.commit || job.commit === tip) continue;
+    const { ok, stderr } = git.attempt(["update-ref", "-m", reflog, ref, job.commit, tip]);
+    if (!ok) stop(job, git.commit(ref) === tip ? { status: "failed", reason: stderr } : { status: "moved" });
+  }
+}
