@@ -21,9 +21,15 @@ const REASONS: Record<ConflictReason, string> = {
   mode: "the sides made it different kinds of file",
   rename: "the sides disagree about its name",
   folder: "it is a file on one side and a folder on the other",
-  name: "two elements would have the same name",
+  name: "two elements of the array would have one name",
   lockfile: "only its package manager can merge this lockfile",
   sealed: "the file has a checksum over its content",
+  move: "the sides moved this to different places",
+  release: "the sides disagree about what this release holds",
+  label: "the sides gave one label different definitions",
+  column: "this does not fit the table's columns as the other side changed them",
+  cell: "both sides changed one cell",
+  matter: "both sides changed one key of the front matter",
 };
 
 const OVERLAPS: Record<Overlap["type"], string> = {
@@ -87,8 +93,9 @@ export function describeSettled(file: string, settled: Settled): string {
   return `${place(file, settled)} took ${taken}, dropped ${dropped.join(" and ")}${hint}`;
 }
 
-export function describeOverlap(file: string, overlap: Pick<Overlap, "type" | "line">): string {
-  return `${location(file, overlap.line)}: ${OVERLAPS[overlap.type]}`;
+export function describeOverlap(file: string, overlap: Pick<Overlap, "type" | "line" | "merged">): string {
+  const text = overlap.merged?.trim();
+  return `${location(file, overlap.line)}: ${OVERLAPS[overlap.type]}${text ? `: ${printable(clip(formatJson(text), 120))}` : ""}`;
 }
 
 export function withCode(code: ErrorCode | undefined, message: string): string {

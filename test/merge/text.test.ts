@@ -35,7 +35,9 @@ describe("what keep makes of an overlap", () => {
 
   it("gives each overlap its line in the result", () => {
     const { overlaps } = mergeText("a\nb\nGood day\n", "new\na\nb\nNice day\n", "a\nb\nFine day\n");
-    expect(overlaps).toEqual([{ type: "rival_rewrite", line: 4, base: "Good", local: "Nice", remote: "Fine" }]);
+    expect(overlaps).toEqual([
+      { type: "rival_rewrite", line: 4, base: "Good", local: "Nice", remote: "Fine", merged: "FineNice" },
+    ]);
   });
 });
 

@@ -10,6 +10,7 @@ import {
   emptyResult,
   type MergeResult,
   type Overlap,
+  type Settled,
   settledAs,
 } from "../result.js";
 import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../sides.js";
@@ -48,6 +49,11 @@ export class Draft {
   settled(text: string, conflict: Conflict, choice: Choice): void {
     this.result.settled.push(this.place(settledAs(conflict, choice)));
     this.text(text);
+  }
+
+  /** Notes what another engine settled in the text that comes next. Its line counts from 0. */
+  report(settled: Settled): void {
+    this.result.settled.push(this.place({ ...settled }));
   }
 
   conflict(versions: Versions<string>, conflict: Conflict): void {

@@ -8,7 +8,8 @@ import { decide, mapVersions, otherSide, SIDES, type Side, type Version, type Ve
 import { type Edit, splitHunk } from "./align.js";
 import { bounds, joinBlocks } from "./blocks.js";
 import { hasWords, termsOf } from "./tokens.js";
-import { mergeWords } from "./words.js";
+import { differInWordsOnly, EXACT } from "./values.js";
+import { mergeWords, type WordOverlap } from "./words.js";
 
 /** Shorter lines, and less text in all, recur in different entries by template or by chance. */
 const MIN_SENTENCE_TERMS = 4;
@@ -28,8 +29,17 @@ export interface Outcome {
   method?: "words" | "rivals";
 }
 
+/** The lines of three texts, and what else their merge by words has to know. */
+export interface Source {
+  lines: Versions<readonly string[]>;
+  /** The same lines through `maskExact`. Asked for only where the sides are rivals. */
+  masked: () => Versions<readonly string[]>;
+  isEightBit?: boolean;
+}
+
 /** Takes a region that git's line merge cannot settle apart into what each side did, and merges what meets. */
-export function refine(lines: Versions<readonly string[]>, region: Region): Outcome[] {
+export function refine(source: Source, region: Region): Outcome[] {
+  const { lines } = source;
   const editsOf = (side: Side): Edit[] => {
     const alsoAdded = new Set(newLines(lines, region, otherSide(side)));
     return region.hunks[side].flatMap((hunk) => splitHunk(lines.base, lines[side], hunk, alsoAdded));
@@ -39,14 +49,14 @@ export function refine(lines: Versions<readonly string[]>, region: Region): Outc
 
   const outcomes: Outcome[] = [];
   for (let index = 0; index < parts.length; index++) {
-    let outcome = mergePart(lines, parts[index]);
+    let outcome = mergePart(source, parts[index]);
     // Rival lines in a row stay two passages, and do not take turns.
     let last = index;
     while (outcome.method === "rivals" && parts[last + 1]?.spans.base[0] === parts[last].spans.base[1]) {
-      if (mergePart(lines, parts[last + 1]).method !== "rivals") break;
+      if (mergePart(source, parts[last + 1]).method !== "rivals") break;
       last++;
     }
-    if (last > index) outcome = rivalLines(lines, joinRegions(parts.slice(index, last + 1)));
+    if (last > index) outcome = rivalLines(source, joinRegions(parts.slice(index, last + 1)));
     outcomes.push(outcome);
     index = last;
   }
@@ -70,16 +80,22 @@ function flagDoubles(outcomes: Outcome[], local: string[], remote: string[]): Ou
   const total = (each: Iterable<string>): number => [...each].reduce((sum, line) => sum + weight(line), 0);
   const smaller = Math.min(total(mine.counts.keys()), total(theirs.counts.keys()));
   if (total(doubled) < Math.max(MIN_PASSAGE_TERMS, smaller / 2)) return outcomes;
+  const needs =
+    differInWordsOnly(local.join(""), remote.join("")) && outcomes.every((each) => each.needs !== "keep")
+      ? "words"
+      : "keep";
   return outcomes.map((outcome) =>
     [...sentences(splitLines(outcome.text)).counts.keys()].some((line) => doubled.has(line))
-      ? { ...outcome, needs: "keep", overlaps: [{ type: "rival_rewrite", line: 0, ...outcome.versions }] }
+      ? { ...outcome, needs, overlaps: [{ type: "rival_rewrite", line: 0, ...outcome.versions, merged: outcome.text }] }
       : outcome,
   );
 }
 
 /** The outcome with `version` taken wherever the sides overlap, and every other change kept. */
-export function preferring(outcome: Outcome, version: Version): string {
-  return outcome.method === "words" ? mergeWords(outcome.versions, version).text : outcome.versions[version];
+export function preferring(outcome: Outcome, version: Version, isEightBit?: boolean): string {
+  return outcome.method === "words"
+    ? mergeWords(outcome.versions, isEightBit, version).text
+    : outcome.versions[version];
 }
 
 function joinRegions(parts: Region<Edit>[]): Region<Edit> {
@@ -96,11 +112,18 @@ function newLines(lines: Versions<readonly string[]>, region: Region, side: Side
 
 function outcomeOf(lines: Versions<readonly string[]>, part: Region, text: string, type?: Overlap["type"]): Outcome {
   const versions = regionTexts(lines, part);
-  const needs = type === undefined ? "conflict" : type === "both_inserted" ? "insertions" : "keep";
-  return { spans: part.spans, versions, text, needs, overlaps: type ? [{ type, line: 0, ...versions }] : [] };
+  const needs = type === undefined ? "conflict" : type === "both_inserted" ? "insertions" : "words";
+  return {
+    spans: part.spans,
+    versions,
+    text,
+    needs,
+    overlaps: type ? [{ type, line: 0, ...versions, merged: text }] : [],
+  };
 }
 
-function mergePart(lines: Versions<readonly string[]>, part: Region<Edit>): Outcome {
+function mergePart(source: Source, part: Region<Edit>): Outcome {
+  const { lines } = source;
   const versions = regionTexts(lines, part);
   const side = decide(versions);
   if (side || !isContested(part)) return outcomeOf(lines, part, versions[side ?? "local"]);
@@ -111,34 +134,52 @@ function mergePart(lines: Versions<readonly string[]>, part: Region<Edit>): Outc
 
   const kinds = new Set([...part.hunks.local, ...part.hunks.remote].map((edit) => edit.kind));
   const deleter = SIDES.find((each) => part.hunks[each].every(isDeletion));
-  if (deleter && (versions[deleter] === "" || !kinds.has("reflow"))) return againstDeletion(lines, part, deleter);
+  if (deleter && (versions[deleter] === "" || !kinds.has("reflow"))) return againstDeletion(source, part, deleter);
   // Unrelated lines cannot be traced word by word: a match would be chance.
-  if (kinds.has("rewrite")) return rivalLines(lines, part);
+  if (kinds.has("rewrite")) return rivalLines(source, part);
 
-  const words = mergeWords(versions);
+  const words = mergeWords(versions, source.isEightBit);
   const clashes = words.overlaps.some((overlap) => overlap.type !== "both_inserted");
-  if (clashes && !words.sharesWord) return rivalLines(lines, part);
-  if (clashes && deleter) return againstDeletion(lines, part, deleter);
-  const needs = clashes ? "keep" : words.touched ? "insertions" : "conflict";
-  return { spans: part.spans, versions, text: words.text, needs, overlaps: words.overlaps, method: "words" };
+  if (clashes && !words.sharesWord) return rivalLines(source, part);
+  if (clashes && deleter) return againstDeletion(source, part, deleter);
+  const bold = clashes && joinsValue(words.overlaps, regionTexts(source.masked(), part)) ? "keep" : "words";
+  const needs = clashes ? bold : words.touched ? "insertions" : "conflict";
+  const overlaps = words.overlaps.map(({ spans: _, ...overlap }) => overlap);
+  return { spans: part.spans, versions, text: words.text, needs, overlaps, method: "words" };
+}
+
+/** Whether keeping both sides would make up a value, or leave a part of some code without the rest. */
+export function joinsValue(overlaps: readonly WordOverlap[], masked: Versions<string>): boolean {
+  return overlaps.some(({ type, spans, local, remote }) => {
+    if (type === "both_inserted") return false;
+    if (SIDES.some((side) => masked[side].slice(...spans[side]).includes(EXACT))) return true;
+    return type === "rival_rewrite" && !differInWordsOnly(local, remote);
+  });
 }
 
 /** One side only deleted lines. What the other wrote there stays, in whole lines. */
-function againstDeletion(lines: Versions<readonly string[]>, part: Region<Edit>, deleter: Side): Outcome {
+function againstDeletion({ lines, masked }: Source, part: Region<Edit>, deleter: Side): Outcome {
   const editor = otherSide(deleter);
   const kept = part.hunks[editor].flatMap((edit) => {
     const written = lines[editor].slice(edit.sideStart, edit.sideEnd);
     const isTrim = edit.kind === "edit" && written[0].trimEnd() === lines.base[edit.start].trimEnd();
     return isTrim || (edit.kind === "insert" && written.every(isBlank)) ? [] : written;
   });
-  return outcomeOf(lines, part, kept.join(""), kept.length > 0 ? "delete_against_edit" : undefined);
+  if (kept.length === 0) return outcomeOf(lines, part, "");
+  // One line of code is no use without the lines that were deleted around it.
+  const isCode = masked()
+    .base.slice(...part.spans.base)
+    .some((line) => line.startsWith(EXACT) && line.endsWith(`${EXACT}\n`));
+  return { ...outcomeOf(lines, part, kept.join(""), "delete_against_edit"), needs: isCode ? "keep" : "words" };
 }
 
-function rivalLines(lines: Versions<readonly string[]>, part: Region<Edit>): Outcome {
+function rivalLines({ lines, masked }: Source, part: Region<Edit>): Outcome {
   const [remote, local] = SIDES.map((side) => newLines(lines, part, side));
   const [shorter, longer] = remote.length < local.length ? [remote, local] : [local, remote];
   const keepsOldWords = [...part.hunks.local, ...part.hunks.remote].some((edit) => edit.kind === "reflow");
   const oneWentFurther = bounds(longer, shorter) && shorter.some(hasWords) && !keepsOldWords;
   if (oneWentFurther) return outcomeOf(lines, part, longer.join(""), "both_inserted");
-  return { ...outcomeOf(lines, part, joinBlocks(remote, local).join(""), "rival_rewrite"), method: "rivals" };
+  const isExact = SIDES.some((side) => newLines(masked(), part, side).some((line) => line.includes(EXACT)));
+  const needs = !isExact && differInWordsOnly(local.join(""), remote.join("")) ? "words" : "keep";
+  return { ...outcomeOf(lines, part, joinBlocks(remote, local).join(""), "rival_rewrite"), needs, method: "rivals" };
 }

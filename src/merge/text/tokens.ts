@@ -1,27 +1,39 @@
+import { endOfUnspacedToken, followsUnspaced, isClosingAt, isSpaceAt, isUnspaced } from "./scripts.js";
+
 const TERM = /[A-Za-z0-9]+|[\u0080-\uffff]/g;
 
-/** No character of an 8-bit code page counts as whitespace: it may be half of a letter. */
-function isSpace(code: number): boolean {
-  if (code <= 0x20) return code === 0x20 || (code >= 0x09 && code <= 0x0d);
-  return (code >= 0x2000 && code <= 0x200a) || code === 0x3000;
-}
-
-/** A text as its runs of non-whitespace, with one more gap of whitespace than it has words. */
+/**
+ * A text as its words, with one more gap than it has words. A word's closing punctuation counts as a word, and so does
+ * each character of a script without spaces, so a gap can be empty.
+ */
 export class Words {
   readonly text: string;
   length = 0;
   /** The start and the end of each word in turn. */
   private readonly bounds: Int32Array;
 
-  constructor(text: string) {
+  constructor(text: string, isEightBit = false) {
     this.text = text;
     // No text has more words than this, and memory that is never written costs nothing.
-    this.bounds = new Int32Array(text.length + 1);
-    for (let at = 0; at < text.length; at++) {
-      if (isSpace(text.charCodeAt(at))) continue;
-      this.bounds[2 * this.length] = at;
-      while (at < text.length && !isSpace(text.charCodeAt(at))) at++;
-      this.bounds[2 * this.length++ + 1] = at;
+    this.bounds = new Int32Array(2 * text.length);
+    const add = (start: number, end: number): void => {
+      if (start === end) return;
+      this.bounds[2 * this.length] = start;
+      this.bounds[2 * this.length++ + 1] = end;
+    };
+    for (let at = 0; at < text.length; ) {
+      const start = at;
+      if (isSpaceAt(text, at, isEightBit)) at++;
+      else if (isUnspaced(text.charCodeAt(at))) {
+        at = endOfUnspacedToken(text, at);
+        add(start, at);
+      } else {
+        while (at < text.length && !isSpaceAt(text, at, isEightBit) && !isUnspaced(text.charCodeAt(at))) at++;
+        let closing = at;
+        while (closing > start && isClosingAt(text, closing - 1, isEightBit)) closing--;
+        add(start, closing);
+        add(closing, at);
+      }
     }
   }
 
@@ -44,13 +56,24 @@ export class Words {
   }
 
   /** For the index after the last word, where the text ends. */
-  private startOf(index: number): number {
+  startOf(index: number): number {
     return index < this.length ? this.bounds[2 * index] : this.text.length;
   }
 
-  private endOf(index: number): number {
+  endOf(index: number): number {
     return index < 0 ? 0 : this.bounds[2 * index + 1];
   }
+}
+
+/** Whether two phrases stay two when nothing is put between them. */
+export function canTouch(before: string, after: string): boolean {
+  return (
+    followsUnspaced(before, before.length) || isUnspaced(after.charCodeAt(0)) || isPunctuation(after.split(/\s/, 1)[0])
+  );
+}
+
+export function isPunctuation(text: string): boolean {
+  return text !== "" && [...text].every((char) => isClosingAt(char, 0, false));
 }
 
 /** Runs of ASCII letters and digits, and each other character that is not ASCII: what likeness is judged by. */

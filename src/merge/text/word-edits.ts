@@ -4,6 +4,7 @@ import { groupHunks, isContested, isDeletion, isInsertion, type Region } from ".
 import { diffSides } from "../lines.js";
 import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
 import { bounds } from "./blocks.js";
+import { isUnspaced } from "./scripts.js";
 import type { Words } from "./tokens.js";
 
 /** Where the two sides changed the words of a text. */
@@ -12,9 +13,15 @@ export function wordRegions(texts: Versions<Words>): Region[] {
   const regions: Region[] = [];
   for (const region of groupHunks(hunks, "overlapping").flatMap((each) => wordForWord(texts, each))) {
     const last = regions.at(-1);
-    if (last && (repeatsNeighbour(texts, last, region) || continuesRivalry(last, region))) {
+    const isOneWord = last !== undefined && meetWithinWord(texts.base, last, region);
+    if (last && (isOneWord || repeatsNeighbour(texts, last, region) || continuesRivalry(last, region))) {
       for (const side of SIDES) last.hunks[side].push(...region.hunks[side]);
       last.spans = mapVersions(last.spans, ([start], version) => [start, region.spans[version][1]] as const);
+      if (isOneWord) {
+        const [start, end] = last.spans.base;
+        for (const side of SIDES)
+          last.hunks[side] = [{ start, end, sideStart: last.spans[side][0], sideEnd: last.spans[side][1] }];
+      }
     } else regions.push(region);
   }
   return regions;
@@ -37,6 +44,16 @@ function wordForWord(texts: Versions<Words>, region: Region): Region[] {
   const agrees = (part: Region): boolean =>
     decide(mapVersions(part.spans, ([at], version) => texts[version].at(at))) !== undefined;
   return parts.every(agrees) ? parts : [region];
+}
+
+/** Without spaces nothing shows where a word ends, so the two sides' changes to neighbouring letters are rivals. */
+function meetWithinWord(base: Words, a: Region, b: Region): boolean {
+  const at = b.spans.base[0];
+  if (a.spans.base[1] !== at || a.spans.base[0] === at || b.spans.base[1] === at || base.gap(at) !== "") return false;
+  const isLetter = (word: string): boolean =>
+    isUnspaced(word.charCodeAt(0)) && !/[\u3001-\u3020\uff01-\uff20]/.test(word);
+  const rewrote = (side: Side): boolean => [...a.hunks[side], ...b.hunks[side]].some((hunk) => !isDeletion(hunk));
+  return isLetter(base.at(at - 1)) && isLetter(base.at(at)) && SIDES.every(rewrote);
 }
 
 /** One side inserted words that the other side's neighbouring replacement holds too. */

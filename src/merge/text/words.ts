@@ -1,15 +1,20 @@
-import { isContested, isDeletion, isInsertion, type Region } from "../diff/regions.js";
+import { isContested, isDeletion, isInsertion, type Region, type Span } from "../diff/regions.js";
 import { countLineEnds } from "../lines.js";
 import type { Overlap } from "../result.js";
 import { decide, decideSpelling, mapVersions, SIDES, type Side, type Version, type Versions } from "../sides.js";
 import { bounds, extendsItems } from "./blocks.js";
-import { hasWords, Words } from "./tokens.js";
+import { canTouch, hasWords, isPunctuation, Words } from "./tokens.js";
 import { wordRegions, written } from "./word-edits.js";
+
+export interface WordOverlap extends Overlap {
+  /** Which characters of each version it covers. */
+  spans: Versions<Span>;
+}
 
 export interface WordMerge {
   text: string;
   /** Their lines count from 0, within `text`. */
-  overlaps: Overlap[];
+  overlaps: WordOverlap[];
   /** Whether both sides changed one place differently, if only its whitespace or by one going further. */
   touched: boolean;
   /** Whether any word of the base is left outside the overlaps. */
@@ -20,9 +25,9 @@ export interface WordMerge {
  * Merges by words, keeping both sides where they overlap, or only `prefer`.
  * Words are aligned alone, since a match on whitespace means nothing; each gap between them is then merged by itself.
  */
-export function mergeWords(versions: Versions<string>, prefer?: Version): WordMerge {
+export function mergeWords(versions: Versions<string>, isEightBit = false, prefer?: Version): WordMerge {
   return new WordMerger(
-    mapVersions(versions, (text) => new Words(text)),
+    mapVersions(versions, (text) => new Words(text, isEightBit)),
     prefer,
   ).run();
 }
@@ -141,9 +146,10 @@ class WordMerger {
     }
   }
 
-  private putWords(text: string, overlap?: Omit<Overlap, "line">): void {
+  private putWords(text: string, overlap?: Omit<WordOverlap, "line">): void {
     if (text !== "") {
-      const gap = this.out.length === 0 ? (this.gaps[0] ?? "") : widest(this.gaps) || " ";
+      const last = this.out.at(-1);
+      const gap = last === undefined ? (this.gaps[0] ?? "") : widest(this.gaps) || (canTouch(last, text) ? "" : " ");
       this.out.push(gap, text);
       this.gaps = [];
       if (gap !== " ") this.line += countLineEnds(gap);
@@ -152,7 +158,7 @@ class WordMerger {
     this.line += countLineEnds(text);
   }
 
-  private wordsFor(region: Region): { text: string; overlap?: Omit<Overlap, "line"> } {
+  private wordsFor(region: Region): { text: string; overlap?: Omit<WordOverlap, "line"> } {
     const whole = mapVersions(region.spans, (span, version) => this.texts[version].phrase(...span));
     if (!isContested(region)) return { text: region.hunks.local.length > 0 ? whole.local : whole.remote };
     const wordsOf = (side: Side, span: readonly [number, number]): string[] => this.texts[side].list(...span);
@@ -166,9 +172,13 @@ class WordMerger {
       remote: wordsOf("remote", written(region, "remote")),
     };
     const phrase = (side: Side): string => this.texts[side].phrase(...written(region, side));
+    const spans = mapVersions(region.spans, ([start, end], version): Span => {
+      const from = this.texts[version].startOf(start);
+      return [from, from + this.texts[version].phrase(start, end).length];
+    });
     const overlapOf = (type: Overlap["type"], text: string) => ({
       text: this.prefer ? whole[this.prefer] : text,
-      overlap: { type, ...whole },
+      overlap: { type, ...whole, merged: text, spans },
     });
     if (added.local.length === 0 || added.remote.length === 0) {
       return overlapOf("delete_against_edit", phrase("remote") + phrase("local"));
@@ -186,8 +196,14 @@ class WordMerger {
       return { text: this.prefer ? whole[this.prefer] : phrase(longer) };
     }
     const oneForOne = added.local.length === 1 && added.remote.length === 1 && !inserts("local") && !inserts("remote");
-    const text = phrase("remote") + (oneForOne ? "" : " ") + phrase("local");
-    return overlapOf(inserts("local") && inserts("remote") ? "both_inserted" : "rival_rewrite", text);
+    const wasTouching = this.texts.local.gap(written(region, "local")[0]) === "";
+    const touches = oneForOne || (wasTouching && canTouch(phrase("remote"), phrase("local")));
+    const text = phrase("remote") + (touches ? "" : " ") + phrase("local");
+    // A word has one closing punctuation, so two new ones are rivals.
+    const bothAdd =
+      SIDES.every(inserts) &&
+      !SIDES.every((side) => isPunctuation(added[side].at(-1) ?? "") && added[side].length === 1);
+    return overlapOf(bothAdd ? "both_inserted" : "rival_rewrite", text);
   }
 }
 
