@@ -1,8 +1,9 @@
-import { mergeKeyedVersions } from "../merge/data.js";
+import { mergeDocument } from "../merge/document/merge.js";
 import { hasCode } from "../merge/errors.js";
+import { mergeData } from "../merge/kinds/merge.js";
 import { type KeyedOptions, overlapUnder, type TextOptions } from "../merge/options.js";
 import { type MergeResult, noticeOf } from "../merge/result.js";
-import { conflictAsWhole, mergeTextVersions } from "../merge/text/merge.js";
+import { conflictAsWhole } from "../merge/text/merge.js";
 import { checkOptions, checkStrings, noBase } from "./check.js";
 
 /**
@@ -17,7 +18,7 @@ export function mergeText(base: string, local: string, remote: string, options: 
   checkStrings({ base, local, remote });
   checkOptions(options);
   try {
-    return mergeTextVersions({ base, local, remote }, { ...options, overlap: overlapUnder(options) });
+    return mergeDocument({ base, local, remote }, { ...options, overlap: overlapUnder(options) });
   } catch (error) {
     if (!hasCode(error, "E_LIMIT")) throw error;
     return {
@@ -47,6 +48,5 @@ export function mergeKeyed(
   if (base == null && !options.resolution) throw noBase();
   const versions = { base: base ?? "", local, remote };
   checkStrings(versions);
-  const { hasMarkers: _, ...result } = mergeKeyedVersions(versions, options);
-  return result;
+  return mergeData(versions, options);
 }

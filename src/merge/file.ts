@@ -1,4 +1,5 @@
 import type { KeyedRequest } from "./data.js";
+import { mergeDocument } from "./document/merge.js";
 import {
   canEncode,
   commonEncoding,
@@ -23,6 +24,7 @@ import { type ConflictReason, emptyResult, type MergeResult, type Notice, notice
 import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "./sides.js";
 import { conflictAsWhole, mergeTextVersions } from "./text/merge.js";
 import { MERGED_BASES_MARKERS } from "./text/merged-bases.js";
+import type { TextRequest } from "./text/merger.js";
 
 /** The versions of a file. The base is empty if both sides added it. */
 export interface FileInput extends Versions<Uint8Array> {
@@ -54,7 +56,7 @@ export function mergeFile(input: FileInput, policy: Policy & Pick<KeyedRequest, 
   const encoding = commonEncoding(local.encoding, remote.encoding);
   if (!encoding) return mergeAcrossEncodings(input, { base, local, remote }, policy);
   const bases = input.bases?.map((bytes) => textIn(bytes));
-  const result = mergeDecoded(texts, { ...policy, bases });
+  const result = mergeDecoded(texts, { ...policy, bases, isEightBit: encoding === "legacy" });
   return toFileResult(result, canEncode(result.merged, encoding) ? encoding : "utf-8");
 }
 
@@ -72,7 +74,10 @@ export function mergeBases(input: Versions<Uint8Array>, policy: Policy): Uint8Ar
   return result.display === "local" ? input.base : result.content;
 }
 
-function mergeDecoded(texts: Versions<string>, policy: Policy & { bases?: string[] }): ShownResult {
+function mergeDecoded(
+  texts: Versions<string>,
+  policy: Policy & Pick<TextRequest, "bases" | "isEightBit">,
+): ShownResult {
   // Someone who has said how to settle every conflict would gain nothing from being shown them by lines.
   const request = { ...policy, limitsOverlaps: !policy.resolution && !policy.choose };
   const notices: Notice[] = [];
@@ -93,9 +98,10 @@ function mergesFor(texts: Versions<string>, request: Policy & KeyedRequest): (()
   if (request.isUnion) return [() => mergeTextVersions(texts, { ...request, depth: "lines", choose: () => "both" })];
   const lockfile = lockfileOf(request.path ?? "", texts.local);
   if (lockfile) return [() => mergeLockfile(lockfile, texts, request)];
-  const asText = (): ShownResult =>
-    mergeTextVersions(texts, { ...request, depth: request.engine === "text" ? "words" : "lines" });
-  return request.engine === "keyed" ? [() => mergeByKeys(texts, request), asText] : [asText];
+  if (request.engine === "text")
+    return [() => mergeDocument(texts, { ...request, overlap: request.overlap ?? "words" })];
+  const byLines = (): ShownResult => mergeTextVersions(texts, { ...request, depth: "lines" });
+  return request.engine === "keyed" ? [() => mergeByKeys(texts, request), byLines] : [byLines];
 }
 
 function toFileResult({ merged, hasMarkers = true, isWhole, ...rest }: ShownResult, encoding: Encoding): FileResult {

@@ -2,6 +2,7 @@ import { SteadystateError } from "./errors.js";
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 export const MAX_DEPTH = 200;
+export const MAX_DOCUMENT_LINES = 2_000_000;
 /** Steps that one diff may take beyond those that grow with its input. Work, not time, so that machines agree. */
 export const MAX_DIFF_WORK = 100_000_000;
 /** Lines or entries of one file that both sides changed. Each takes far more work and memory than any other. */
@@ -9,6 +10,11 @@ const MAX_OVERLAPS = 50_000;
 
 export function tooLarge(): SteadystateError {
   return new SteadystateError("E_LIMIT", `the file is past the size limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
+}
+
+export function tooManyLines(): SteadystateError {
+  const limit = `${MAX_DOCUMENT_LINES / 1e6} million lines`;
+  return new SteadystateError("E_LIMIT", `the document is past the limit of ${limit} for reading its structure`);
 }
 
 export function tooDeep(): SteadystateError {

@@ -19,7 +19,13 @@ export type ConflictReason =
   | "folder"
   | "name"
   | "lockfile"
-  | "sealed";
+  | "sealed"
+  | "move"
+  | "release"
+  | "label"
+  | "column"
+  | "cell"
+  | "matter";
 
 /** What the sides could not agree on. A version in which it is absent has no field. */
 export interface Conflict extends Partial<Versions<unknown>> {

@@ -1,0 +1,83 @@
+import { eachVersion, SIDES, VERSIONS, type Versions } from "../sides.js";
+import { type Block, type Document, keyOf, labelOf, releaseAround } from "./block.js";
+import { mergeFrontMatter } from "./front-matter.js";
+import { blockOf, type Node } from "./node.js";
+import { groupBy } from "./plan/match.js";
+import type { Nodes } from "./plan/nodes.js";
+import { headerOf } from "./write/cells.js";
+import type { DocumentRequest } from "./write/writer.js";
+
+function keysOf(node: Node): string[] {
+  return [...new Set(VERSIONS.flatMap((version) => (node[version] ? keyOf(node[version]) : [])))];
+}
+
+/** Whether a block of the result can be this node. If both sides reworded it, any block of its kind can. */
+function canBe(block: Block | undefined, node: Node | undefined): boolean {
+  if (!block || !node) return !block && !node;
+  const keys = keysOf(node);
+  return keys.includes(keyOf(block)) || (keys.length === 3 && block.kind === blockOf(node).kind);
+}
+
+function isInPlace(block: Block, node: Node): boolean {
+  let release = node.parent;
+  while (release && !VERSIONS.some((version) => release?.[version]?.release)) release = release.parent;
+  const found = releaseAround(block.parent);
+  return canBe(block.parent, node.parent) && (!found || canBe(found, release));
+}
+
+/** Whether a row would show its cells under other columns than it was written for. */
+function isUnderOtherColumns(written: Block, found: Block): boolean {
+  const [before, after] = [written, found].map(({ parent }) => headerOf(parent?.text ?? ""));
+  return before.length !== after.length || before.some((name, at) => name !== after[at] && after.includes(name));
+}
+
+/** How many different things the most of any one name are, for labels and for the headings under one parent. */
+function namesIn({ blocks }: Document): Map<string, number> {
+  const labels = groupBy(
+    blocks.filter(({ kind }) => kind === "label"),
+    labelOf,
+  );
+  const counts = new Map([...labels].map(([name, found]) => [name, new Set(found.map(keyOf)).size]));
+  for (const block of blocks) if (block.release?.isCut) counts.set(keyOf(block), (counts.get(keyOf(block)) ?? 0) + 1);
+  return counts;
+}
+
+/** Whether merged text provably breaks the planned tree: a block is under another parent, or there twice. */
+export function breaksStructure(result: Document, nodes: Nodes, request: DocumentRequest): boolean {
+  const planned = nodes.all.filter(({ isKept }) => isKept);
+  const found = groupBy(result.blocks, keyOf);
+  const expected = new Map<string, number>();
+  for (const key of planned.flatMap(keysOf)) expected.set(key, (expected.get(key) ?? 0) + 1);
+  const contested = new Set(
+    planned.flatMap(({ children }) => children.flatMap(({ node, rival }) => (rival ? node : []))),
+  );
+
+  const isBroken = (node: Node): boolean => {
+    const written = node.placedBy.length > 0 ? node[node.placedBy[0]] : undefined;
+    const blocks = written && found.get(keyOf(written));
+    if (!written || !blocks || written.kind === "label") return false;
+    if (node.local && node.remote && blocks.length > (expected.get(keyOf(written)) ?? 0)) return true;
+    // A block that is there less often than planned was merged with another in some way, and cannot be told from its likes.
+    if (contested.has(node) || blocks.length < (expected.get(keyOf(written)) ?? 0)) return false;
+    return !blocks.some(
+      (block) => isInPlace(block, node) && !(block.kind === "row" && isUnderOtherColumns(written, block)),
+    );
+  };
+  const sides = SIDES.map((side) => namesIn(nodes.documents[side]));
+  const isDoubled = ([name, count]: [string, number]): boolean =>
+    count > Math.max(1, ...sides.map((names) => names.get(name) ?? 0));
+  return (
+    planned.some(isBroken) ||
+    [...namesIn(result)].some(isDoubled) ||
+    breaksFrontMatter(result, nodes.documents, request)
+  );
+}
+
+function breaksFrontMatter(result: Document, documents: Versions<Document>, request: DocumentRequest): boolean {
+  const matterOf = ({ blocks }: Document): string => (blocks[1]?.kind === "matter" ? blocks[1].text : "");
+  const texts = eachVersion((version) => matterOf(documents[version]));
+  if (SIDES.some((side) => texts[side] === "" || texts[side] === texts.base) || texts.local === texts.remote)
+    return false;
+  const chunks = mergeFrontMatter(texts, request)?.chunks;
+  return !!chunks && (chunks.some((chunk) => typeof chunk !== "string") || chunks.join("") !== matterOf(result));
+}

@@ -1,0 +1,261 @@
+import { between, type Hunk, pairAt, wholeOf } from "../../diff/comparison.js";
+import { origins } from "../../diff/diff.js";
+import { pairAlike } from "../../diff/pairs.js";
+import { MAX_DIFF_WORK, tooMuchWork } from "../../limits.js";
+import { SIDES, type Side, type Versions } from "../../sides.js";
+import { hasWords } from "../../text/tokens.js";
+import { type Block, type Document, holdsEntries, keyOf, releaseAround } from "../block.js";
+import { areComparable, type Likeness, SAME_CONTENT } from "./likeness.js";
+
+/** A block that was both moved and edited must still be this alike, and this long, to be known again. */
+const ALIKE_ELSEWHERE = 0.7;
+const MIN_MOVED_TERMS = 4;
+/** Below this likeness two blocks share no more than they would by chance. */
+const RELATED = 0.3;
+/** What staying in its place counts for, against a likelier block elsewhere. */
+const IN_PLACE_BONUS = 0.15;
+/** A term that more blocks have than this points to none of them. */
+const MAX_HOLDERS = 8;
+
+/** Which block of one side is which block of the base. */
+export class Matching {
+  private readonly inSide: (Block | undefined)[];
+  private readonly inBase: (Block | undefined)[];
+
+  constructor(base: Document, side: Document) {
+    this.inSide = new Array(base.blocks.length);
+    this.inBase = new Array(side.blocks.length);
+  }
+
+  sideOf(base: Block): Block | undefined {
+    return this.inSide[base.index];
+  }
+
+  baseOf(side: Block): Block | undefined {
+    return this.inBase[side.index];
+  }
+
+  set(base: Block, side: Block | undefined): void {
+    this.inSide[base.index] = side;
+    if (side) this.inBase[side.index] = base;
+  }
+
+  /** Of some blocks of the side, in order, the most that are in the order that they had in the base. */
+  inOrder(blocks: readonly Block[]): Block[] {
+    const before = blocks.map((block) => this.baseOf(block)?.index ?? -1);
+    if (before.every((index, at) => at === 0 || before[at - 1] < index)) return [...blocks];
+    const found = origins(before.toSorted((a, b) => a - b).map(String), before.map(String), "patience");
+    return blocks.filter((_, at) => found[at] >= 0);
+  }
+
+  /** The children that a side left under their parent and in their order. */
+  staying(parent: Block): Block[] {
+    const base = this.baseOf(parent);
+    return base ? this.inOrder(parent.children.filter((child) => this.baseOf(child)?.parent === base)) : [];
+  }
+}
+
+/** Finds the base's blocks in each side: the unchanged first, then the moved, then the edited, then the rewritten. */
+export function matchBlocks(documents: Versions<Document>, likeness: Likeness): Record<Side, Matching> {
+  const [remote, local] = SIDES.map((side) => new Matcher(documents.base, documents[side], likeness).pairAlike());
+  remote.pairRewritten(local.matching);
+  local.pairRewritten(remote.matching);
+  return { local: local.matching, remote: remote.matching };
+}
+
+export function groupBy<T>(items: readonly T[], keyFor: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyFor(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** An unreleased section belongs to its package, and gets another parent only by a change of its level. */
+function mayChangeParent(block: Block, other: Block): boolean {
+  return block.release?.isCut !== false || block.level !== other.level;
+}
+
+interface Candidate {
+  base: Block;
+  side: Block;
+  score: number;
+}
+
+class Matcher {
+  readonly matching: Matching;
+  private readonly base: Document;
+  private readonly side: Document;
+  private readonly likeness: Likeness;
+  /** Pairs whose children differ. */
+  private readonly changed: [base: Block, side: Block][] = [];
+  private work = 0;
+
+  constructor(base: Document, side: Document, likeness: Likeness) {
+    this.matching = new Matching(base, side);
+    this.base = base;
+    this.side = side;
+    this.likeness = likeness;
+  }
+
+  pairAlike(): this {
+    this.pair(this.base.root, this.side.root);
+    for (const wanted of [holdsEntries, (): boolean => true]) {
+      this.pairMoved(wanted);
+      this.pairEdited(wanted);
+    }
+    return this;
+  }
+
+  private isOpen(base: Block, side: Block): boolean {
+    return !this.matching.sideOf(base) && !this.matching.baseOf(side);
+  }
+
+  private unmatched(base: readonly Block[], side: readonly Block[]): [Block[], Block[]] {
+    return [base.filter((block) => !this.matching.sideOf(block)), side.filter((block) => !this.matching.baseOf(block))];
+  }
+
+  /** Pairs two blocks, and those of their children that say the same. */
+  private pair(base: Block, side: Block): void {
+    if (!this.isOpen(base, side)) return;
+    this.matching.set(base, side);
+    if (base.children.length === 0 || side.children.length === 0) return;
+    if (base.source === side.source && base.children.length === side.children.length) {
+      for (const child of base.children) this.pair(child, side.children[child.place]);
+      return;
+    }
+    this.changed.push([base, side]);
+    const signature = (block: Block): string => (block.children.length > 0 ? block.source : keyOf(block));
+    const found = origins(base.children.map(signature), side.children.map(signature));
+    for (const child of side.children) if (found[child.place] >= 0) this.pair(base.children[found[child.place]], child);
+    this.pairByKey(...this.unmatched(base.children, side.children));
+  }
+
+  private pairByKey(base: readonly Block[], side: readonly Block[]): void {
+    const others = groupBy(side, keyOf);
+    for (const [key, blocks] of groupBy(base, keyOf)) {
+      const found = others.get(key) ?? [];
+      const areAlike = blocks.length === 1 || [...blocks, ...found].every(({ children }) => children.length === 0);
+      if (found.length === blocks.length && areAlike && (hasWords(blocks[0].text) || blocks[0].children.length > 0)) {
+        for (const [at, block] of blocks.entries()) this.pair(block, found[at]);
+      }
+    }
+  }
+
+  /** Every release has a "Fixed" of its own, and tables too: a release takes the entries and leaves these behind. */
+  private mayMove(wanted: (block: Block) => boolean): [Block[], Block[]] {
+    const isFree = (block: Block): boolean => wanted(block) && !(holdsEntries(block) && releaseAround(block.parent));
+    const [base, side] = this.unmatched(this.base.blocks, this.side.blocks);
+    return [base.filter(isFree), side.filter(isFree)];
+  }
+
+  private pairMoved(wanted: (block: Block) => boolean): void {
+    const [base, side] = this.mayMove(wanted);
+    // The heading "Example" of a deleted section is not the "Example" of a new one, unless what it holds is alike.
+    const isItself = (block: Block, other: Block): boolean =>
+      !holdsEntries(block) || (mayChangeParent(block, other) && this.likeness.anywhere(block, other) >= SAME_CONTENT);
+    const others = groupBy(side, keyOf);
+    this.pairByKey(
+      base.filter((block) =>
+        others
+          .get(keyOf(block))
+          ?.slice(0, MAX_HOLDERS)
+          .some((other) => isItself(block, other)),
+      ),
+      side,
+    );
+  }
+
+  private pairEdited(wanted: (block: Block) => boolean): void {
+    let candidates = this.elsewhere(...this.mayMove(wanted));
+    // Each pair that is found can bring more children to compare.
+    for (let done = 0; done < this.changed.length; candidates = []) {
+      const parents = this.changed.slice(done);
+      done = this.changed.length;
+      const all = [...candidates, ...parents.flatMap(([base, side]) => this.inPlace(base, side, wanted))];
+      for (const { base, side } of all.sort((a, b) => b.score - a.score)) this.pair(base, side);
+    }
+  }
+
+  /** The unmatched children between each two that stayed. */
+  private gaps(base: Block, side: Block): [Block[], Block[]][] {
+    const stayed = this.matching
+      .staying(side)
+      .map((child) => pairAt(this.matching.baseOf(child)?.place ?? 0, child.place));
+    return between(wholeOf(base.children, side.children), stayed).map((gap: Hunk) =>
+      this.unmatched(base.children.slice(gap.start, gap.end), side.children.slice(gap.sideStart, gap.sideEnd)),
+    );
+  }
+
+  private inPlace(base: Block, side: Block, wanted: (block: Block) => boolean): Candidate[] {
+    return this.gaps(base, side).flatMap((gap) => {
+      const [before, after] = gap.map((blocks) => blocks.filter(wanted));
+      const score = (i: number, j: number): number => {
+        this.work +=
+          1 + Math.min(this.likeness.terms(before[i]).counts.size, this.likeness.terms(after[j]).counts.size);
+        if (this.work > MAX_DIFF_WORK) throw tooMuchWork();
+        return this.likeness.inPlace(before[i], after[j]);
+      };
+      return (pairAlike(wholeOf(before, after), score) ?? []).map(({ start, sideStart }) => ({
+        base: before[start],
+        side: after[sideStart],
+        score: score(start, sideStart) + IN_PLACE_BONUS,
+      }));
+    });
+  }
+
+  /** Alike blocks anywhere in the document, found by their rare terms. */
+  private elsewhere(base: readonly Block[], side: readonly Block[]): Candidate[] {
+    if (base.length === 0) return [];
+    const holders = new Map<string, Block[]>();
+    for (const block of side) {
+      for (const term of this.likeness.terms(block).counts.keys())
+        if (!holders.get(term)?.push(block)) holders.set(term, [block]);
+    }
+    return base.flatMap((block) => {
+      const terms = this.likeness.terms(block);
+      if (terms.size < MIN_MOVED_TERMS) return [];
+      const rare = [...terms.counts.keys()].flatMap((term) => {
+        const found = holders.get(term);
+        return found && found.length <= MAX_HOLDERS ? [found] : [];
+      });
+      const others = new Set(
+        rare
+          .sort((a, b) => a.length - b.length)
+          .slice(0, MAX_HOLDERS)
+          .flat(),
+      );
+      // Rows are much alike, so one is followed only within its table.
+      const isNear = (other: Block): boolean =>
+        block.kind !== "row" || this.matching.sideOf(block.parent ?? block) === other.parent;
+      return [...others]
+        .filter(
+          (other) =>
+            other.kind === block.kind && areComparable(block, other) && mayChangeParent(block, other) && isNear(other),
+        )
+        .map((other) => ({ base: block, side: other, score: this.likeness.anywhere(block, other) }))
+        .filter(({ score }) => score >= ALIKE_ELSEWHERE);
+    });
+  }
+
+  /** Blocks that took the places of others one for one are rewrites of them, however unlike. */
+  pairRewritten(otherSide: Matching): void {
+    const isRewrite = (block: Block, other: Block): boolean => {
+      if (block.kind !== other.kind || !areComparable(block, other) || block.kind === "label") return false;
+      // A guess is not reason enough to send a block after one that the other side gave another parent.
+      const home = otherSide.sideOf(block)?.parent;
+      if (home && otherSide.baseOf(home) !== block.parent && this.likeness.anywhere(block, other) < RELATED)
+        return false;
+      // With other words and other children too, it is another section or item.
+      const isKept = (child: Block): boolean => this.matching.sideOf(child)?.parent === other;
+      return block.children.length === 0 || block.kind === "table" || block.children.some(isKept);
+    };
+    for (const [base, side] of this.changed) {
+      for (const [before, after] of this.gaps(base, side)) {
+        if (before.length !== after.length || !before.every((block, at) => isRewrite(block, after[at]))) continue;
+        for (const [at, block] of before.entries()) this.pair(block, after[at]);
+      }
+    }
+  }
+}

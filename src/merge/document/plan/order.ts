@@ -1,0 +1,55 @@
+import type { Side } from "../../sides.js";
+import type { Block } from "../block.js";
+import { blockOf, type Node } from "../node.js";
+import { compareReleases } from "../read/releases.js";
+import type { Run } from "./runs.js";
+
+/** Whether a changelog has its newest release last. */
+export function isAscending(parent: Node): boolean {
+  return [parent.local, parent.remote].some((block) => {
+    const releases = block?.children.flatMap(({ release }) => release ?? []) ?? [];
+    return releases.length > 1 && compareReleases(releases[0], releases[releases.length - 1]) < 0;
+  });
+}
+
+/** For each block of a run, how early it must come to stay what it is: an item stays in its list. */
+function turnsOf({ nodes, before, after }: Run, other: Run): number[] {
+  const kinds = nodes.map((node) => blockOf(node).kind);
+  const items = [...kinds, undefined].findIndex((kind) => kind !== "item");
+  const opensList = before?.kind !== "item" && after?.kind === "item" && items === kinds.length;
+  const continues = before !== undefined || blockOf(other.nodes[0]).kind === "item";
+  const labels = kinds.findLastIndex((kind) => kind !== "label" && kind !== "section") + 1;
+  return kinds.map((kind, at) => {
+    if (kind === "section") return 4;
+    if (at < items) return opensList ? 2 : continues ? 0 : 1;
+    return at >= labels ? 3 : 1;
+  });
+}
+
+/** Two runs at one place as one, each in its own order. Remote's blocks go first, unless that changes what one is under. */
+export function interleave(remote: Run, local: Run, first: Side): Node[] {
+  const turns = { remote: turnsOf(remote, local), local: turnsOf(local, remote) };
+  const direction = blockOf(remote.nodes[0]).release && isAscending(remote.parent) ? -1 : 1;
+  const sectionOrder = (a: Block, b: Block): number =>
+    b.level - a.level || (a.release && b.release ? direction * compareReleases(b.release, a.release) : 0);
+  const [inRemote, inLocal] = [new Set(remote.nodes), new Set(local.nodes)];
+  const merged = new Set<Node>();
+  for (let i = 0, j = 0; i < remote.nodes.length || j < local.nodes.length; ) {
+    const [theirs, mine] = [remote.nodes.at(i), local.nodes.at(j)];
+    let takesLocal = !theirs || (!!mine && merged.has(mine));
+    if (theirs && mine && !takesLocal && !inRemote.has(mine)) {
+      // What both added waits for all that either put before it.
+      const order = turns.remote[i] - turns.local[j] || sectionOrder(blockOf(theirs), blockOf(mine));
+      takesLocal = inLocal.has(theirs) || order > 0 || (order === 0 && first === "local");
+    }
+    merged.add(takesLocal ? local.nodes[j++] : remote.nodes[i++]);
+  }
+  return [...merged];
+}
+
+/** Whatever follows a heading is under it. So front matter comes first, then text, sections, and closing definitions. */
+export function rankOf(node: Node): number {
+  const { kind } = blockOf(node);
+  if (kind !== "label") return kind === "matter" ? 0 : kind === "section" ? 2 : 1;
+  return [node.local, node.remote].every((label) => label?.isClosing !== false) ? 3 : 1;
+}

@@ -1,0 +1,65 @@
+import { otherSide, type Side } from "../../sides.js";
+import { type Block, introOf, releaseAround, siblingOf } from "../block.js";
+import type { Node } from "../node.js";
+import type { Nodes } from "./nodes.js";
+
+/** Blocks that one side put in a row, between two that it left where they were. */
+export interface Run {
+  side: Side;
+  parent: Node;
+  nodes: Node[];
+  /** The side's blocks on either hand. */
+  before: Block | undefined;
+  after: Block | undefined;
+  /** It lies before the base's child of this number, or of any up to `last`: the side took those between away. */
+  first: number;
+  last: number;
+}
+
+export function runsUnder(nodes: Nodes, parent: Node, side: Side): Run[] {
+  const runs: Run[] = [];
+  const last = parent.base?.children.length ?? 0;
+  let open: Run | undefined;
+  let first = 0;
+  for (const block of parent[side]?.children ?? []) {
+    const node = nodes.of(side, block);
+    if (nodes.isPlaced(side, node)) {
+      if (!open) {
+        open = { side, parent, nodes: [], before: siblingOf(block, -1), after: undefined, first, last };
+        runs.push(open);
+      }
+      open.nodes.push(node);
+    } else {
+      first = (node.base?.place ?? 0) + 1;
+      if (open) Object.assign(open, { after: block, last: first - 1 });
+      open = undefined;
+    }
+  }
+  return runs;
+}
+
+/**
+ * The block before a run, if the other side took it elsewhere and the run is part of its passage: the rest of a list
+ * that has an introduction, code after its paragraph, or text between two blocks that went together.
+ * Anything else stays under the parent that its author gave it, and so does all in a changelog.
+ */
+export function leaderOf(nodes: Nodes, run: Run): Node | undefined {
+  const { side, before, after } = run;
+  const other = otherSide(side);
+  const leader = before && nodes.of(side, before);
+  const moved = leader?.[other];
+  const head = run.nodes[0]?.[side];
+  if (!before || !leader || !moved || !head || leader.placedBy.join() !== other) return undefined;
+  const hasNewParent = nodes.parentIn(other, leader) !== run.parent;
+  if (hasNewParent && releaseAround(before)) return undefined;
+  if (head.kind === "section" && before.kind !== "section") return undefined;
+
+  const inOther = (block: Block | undefined): Block | undefined => block && nodes.of(side, block)[other];
+  const isBetween = after !== undefined && inOther(after) === siblingOf(moved, 1) && inOther(after) !== undefined;
+  if (head.kind === "item" && before.kind === "item") {
+    const intro = inOther(introOf(before));
+    return (intro !== undefined && intro === introOf(moved)) || (isBetween && !hasNewParent) ? leader : undefined;
+  }
+  const isContinuation = before.kind === "paragraph" && ["item", "code", "table"].includes(head.kind);
+  return isBetween || isContinuation || (head.kind === "label" && before.kind === "label") ? leader : undefined;
+}

@@ -1,0 +1,107 @@
+import { MAX_DEPTH, tooDeep } from "../../limits.js";
+import { isBlank } from "../../lines.js";
+import { ANCHOR, ITEM_MARKER, type Kind, LABEL } from "../block.js";
+import type { Outline } from "./starts.js";
+
+export type PlainSyntax = "rst" | "adoc" | "txt";
+
+const UNDERLINE = /^([=\-~^"'#*+_.:])\1{2,}\s*$/;
+const PREFIXED_HEADING: Partial<Record<PlainSyntax, RegExp>> = { adoc: /^(={1,6}|#{1,6}) +\S/, txt: /^(#{1,6}) +\S/ };
+const FENCE: Partial<Record<PlainSyntax, RegExp>> = {
+  adoc: /^(```(?=[^`]*$)|(?:-{4,}|\.{4,}|\+{4,}|\/{4,}|\|={3,})(?=\s*$))/,
+  txt: /^\s*(```)[^`]*$/,
+};
+const DIRECTIVE = /^\s*\.\.(?:\s|$)/;
+const PROSE_DIRECTIVE =
+  /^\s*\.\. (?:note|warning|tip|hint|important|caution|seealso|admonition|deprecated|version\w+)::/;
+
+function indentOf(line: string): number {
+  return (/^[ \t]*/.exec(line)?.[0] ?? "").replaceAll("\t", "        ").length;
+}
+
+/** Headings, list items and literal blocks of reStructuredText, AsciiDoc and plain text. */
+export function outlinePlain(lines: readonly string[], syntax: PlainSyntax): Outline {
+  const outline: Outline = { starts: [], isUnclosed: false };
+  /** The ways of underlining, in the order in which they turn up, which gives their levels. */
+  const styles: string[] = [];
+  /** For each open item, the deepest indentation that ends it. */
+  const items: number[] = [];
+  let isInBlock = false;
+
+  const add = (line: number, kind: Kind, indent: number, level?: number): void => {
+    while (indent <= (items.at(-1) ?? -1)) items.pop();
+    outline.starts.push({ line, kind, depth: items.length, level });
+    // One stray space makes no child.
+    if (kind === "item" && items.push(indent + 1) > MAX_DEPTH) throw tooDeep();
+    isInBlock = kind === "item" || kind === "paragraph";
+  };
+  const endOfIndented = (first: number, indent: number): number => {
+    let end = first;
+    while (end < lines.length && (isBlank(lines[end]) || indentOf(lines[end]) > indent)) end++;
+    return end;
+  };
+  const underlinedAt = (at: number): { end: number; level: number } | undefined => {
+    const title = UNDERLINE.test(lines[at]) ? at + 1 : at;
+    const mark = UNDERLINE.exec(lines[title + 1] ?? "")?.[1];
+    if (!mark || isBlank(lines[title]) || (title === at ? /^\s|^[-*+] /.test(lines[at]) : mark !== lines[at][0]))
+      return undefined;
+    const style = mark.repeat(1 + title - at);
+    if (!styles.includes(style)) styles.push(style);
+    return { end: title + 2, level: styles.indexOf(style) + 1 };
+  };
+
+  /** Gives the line after what it read. */
+  const read = (at: number): number => {
+    const line = lines[at];
+    const indent = indentOf(line);
+    const fence = FENCE[syntax]?.exec(line)?.[1];
+    if (fence) {
+      // In AsciiDoc, the line before says what kind of block it is.
+      const last = outline.starts.at(-1);
+      if (isInBlock && last?.kind === "paragraph" && lines[last.line].startsWith("[")) last.kind = "code";
+      else add(at, "code", syntax === "adoc" && isInBlock ? Infinity : indent);
+      isInBlock = false;
+      for (let end = at + 1; end < lines.length; end++) if (lines[end].trim() === fence) return end + 1;
+      outline.isUnclosed = true;
+      return lines.length;
+    }
+    const prefix = PREFIXED_HEADING[syntax]?.exec(line)?.[1];
+    const mayBeTitle = syntax !== "adoc" && (!isInBlock || items.length > 0 || ANCHOR.test(lines[at - 1].trimEnd()));
+    const heading = prefix ? { end: at + 1, level: prefix.length } : mayBeTitle ? underlinedAt(at) : undefined;
+    if (heading) {
+      add(at, "section", 0, heading.level);
+      return heading.end;
+    }
+    if (syntax === "rst" && DIRECTIVE.test(line) && !isInBlock) {
+      add(at, LABEL.test(line) ? "label" : PROSE_DIRECTIVE.test(line) ? "text" : "code", indent);
+      return endOfIndented(at + 1, indent);
+    }
+    const marker = ITEM_MARKER.exec(line)?.[2];
+    if (marker && (syntax === "adoc" || !/^\.|\*\*/.test(marker))) {
+      // AsciiDoc nests by repeating the bullet.
+      add(at, "item", syntax === "adoc" && /^[*.]/.test(marker) ? 2 * (marker.length - 1) : indent);
+    } else if (!isInBlock) {
+      const intro = outline.starts.length > 0 ? lines[lastWritten(lines, at)] : "";
+      const isLiteral = syntax === "rst" && /::\s*$/.test(intro) && indent > indentOf(intro);
+      const isSetIn = syntax !== "rst" && items.length === 0 && indent >= (syntax === "adoc" ? 1 : 4);
+      add(at, isLiteral || isSetIn ? "code" : "paragraph", indent);
+      if (isLiteral || isSetIn) return endOfIndented(at + 1, indent - 1);
+    }
+    return at + 1;
+  };
+
+  for (let at = 0; at < lines.length; ) {
+    if (!isBlank(lines[at])) at = read(at);
+    else {
+      isInBlock = false;
+      at++;
+    }
+  }
+  return outline;
+}
+
+function lastWritten(lines: readonly string[], before: number): number {
+  let line = before - 1;
+  while (line > 0 && isBlank(lines[line])) line--;
+  return line;
+}

@@ -1,0 +1,58 @@
+import { type Block, type Document, folded, type Release, releaseAround, titleOf } from "../block.js";
+
+const CHANGELOG_NAME = /(?:^|\/)[^/]*(?:change|history|news|release|whats[-_]?new)[^/]*$/i;
+const NOT_YET =
+  /\bun(?:released|published)\b|\bnot (?:yet )?released\b|\bupcoming\b|\b(?:in|under) development\b|\bnext (?:release|version)\b|\btb[ad]\b|\?\?|\b(?:yyyy|xxxx|xx|mm)[-/.](?:xx|mm|dd)\b|(?<=\d)[-.]?dev\d*\b|(?<=\d)-snapshot\b|\((?:dev|development|wip|pending|draft|next)\)|^(?:next|head|main|master|trunk|dev|develop|development|pending|wip)$/;
+const VERSION =
+  /\d+(?:\.\d+)+(?:[-.]?(?:alpha|beta|rc|pre|post|next|a|b)[-.]?\d*(?![a-z])|-[a-z\d][a-z\d.]*(?![-\d]))?|\d{4}-\d\d(?:-\d\d)?/;
+/** "2.1 Setting up" numbers a section. */
+const NUMBERED = /^\d+(?:\.\d+)+\.? +(?!released|alpha|beta|rc|final|on )[a-z]+\b(?!\.? \d)/;
+const MAX_NAME_WORDS = 3;
+
+function plainTitle(section: Block): string {
+  return folded(titleOf(section).replace(/\]\([^)]*\)|\]\[[^\]]*\]|[[\]*`]/g, "")).toLowerCase();
+}
+
+function releaseOf(title: string): Release | undefined {
+  const notYet = NOT_YET.exec(title);
+  const rest = notYet ? `${title.slice(0, notYet.index)} ${title.slice(notYet.index + notYet[0].length)}` : title;
+  const version = notYet || !NUMBERED.test(title) ? VERSION.exec(rest) : null;
+  if (!notYet && !version) return undefined;
+  const before = title.slice(0, Math.min(notYet?.index ?? Infinity, version?.index ?? Infinity));
+  const name = (before.replace(/\b(?:version|release|changes|in|v)\b|v$/g, " ").match(/[\w/.]+(?:-\w+)*/g) ?? []).join(
+    " ",
+  );
+  if (name.split(" ").length > MAX_NAME_WORDS && !notYet) return undefined;
+  return { isCut: !notYet, name, version: version?.[0] ?? "" };
+}
+
+/** By its name, or by a heading that only a changelog has. */
+export function isChangelog(path: string | undefined, documents: readonly Document[]): boolean {
+  const tells = (block: Block): boolean =>
+    block.kind === "section" &&
+    /\d\.\d|unreleased/i.test(block.text) &&
+    /\bunreleased\b|^(?:version |v)?\d+\.\d+\.\d+\S*(?:$| [-(/\u2013])/.test(plainTitle(block));
+  return CHANGELOG_NAME.test(path ?? "") || documents.some(({ blocks }) => blocks.some(tells));
+}
+
+/** Says of each outermost heading that names a release which one it is. */
+export function markReleases({ blocks }: Document): void {
+  for (const block of blocks) {
+    if (block.kind === "section" && !releaseAround(block)) block.release = releaseOf(plainTitle(block));
+  }
+}
+
+/** Above 0 if `a` is the later. What is unreleased is later than any release. */
+export function compareReleases(a: Release, b: Release): number {
+  if (a.isCut !== b.isCut) return a.isCut ? -1 : 1;
+  const parts = ({ version }: Release): number[] => {
+    const [numbers = "", suffix] = /^([\d.-]*\d)(.*)/.exec(version)?.slice(1) ?? [];
+    // A pre-release comes before its release.
+    return [...numbers.split(/[.-]/).map(Number), ...(suffix ? [-1, Number(/\d+/.exec(suffix)?.[0] ?? 0)] : [])];
+  };
+  const [first, second] = [parts(a), parts(b)];
+  for (let i = 0; a.name === b.name && i < Math.max(first.length, second.length); i++) {
+    if ((first[i] ?? 0) !== (second[i] ?? 0)) return (first[i] ?? 0) - (second[i] ?? 0);
+  }
+  return 0;
+}
