@@ -1,6 +1,8 @@
 // What the rest of the program uses of the keyed merge, and the one place where a format is picked.
 
 import { json } from "./formats/json/json.js";
+import { jsonLines } from "./formats/json/json-lines.js";
+import { toml } from "./formats/toml/toml.js";
 import { yaml } from "./formats/yaml/yaml.js";
 import type { Format } from "./keyed/format.js";
 import { type KeyedRequest, type KeyedResult, mergeInFormat } from "./keyed/merge.js";
@@ -9,6 +11,7 @@ import { kindOf } from "./kinds/table.js";
 import type { FormatName, KeyedOptions } from "./options.js";
 import type { Versions } from "./sides.js";
 
+export { boardRules, notebookRules } from "./formats/json/boards.js";
 export { ParseError } from "./keyed/format.js";
 export { readResult } from "./keyed/read.js";
 export type { Rivals, Rule, Rules } from "./keyed/rules.js";
@@ -17,7 +20,7 @@ export { ExactNumber, formatJson } from "./keyed/tree/numbers.js";
 export { sameData, toValue } from "./keyed/tree/values.js";
 export { type Format, json, type KeyedRequest, type Node };
 
-const FORMATS: Record<FormatName, Format> = { json, yaml };
+const FORMATS: Record<FormatName, Format> = { json, jsonl: jsonLines, yaml, toml };
 
 export function formatOfPath(path: string): FormatName | undefined {
   return kindOf(path)?.format;

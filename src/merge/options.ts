@@ -6,7 +6,7 @@ export const OVERLAP_POLICIES = ["keep", "words", "insertions", "conflict"] as c
 export const ARRAY_POLICIES = ["atomic", "items", "union"] as const;
 export const RESOLUTIONS = ["local", "remote", "both"] as const;
 export const NEWER_POLICIES = ["conflict", "wins", "bump"] as const;
-export const FORMATS = ["json", "yaml"] as const;
+export const FORMATS = ["json", "jsonl", "yaml", "toml"] as const;
 export const CONFLICT_DISPLAYS = ["companion", "markers"] as const;
 
 export type OverlapPolicy = (typeof OVERLAP_POLICIES)[number];
@@ -48,7 +48,7 @@ export interface TextOptions extends CommonOptions {
 }
 
 export interface KeyedOptions extends CommonOptions {
-  /** Default: by the extension of `path`; failing that, JSON if the text is JSON and otherwise YAML. */
+  /** Default: by the name in `path`; failing that, JSON if the text is JSON and otherwise YAML. */
   format?: FormatName;
   /** How to treat an array that both sides changed. Default `atomic`. */
   arrays?: ArrayPolicy;

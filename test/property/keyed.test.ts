@@ -16,7 +16,7 @@ import {
 import { damage, forSeeds } from "../support/random.js";
 
 const CLASH = Symbol("clash");
-const ALL_EDITS = ["set", "set", "delete", "insert", "comment", "move", "reshape", "sweep"];
+const ALL_EDITS = ["set", "set", "delete", "insert", "comment", "move", "reshape", "respell", "sweep"];
 
 /** The decision table on plain data, with arrays as one value. */
 function mergeData(base, local, remote) {
@@ -32,34 +32,34 @@ function mergeData(base, local, remote) {
     : Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-function scenario(random, kinds = ALL_EDITS) {
-  const style = generateStyle(random);
+function scenario(random, format, kinds = ALL_EDITS) {
+  const style = generateStyle(random, format);
   const base = generateDocument(random);
   const documents = [base, edited(base, anyEdits(random, base, kinds)), edited(base, anyEdits(random, base, kinds))];
-  const localStyle = random.chance(0.2) ? { ...generateStyle(random), format: style.format } : style;
+  const localStyle = random.chance(0.2) ? generateStyle(random, format) : style;
   random.inputs = documents.map((each, index) => render(each, index === 1 ? localStyle : style));
-  return { format: style.format, documents, texts: random.inputs };
+  return { documents, texts: random.inputs };
 }
 
 const tokensOf = (text) => text.match(/[wc]\d+x/g) ?? [];
 
-describe("keyed merges of generated documents", () => {
+describe.each(["json", "yaml", "toml", "jsonl"])("keyed merges of generated %s", (format) => {
   it("gives a side's bytes when only that side changed", () => {
-    forSeeds(100, (random) => {
-      const { format, texts } = scenario(random);
+    forSeeds(50, (random) => {
+      const { texts } = scenario(random, format);
       expect(mergeKeyed(texts[0], texts[1], texts[0], { format }).merged).toBe(texts[1]);
       expect(mergeKeyed(texts[0], texts[0], texts[2], { format }).merged).toBe(texts[2]);
     });
   });
 
   it("keeps disjoint edits in any order and grouping", () => {
-    forSeeds(300, (random) => {
-      const style = generateStyle(random);
+    forSeeds(150, (random) => {
+      const style = generateStyle(random, format);
       const document = generateDocument(random);
       const edits = disjointEdits(random, document, 3);
       const base = render(document, style);
       const merge = (local, remote) => {
-        const result = mergeKeyed(base, local, remote, { format: style.format, arrays: "items" });
+        const result = mergeKeyed(base, local, remote, { format, arrays: "items" });
         expect(result.conflicts).toEqual([]);
         return result.merged;
       };
@@ -67,15 +67,17 @@ describe("keyed merges of generated documents", () => {
       random.inputs = [base, ...sides];
       const all = edited(document, edits);
       for (const merged of [sides.reduce(merge), sides.reduceRight(merge)]) {
-        expect(parse(merged, style.format)).toEqual(dataOf(all));
-        expect(tokensOf(merged)).toEqual(tokensOf(render(all, style)));
+        expect(parse(merged, format)).toEqual(dataOf(all));
+        // In TOML a table that becomes a plain value moves up among the pairs, to no place that the edit names.
+        const ordered = (text) => (format === "toml" ? tokensOf(text).sort() : tokensOf(text));
+        expect(ordered(merged)).toEqual(ordered(render(all, style)));
       }
     });
   });
 
   it("is clean exactly when an independent merge of the data is, and then equals it", () => {
-    forSeeds(600, (random) => {
-      const { format, documents, texts } = scenario(random);
+    forSeeds(300, (random) => {
+      const { documents, texts } = scenario(random, format);
       const expected = mergeData(...documents.map(dataOf));
       const result = mergeKeyed(...texts, { format });
       if (result.hasConflicts && expected !== CLASH) {
@@ -89,8 +91,8 @@ describe("keyed merges of generated documents", () => {
   });
 
   it("loses no new value or comment, and doubles nothing", () => {
-    forSeeds(600, (random) => {
-      const { format, texts } = scenario(random);
+    forSeeds(300, (random) => {
+      const { texts } = scenario(random, format);
       const result = mergeKeyed(...texts, { format, arrays: random.pick(["items", "union"]), conflicts: "markers" });
       const [base, merged] = [tokensOf(texts[0]), tokensOf(result.merged)];
       expect(tokensOf(texts[1] + texts[2]).filter((token) => !base.includes(token) && !merged.includes(token))).toEqual(
@@ -105,8 +107,8 @@ describe("keyed merges of generated documents", () => {
   });
 
   it("marks conflicts so that either side is valid and is what that resolution gives", () => {
-    forSeeds(400, (random) => {
-      const { format, texts } = scenario(random);
+    forSeeds(200, (random) => {
+      const { texts } = scenario(random, format);
       const options = { format, arrays: "items", conflicts: "markers" };
       const result = mergeKeyed(...texts, options);
       expect(result.notices).toEqual([]);
@@ -121,8 +123,8 @@ describe("keyed merges of generated documents", () => {
   });
 
   it("changes only the order of insertions when the sides are swapped", () => {
-    forSeeds(400, (random) => {
-      const { format, texts } = scenario(random, ["set", "delete", "insert", "comment"]);
+    forSeeds(200, (random) => {
+      const { texts } = scenario(random, format, ["set", "delete", "insert", "comment"]);
       const [one, other] = [
         mergeKeyed(...texts, { format, arrays: "items" }),
         mergeKeyed(texts[0], texts[2], texts[1], { format, arrays: "items" }),
@@ -135,8 +137,8 @@ describe("keyed merges of generated documents", () => {
   });
 
   it("neither throws nor drops a side when the input is damaged", () => {
-    forSeeds(600, (random) => {
-      const { format, texts } = scenario(random);
+    forSeeds(300, (random) => {
+      const { texts } = scenario(random, format);
       const [base, local, remote] = texts.map((text) => (random.chance(0.5) ? damage(random, text) : text));
       random.inputs = [base, local, remote];
       const input = { base: Buffer.from(base), local: Buffer.from(local), remote: Buffer.from(remote) };

@@ -17,7 +17,7 @@ import {
 import { labelOf } from "./match/labels.js";
 import { isOneNewDocument, placesOf } from "./match/order.js";
 import type { RuleScope } from "./rules.js";
-import { type Entry, entryAt, isKeyed, type Node, ROOT_PATH } from "./tree/node.js";
+import { type Entry, entryAt, fileText, isKeyed, type Node, ROOT_PATH } from "./tree/node.js";
 import { sameData } from "./tree/values.js";
 
 /** The changes to the data that merged by themselves. Also gives each of them, and each conflict, its line in `result`. */
@@ -43,7 +43,7 @@ export function listChanges(
     let at = offset;
     for (const row of placesOf(nodes, "all").filter(isRow)) {
       const entry = inMerged(row);
-      at = entry?.headStart ?? at;
+      if (entry) at = result.source.file?.offsetOf(entry.headStart) ?? entry.headStart;
       const values = valuesOf(entriesAt(nodes, row));
       const { base, local, remote } = values;
       const side = decide(values, sameData);
@@ -73,7 +73,7 @@ export function listChanges(
 
   let [line, counted] = [1, 0];
   for (const { item, offset } of located.sort((a, b) => a.offset - b.offset)) {
-    line += countLineEnds(result.source.text.slice(counted, offset));
+    line += countLineEnds(fileText(result).slice(counted, offset));
     counted = offset;
     item.line = line;
   }

@@ -2,6 +2,7 @@ import { SteadystateError } from "../errors.js";
 import type { FormatName } from "../options.js";
 import type { Version, Versions } from "../sides.js";
 import type { CopiedEntry, PlannedCollection } from "./plan/plan.js";
+import type { Rules } from "./rules.js";
 import type { Node } from "./tree/node.js";
 
 /** All that the merge knows of a format: how its source becomes the tree, and how an entry is spelt. */
@@ -9,6 +10,8 @@ export interface Format {
   name: FormatName;
   /** Whether a conflict can be shown by a valid file with local's values and a companion, instead of by markers. */
   hasCompanion?: boolean;
+  /** The rules of every file in this format, unless a request has its own. */
+  rules?: Rules;
 
   /** Gives the stream of documents. The text has no BOM, and ends in a newline unless it is empty. */
   read(text: string): Node;
@@ -39,11 +42,10 @@ export class ParseError extends Error {
   }
 }
 
-/** `Format.readValue` for a format in which any value can be a whole document. */
-export function readAsDocument(format: Format, text: string, hint?: string): Node {
-  const name = format.name.toUpperCase();
+/** `Format.readValue`, given a way to read the text as a stream of documents. */
+export function readOnlyDocument(name: string, read: (text: string) => Node, text: string, hint?: string): Node {
   try {
-    const { entries, source } = format.read(`${text.trimEnd()}\n`);
+    const { entries, source } = read(`${text.trimEnd()}\n`);
     if (entries.length === 1 && source.dangling.length === 0) return entries.at(0).value;
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;

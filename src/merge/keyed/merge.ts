@@ -19,7 +19,7 @@ import type { PlannedCollection } from "./plan/plan.js";
 import { Planner } from "./plan/planner.js";
 import { readResult, readVersion, readVersions, withOneIndent } from "./read.js";
 import { RuleScope, type Rules } from "./rules.js";
-import type { Node } from "./tree/node.js";
+import { fileText, type Node } from "./tree/node.js";
 import { writeChunks, writeView } from "./write.js";
 
 export interface KeyedRequest extends KeyedOptions, Bounded {
@@ -66,10 +66,10 @@ class KeyedMerge {
   constructor(formatOf: FormatChoice, versions: Versions<string>, request: KeyedRequest) {
     this.versions = versions;
     this.request = request;
-    this.scope = new RuleScope(request.rules);
     this.envelope = unwrapVersions(versions);
     const { texts } = this.envelope;
     this.format = formatOf(texts.local || texts.remote);
+    this.scope = new RuleScope(request.rules ?? this.format.rules);
     this.streams = readVersions(this.format, texts);
   }
 
@@ -156,7 +156,7 @@ class KeyedMerge {
     const hasConflicts = conflicts.length > 0;
     const result = { ...emptyResult("", "keys"), hasConflicts, conflicts, settled, autoMerged };
     if (!hasConflicts || (this.format.hasCompanion && this.request.conflicts !== "markers")) {
-      return { ...result, merged: this.envelope.wrap(stream.source.text), hasMarkers: false };
+      return { ...result, merged: this.envelope.wrap(fileText(stream)), hasMarkers: false };
     }
     const chunks = toWholeLines(writeChunks(this.format, plan));
     const printed = printChunks(chunks, this.request.markers);

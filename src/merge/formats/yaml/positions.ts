@@ -77,7 +77,7 @@ export class YamlPositions {
     return at;
   }
 
-  private skipSpaces(from: number): number {
+  skipSpaces(from: number): number {
     let at = from;
     while (this.text[at] === " " || this.text[at] === "\t") at++;
     return at;

@@ -15,6 +15,7 @@ import { EntryList, type EntryTable } from "../../keyed/tree/entry-table.js";
 import { type Entry, keyPath, type Node, ROOT_PATH, type Source } from "../../keyed/tree/node.js";
 import { fingerprint } from "../../keyed/tree/values.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
+import { UNITY_HEAD } from "./events.js";
 import { YamlPositions } from "./positions.js";
 import { yamlScalar } from "./scalars.js";
 
@@ -35,6 +36,7 @@ export class YamlReader {
   private at = 0;
   /** The anchors of this document; true while the value is still being read. */
   private anchors = new Map<string, boolean>();
+  private readonly unityIds = new Set<string>();
   private readonly path: (string | number)[] = [];
 
   constructor(table: EntryTable, events: readonly Event[]) {
@@ -47,7 +49,10 @@ export class YamlReader {
   stream(): Node {
     const documents = new EntryList(this.table);
     while (this.next < this.events.length) documents.add(this.document(this.events[this.next++] as DocumentEvent));
-    return this.table.node("array", "stream", 0, this.source.text.length, documents);
+    const stream = this.table.node("array", "stream", 0, this.source.text.length, documents);
+    // Unity's documents are a set of objects, which refer to each other by their anchors.
+    if (documents.length > 0 && this.unityIds.size === documents.length) stream.names = [...this.unityIds];
+    return stream;
   }
 
   private document(event: DocumentEvent): Entry {
@@ -64,6 +69,11 @@ export class YamlReader {
     }
     const headStart = event.explicitStart ? first : this.at;
     this.at = event.explicitStart ? first + 3 : headStart;
+    const [unity] = text.text.slice(headStart, text.nextLine(headStart)).matchAll(UNITY_HEAD);
+    if (unity) {
+      this.unityIds.add(unity[1]);
+      this.at = headStart + unity[0].length;
+    }
     const entry = this.entry("", start, headStart, ROOT);
     this.next++;
     this.at = text.finishLine(this.at);

@@ -1,13 +1,12 @@
-import { type Event, parseEvents, YAMLException } from "js-yaml";
-import { type Format, ParseError, readAsDocument } from "../../keyed/format.js";
+import { type Format, readOnlyDocument } from "../../keyed/format.js";
 import { shiftLines } from "../../keyed/plan/layout.js";
 import { EntryTable } from "../../keyed/tree/entry-table.js";
 import { type Node, textOf } from "../../keyed/tree/node.js";
 import { formatJson } from "../../keyed/tree/numbers.js";
 import { toValue } from "../../keyed/tree/values.js";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
 import { splitLines } from "../../lines.js";
 import { mapVersions, VERSIONS } from "../../sides.js";
+import { eventsOf } from "./events.js";
 import { YamlReader } from "./reader.js";
 import { yamlScalar } from "./scalars.js";
 import { YamlWriter } from "./writer.js";
@@ -15,7 +14,7 @@ import { YamlWriter } from "./writer.js";
 export const yaml: Format = {
   name: "yaml",
   read: (text) => new YamlReader(new EntryTable(text, yamlScalar), eventsOf(text)).stream(),
-  readValue: (text) => readAsDocument(yaml, text),
+  readValue: (text) => readOnlyDocument("YAML", yaml.read, text),
 
   stringLines(sources) {
     const lines = mapVersions(sources, splitLines);
@@ -61,19 +60,6 @@ export const yaml: Format = {
     return pieces.join("");
   },
 };
-
-function eventsOf(text: string): Event[] {
-  // To YAML it ends a line and to git it does not, so the two would disagree about every range after it.
-  const stray = text.search(/\r(?!\n)/);
-  if (stray >= 0) throw new ParseError("a carriage return with no line feed", text, stray);
-  try {
-    return parseEvents(text, { maxDepth: MAX_DEPTH * 2 });
-  } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
-    if (error.reason.includes("maxDepth")) throw tooDeep();
-    throw new ParseError(error.reason, text, error.mark?.position ?? 0);
-  }
-}
 
 /** The block collections that stand on their own lines under a key. */
 function* nestedBlocks(parent: Node): Generator<{ parent: Node; child: Node }> {

@@ -2,7 +2,7 @@ import { sharedCount } from "../../diff/pairs.js";
 import type { ArrayPolicy } from "../../options.js";
 import { decide, mapVersions, type Versions } from "../../sides.js";
 import { collectionsOf, type Trace, traceOf } from "../match/entries.js";
-import { labelOf } from "../match/labels.js";
+import { labelOf, repeatedLabelKeys } from "../match/labels.js";
 import type { RuleScope } from "../rules.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
 import { duplicateKeys, entryAt, type Node } from "../tree/node.js";
@@ -126,10 +126,17 @@ class LineMergeCheck {
     const traces = others.map((node) => traceOf(base, node));
     const isSingle = [base, ...others].every((node) => node.entries.length === 1);
     for (const index of addedIn(traces[2])) this.unchecked.push(result.entries.at(index).value);
+    let repeated: Set<string> | undefined;
+    const hasUniqueLabels = (): boolean => {
+      repeated ??= repeatedLabelKeys([base]);
+      return repeated.size === 0;
+    };
     return touchedIndexes(traces).every((index) => {
       const { value } = base.entries.at(index);
       const [local, remote, merged] = others.map((node, k) => entryAt(node, traces[k].fate[index])?.value);
       if (!merged) return true;
+      // Lines see a move as a deletion and an insertion, so it brings back what the other side deleted.
+      if (!(local && remote) && labelOf(value) !== undefined && hasUniqueLabels()) return false;
       const isCertain = (): boolean =>
         isSingle ||
         (value.kind !== "scalar" &&

@@ -27,6 +27,8 @@ export function keepsRules(values: Versions<Node | undefined>, result: Node, sco
   const nodes = collectionsOf(values, scope);
   if (nodes?.local.kind !== result.kind) return true;
   const merged = scope.named(result);
+  // A format that names the elements of an array gives no names if one is doubled.
+  if (nodes.local.names && nodes.remote.names && !merged.names) return false;
   const inputs = VERSIONS.flatMap((version) => nodes[version] ?? []);
   if (isKeyed(merged) ? scope.rule.sorted && losesOrder(inputs, merged) : doublesName(nodes, merged)) return false;
 

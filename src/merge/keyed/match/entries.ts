@@ -48,24 +48,29 @@ export function matchEntries(base: Node | undefined, side: Node): Int32Array {
 export function traceOf(base: Node | undefined, side: Node): Trace {
   const known = traces.get(side);
   if (known && known.base === base) return known.trace;
-  const origin = matchEntries(base, side);
-  const fate = new Int32Array(base?.entries.length ?? 0).fill(-1);
-  const unchanged = new Uint8Array(fate.length);
+  const trace = traceFrom(matchEntries(base, side), base?.entries.length ?? 0);
+  for (let j = 0; base && j < trace.origin.length; j++) {
+    const i = trace.origin[j];
+    if (i >= 0 && base.entries.text(i) === side.entries.text(j)) trace.unchanged[i] = 1;
+  }
+  traces.set(side, { base, trace });
+  return trace;
+}
+
+/** The trace that follows from a matching, with no entry counted as unchanged. */
+export function traceFrom(origin: Int32Array, baseLength: number): Trace {
+  const fate = new Int32Array(baseLength).fill(-1);
   const matched = new Int32Array(origin.length);
   let count = 0;
   for (let j = 0; j < origin.length; j++) {
-    const i = origin[j];
-    if (i < 0) continue;
-    fate[i] = j;
-    if (base?.entries.text(i) === side.entries.text(j)) unchanged[i] = 1;
-    matched[count++] = i;
+    if (origin[j] < 0) continue;
+    fate[origin[j]] = j;
+    matched[count++] = origin[j];
   }
   const stayed = new Uint8Array(origin.length);
   const inOrder = longestIncreasing(count < matched.length ? matched.subarray(0, count) : matched);
   for (let k = 0; k < inOrder.length; k++) stayed[fate[matched[inOrder[k]]]] = 1;
-  const trace = { origin, fate, stayed, unchanged };
-  traces.set(side, { base, trace });
-  return trace;
+  return { origin, fate, stayed, unchanged: new Uint8Array(baseLength) };
 }
 
 export function rowsIn(place: Row | Untouched): Row[] {

@@ -10,9 +10,18 @@ const MIN_SORTED_KEYS = 5;
 
 /** Every key of any version, each where its author put it. At one place, remote's come first. */
 export function orderKeys(nodes: Collections, traces: Record<Side, Trace>, staysSorted = false): (Row | Untouched)[] {
-  const insertions = { local: insertionsOf(traces.local), remote: insertionsOf(traces.remote) };
   const bothAdded = SIDES.every((side) => traces[side].origin.includes(-1));
-  const twins = bothAdded ? twinsOf(nodes) : undefined;
+  const rows = mergeOrders(traces, bothAdded ? twinsOf(nodes) : undefined);
+  const size = Math.max(
+    nodes.base?.entries.length ?? 0,
+    Math.min(nodes.local.entries.length, nodes.remote.entries.length),
+  );
+  return staysSorted || (bothAdded && size >= MIN_SORTED_KEYS) ? keepSorted(nodes, rows) : rows;
+}
+
+/** One order for things that each occur once in a version. `twins` pairs those that both sides added. */
+export function mergeOrders(traces: Record<Side, Trace>, twins?: Record<Side, Int32Array>): (Row | Untouched)[] {
+  const insertions = { local: insertionsOf(traces.local), remote: insertionsOf(traces.remote) };
   const rowOf = (side: Side, j: number): Row => {
     const row = sideRow(traces, side, j);
     if (twins && row.base < 0) row[otherSide(side)] = twins[side][j];
@@ -51,11 +60,7 @@ export function orderKeys(nodes: Collections, traces: Record<Side, Trace>, stays
     for (const j of local?.indexes.slice(localDone) ?? []) place("local", j);
   }
   placeBase(traces, [done, traces.local.fate.length], rows);
-  const size = Math.max(
-    nodes.base?.entries.length ?? 0,
-    Math.min(nodes.local.entries.length, nodes.remote.entries.length),
-  );
-  return staysSorted || (bothAdded && size >= MIN_SORTED_KEYS) ? keepSorted(nodes, rows) : rows;
+  return rows;
 }
 
 /** By index in each side: the index of the same key in the other, or -1. */

@@ -61,6 +61,7 @@ export function withMergedParts(
   for (const version of VERSIONS) comma[version] ||= comma.base || comma.local || comma.remote;
   return {
     key: like.key,
+    origin: like.origin,
     lead: isBlank(lead.base + lead.local + lead.remote) ? leader.lead : settleComments(log, lead, path),
     wasFirst: leader.wasFirst,
     head: settleComments(log, part("head"), path),

@@ -36,7 +36,14 @@ export function planInRanges(
   let range: CopiedRange | undefined;
   return places.map((place, position) => {
     if ("first" in place)
-      return [{ entries: nodes.local.entries, from: place.first.local, to: place.first.local + place.length }];
+      return [
+        {
+          version: "local",
+          entries: nodes.local.entries,
+          from: place.first.local,
+          to: place.first.local + place.length,
+        },
+      ];
     const side = sources[position];
     if (!side || !follows(position, side) || !follows(position + 1, side)) {
       range = undefined;
@@ -47,7 +54,7 @@ export function planInRanges(
       return nothing;
     }
     const from = (place as Row)[side];
-    range = { entries: nodes[side].entries, from, to: from + 1 };
+    range = { version: side, entries: nodes[side].entries, from, to: from + 1 };
     return [range];
   });
 }

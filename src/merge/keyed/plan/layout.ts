@@ -129,6 +129,7 @@ export function copyEntry(layout: Layout, version: Version, index: number): Copi
     from >= to ? "" : shiftLines(text.slice(from, to), layout.shifts[version], text[from - 1] === "\n");
   const copy: CopiedEntry = {
     key,
+    origin: { version, index },
     lead: cut(start, parent.shape === "block" ? headStart - parent.column : headStart),
     wasFirst: index === 0,
     head: shiftLines(text.slice(headStart, headEnd), layout.shifts[version], false),

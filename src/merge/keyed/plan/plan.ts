@@ -38,6 +38,8 @@ export interface PlannedText {
 
 export interface PlannedEntry {
   key: string;
+  /** One of the entries that it was made from: a version of its collection, and the index there. */
+  origin: { version: Version; index: number };
   /** In a block collection: the lines above the entry, without its own indentation. */
   lead: Chunk;
   /** Whether the lead was written for a first entry. */
@@ -67,6 +69,7 @@ export interface OpenItem {
 
 /** Entries [from, to) of an input, as they stand there. Other entries of it come before and after them. */
 export interface CopiedRange {
+  version: Version;
   entries: Entries;
   from: number;
   to: number;

@@ -1,4 +1,4 @@
-import { splitLines } from "../../lines.js";
+import { isBlank, splitLines } from "../../lines.js";
 import { otherSide, type Side } from "../../sides.js";
 import { isRow, type Place, type Trace } from "../match/entries.js";
 import { copyEntry, edgesOf, type Layout } from "./layout.js";
@@ -33,7 +33,10 @@ export function shareComments(
     const earlier = given.get(following);
     given.set(following, inherited);
     const repeated = earlier === undefined ? "" : inherited.startsWith(earlier) ? earlier : inherited;
-    if (repeated === "") return items;
+    // A blank line above a table sets that one off, even where it is the first.
+    const setsOff =
+      fate.length === 0 && isBlank(repeated) && layout.nodes[side].entries.at(place[side]).value.shape === "block";
+    if (repeated === "" || setsOff) return items;
     // In brackets a lead starts with the line end of the entry before it.
     const lineEnd = layout.shape === "inline" ? (/\r?\n$/.exec(repeated)?.[0] ?? "") : "";
     return [{ ...entry, lead: lineEnd + entry.lead.slice(repeated.length) }];

@@ -44,7 +44,7 @@ export class EntryTable {
   private readonly values: Node[] = [];
   private readonly open: Opener | undefined;
 
-  /** With `open`, a collection is not kept until it is asked for. */
+  /** With `open`, a collection in brackets is not kept until it is asked for. */
   constructor(text: string, scalar: Source["scalar"], open?: Opener) {
     this.open = open;
     this.source = { text, scalar, indentUnit: undefined, repeatedAnchors: [], dangling: [] };
@@ -52,6 +52,15 @@ export class EntryTable {
 
   node(kind: Node["kind"], shape: Node["shape"], start: number, end: number, entries = NO_ENTRIES): Node {
     return { source: this.source, kind, shape, start, end, entries, column: 0, tag: "", token: undefined };
+  }
+
+  /** The stream of a file that has at most one document. */
+  stream(value?: Node): Node {
+    const end = this.source.text.length;
+    const documents = new EntryList(this);
+    if (value)
+      documents.add({ key: "", start: 0, headStart: value.start, headEnd: value.start, value, commaEnd: -1, end });
+    return this.node("array", "stream", 0, end, documents);
   }
 
   /** Gives the entry's row. */
@@ -71,7 +80,11 @@ export class EntryTable {
     cells[row + VALUE_END] = value.end;
     cells[row + COMMA_END] = entry.commaEnd;
     cells[row + END] = entry.end;
-    cells[row + VALUE] = isPlain ? PLAIN : this.open ? UNOPENED : this.values.push(value) - 1;
+    cells[row + VALUE] = isPlain
+      ? PLAIN
+      : this.open && value.shape === "inline"
+        ? UNOPENED
+        : this.values.push(value) - 1;
     cells[row + PREVIOUS] = previous;
     this.used += WIDTH;
 

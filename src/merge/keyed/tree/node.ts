@@ -55,7 +55,10 @@ export interface Entries {
 }
 
 export interface Source {
+  /** What the ranges refer to. It is the file's text, unless `file` is set. */
   text: string;
+  /** Where a format has to rearrange a file to make each value one range: the file, and the way back into it. */
+  file?: { text: string; offsetOf(at: number): number };
   scalar(node: Node): Scalar;
   /** One level of the file's indentation, if it has any. */
   indentUnit: string | undefined;
@@ -94,6 +97,10 @@ export function plainKey(key: string): string {
 
 export function textOf(node: Node): string {
   return node.source.text.slice(node.start, node.end);
+}
+
+export function fileText({ source }: Node): string {
+  return (source.file ?? source).text;
 }
 
 export function entryText(entry: Entry): string {

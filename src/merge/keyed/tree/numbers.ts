@@ -41,7 +41,9 @@ export class ExactNumber {
 
 export function numberValue(canonical: string): number | ExactNumber {
   const value = Number(canonical);
-  return Number.isFinite(value) && canonicalNumber(String(value)) === canonical ? value : new ExactNumber(canonical);
+  return Number.isFinite(value) && canonicalNumber(String(value)) === canonicalNumber(canonical)
+    ? value
+    : new ExactNumber(canonical);
 }
 
 /** As `JSON.stringify`, but an `ExactNumber` is written as a number. */

@@ -1,0 +1,5 @@
+steps:
+  - id: a
+    run: a
+  - id: b
+    run: b

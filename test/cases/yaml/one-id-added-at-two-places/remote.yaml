@@ -1,0 +1,7 @@
+steps:
+  - id: a
+    run: a
+  - id: b
+    run: b
+  - id: x
+    run: xr

@@ -1,0 +1,8 @@
+o:
+  - s: "one \
+three"
+    m: {
+	k: it's,
+}
+    a: 1
+    b: 1

@@ -1,0 +1,9 @@
+%YAML 1.1
+%TAG !u! tag:unity3d.com,2011:
+--- !u!1 &5
+GameObject:
+  m_Name: a
+  m_Layer: 0
+  m_Text: 'a
+
+'

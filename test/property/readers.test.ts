@@ -1,0 +1,105 @@
+import { describe, expect, it } from "vitest";
+import { mergeKeyed } from "../../src/index.js";
+import { formatFor, readResult, toValue } from "../../src/merge/data.js";
+import { generateDocument, generateStyle, parseToml, render } from "../support/documents.js";
+import { damage, forSeeds } from "../support/random.js";
+
+// Our own readers against parsers that share nothing with them, on text that is valid and text that nearly is.
+
+const TOML_KEYS = ["a", "b", "c", '"a"', "'b'", '""', "1", '"\\u0063"'];
+const TOML_SCALARS = [
+  ...["0", "-1_000", "+7", "0xdead_BEEF", "0o17", "0b1_0", "1.5", "-2e-3", "6_0.0_1E+1_0", "true", "false"],
+  ...['"a\\tb\\u00e9\\U0001F600\\x41\\e"', "'c:\\x'", '"""\na\\\n  b""c"""', '""""q""""', "'''\n'x''''", '"#"'],
+  ...["1979-05-27", "07:32", "07:32:00.5", "1979-05-27 07:32:00Z", "1979-05-27T07:32+01:00", "-inf", "nan"],
+];
+
+/** The other parser lets these pass where the standard does not. */
+const FORGIVEN = /[\r\uFEFF]/g;
+
+function tomlSoup(random) {
+  const key = () => random.list(1 + random.int(3), () => random.pick(TOML_KEYS)).join(random.pick([".", " . "]));
+  const value = (depth) => {
+    if (depth === 0 || random.chance(0.7)) return random.pick(TOML_SCALARS);
+    const isTable = random.chance(0.5);
+    const members = random.list(random.int(3), () => (isTable ? `${key()} = ` : "") + value(depth - 1));
+    const inside = members.join(random.pick([",", ", # c\n"])) + (members.length > 0 ? random.pick(["", ",\n"]) : "");
+    return isTable ? `{${inside}}` : `[${inside}]`;
+  };
+  const line = () =>
+    random.pick([`[${key()}]`, `[[ ${key()} ]]`, `${key()} = ${value(2)}`, ` ${key()}=${value(0)}`, "", "# c"]);
+  return random.list(1 + random.int(7), () => `${line()}${random.pick(["", "", " # c"])}\n`).join("");
+}
+
+function attempt(read) {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+const ours = (format, text) => readResult(formatFor({ format }, text), text);
+const ended = (text) => (text.endsWith("\n") ? text : `${text}\n`);
+
+/** The strings, booleans and finite numbers in a value, each with the keys that lead to it. */
+function leaves(value, path = "") {
+  if (value?.constructor === Object || Array.isArray(value))
+    return Object.entries(value)
+      .flatMap(([key, each]) => leaves(each, `${path}.${key}`))
+      .sort();
+  const isDateOrInfinite = value instanceof Date || /^(?:\d{4}-|\d\d:|-?inf|-?Infinity|-?nan$|NaN$)/.test(value);
+  return [`${path} ${isDateOrInfinite ? "" : typeof value === "object" ? Number(value) : value}`];
+}
+
+describe("the TOML reader", () => {
+  it("accepts what another parser accepts, with the same values", () => {
+    let valid = 0;
+    forSeeds(3000, (random) => {
+      const text = ended(
+        random.chance(0.5) ? tomlSoup(random) : damage(random, tomlSoup(random)).replace(FORGIVEN, ""),
+      );
+      random.inputs = [text];
+      const [stream, expected] = [ours("toml", text), attempt(() => parseToml(text))];
+      expect(!!stream).toBe(!!expected);
+      if (!stream) return;
+      valid++;
+      expect(leaves(toValue(stream)[0])).toEqual(leaves(expected));
+    });
+    expect(valid).toBeGreaterThan(1000);
+  });
+
+  it("keeps every byte of a file while keys above it merge", () => {
+    forSeeds(1500, (random) => {
+      const text = tomlSoup(random);
+      random.inputs = [text];
+      if (!ours("toml", text)) return;
+      const file = (l, r) => `l = ${l}\nr = ${r}\n${text}`;
+      expect(mergeKeyed(file(0, 0), file(1, 0), file(0, 1), { format: "toml" }).merged).toBe(file(1, 1));
+    });
+  });
+});
+
+it("reads JSON Lines as JSON.parse reads each line", () => {
+  forSeeds(600, (random) => {
+    const style = { ...generateStyle(random, "jsonl"), bom: false };
+    const text = ended(damage(random, render(generateDocument(random), style)));
+    random.inputs = [text];
+    const lines = text.split("\n").filter((line) => /[^ \t\r]/.test(line));
+    const [stream, expected] = [ours("jsonl", text), attempt(() => lines.map((line) => JSON.parse(line)))];
+    // Ours also takes a comma after the last entry.
+    if (expected || !/,\s*[\]}]/.test(text)) expect(stream && toValue(stream)[0]).toEqual(expected);
+  });
+});
+
+it("reads YAML with outdented brackets as it reads the same with them indented", () => {
+  forSeeds(300, (random) => {
+    const style = { ...generateStyle(random, "yaml"), bom: false };
+    const text = render(generateDocument(random), style);
+    const outdented = text.replace(
+      /, |(?=[\]}])/g,
+      (comma) => `${comma}${random.pick(["", " # ] '"])}\n${random.pick(["", " ", "\t"])}`,
+    );
+    random.inputs = [outdented];
+    expect(toValue(ours("yaml", outdented))).toEqual(toValue(ours("yaml", text)));
+  });
+});
