@@ -15,8 +15,9 @@ export { boardRules, notebookRules } from "./formats/json/boards.js";
 export { ParseError } from "./keyed/format.js";
 export { readResult } from "./keyed/read.js";
 export type { Rivals, Rule, Rules } from "./keyed/rules.js";
-export { byKey, entryAt, keyPath, ROOT_PATH, textOf } from "./keyed/tree/node.js";
+export { byKey, entryAt, textOf } from "./keyed/tree/node.js";
 export { ExactNumber, formatJson } from "./keyed/tree/numbers.js";
+export { keyPath, ROOT_PATH } from "./keyed/tree/paths.js";
 export { sameData, toValue } from "./keyed/tree/values.js";
 export { type Format, json, type KeyedRequest, type Node };
 

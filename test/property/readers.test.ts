@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { mergeKeyed } from "../../src/index.js";
-import { formatFor, readResult, toValue } from "../../src/merge/data.js";
+import { formatFor, json, readResult, toValue } from "../../src/merge/data.js";
 import { generateDocument, generateStyle, parseToml, render } from "../support/documents.js";
 import { damage, forSeeds } from "../support/random.js";
 
@@ -101,5 +101,33 @@ it("reads YAML with outdented brackets as it reads the same with them indented",
     );
     random.inputs = [outdented];
     expect(toValue(ours("yaml", outdented))).toEqual(toValue(ours("yaml", text)));
+  });
+});
+
+it("reads a large JSON file along another version of it as it does by itself", () => {
+  const ranges = (node, depth) =>
+    node.entries
+      .all()
+      .map(({ value, ...entry }) => [entry, value.start, value.end, depth > 0 && ranges(value, depth - 1)]);
+  const read = (text, like) => {
+    try {
+      return JSON.stringify(ranges(json.read(text, like), 2));
+    } catch (error) {
+      return error.message;
+    }
+  };
+  forSeeds(40, (random) => {
+    const [open, close] = random.pick(["{}", "[]"]);
+    const member = () =>
+      `${open === "{" ? `"${random.chance(0.01) ? "k" : random.fresh()}": ` : ""}["${"x".repeat(random.int(400))}"],`;
+    const lines = random.list(500, () => member() + random.pick(["\n", "\n", " ", " // c\n"]));
+    const file = () => `{"a": 1, "big": ${open}${lines.join("")}${close}, "z": 1}\n`;
+    const like = json.read(file());
+    for (let edits = random.int(12); edits > 0; edits--) {
+      const added = random.list(random.pick([0, 1, 1, 20]), () => random.pick([member(), member(), " // new\n"]));
+      lines.splice(random.int(lines.length), random.pick([0, 1, 1, 20]), ...added);
+    }
+    const text = ended(random.chance(0.3) ? damage(random, file()) : file());
+    expect(read(text, like) === read(text)).toBe(true);
   });
 });

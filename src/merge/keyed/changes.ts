@@ -17,7 +17,8 @@ import {
 import { labelOf } from "./match/labels.js";
 import { isOneNewDocument, placesOf } from "./match/order.js";
 import type { RuleScope } from "./rules.js";
-import { type Entry, entryAt, fileText, isKeyed, type Node, ROOT_PATH } from "./tree/node.js";
+import { type Entry, entryAt, fileText, isKeyed, type Node } from "./tree/node.js";
+import { ROOT_PATH } from "./tree/paths.js";
 import { sameData } from "./tree/values.js";
 
 /** The changes to the data that merged by themselves. Also gives each of them, and each conflict, its line in `result`. */

@@ -13,8 +13,11 @@ export interface Format {
   /** The rules of every file in this format, unless a request has its own. */
   rules?: Rules;
 
-  /** Gives the stream of documents. The text has no BOM, and ends in a newline unless it is empty. */
-  read(text: string): Node;
+  /**
+   * Gives the stream of documents. The text has no BOM, and ends in a newline unless it is empty.
+   * `like` is another version of the file, from which a reader may take what is the same.
+   */
+  read(text: string, like?: Node): Node;
   /** Reads one value by itself, as a person types it. Throws `E_INPUT` with the cause if it is not one. */
   readValue(text: string): Node;
   /** The source of three versions of a string, cut after each line; undefined if the lines cannot be mixed. */

@@ -84,7 +84,7 @@ class KeyedMerge {
     if (side && this.required.size === 0) return this.clean(this.versions[side], inputs[side], "lines");
     const byLines = this.required.size === 0 ? cleanLineMerge(this.versions) : undefined;
     if (byLines !== undefined) {
-      const stream = readResult(format, envelope.unwrap(byLines));
+      const stream = readResult(format, envelope.unwrap(byLines), inputs.local);
       const isSound = stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic", this.scope);
       if (isSound && keepsRules(inputs, stream, this.scope)) return this.clean(byLines, stream, "lines");
     }
@@ -128,7 +128,7 @@ class KeyedMerge {
       this.streams,
       this.scope,
     );
-    return { plan, log, stream: readResult(this.format, writeView(this.format, plan, "local")) };
+    return { plan, log, stream: readResult(this.format, writeView(this.format, plan, "local"), this.streams.local) };
   }
 
   private isSound(stream: Node | undefined, plan: PlannedCollection, view: Version): stream is Node {

@@ -5,9 +5,9 @@ import type { Node } from "./tree/node.js";
 import { sameData } from "./tree/values.js";
 
 /** Reads one input. Throws `E413` for a base and `E414` for a side that does not parse. */
-export function readVersion(format: Format, text: string, version: Version): Node {
+export function readVersion(format: Format, text: string, version: Version, like?: Node): Node {
   try {
-    const stream = format.read(text);
+    const stream = format.read(text, like);
     const [alias] = stream.source.dangling;
     if (alias) throw new ParseError(`alias *${alias.name} has no anchor`, text, alias.offset);
     return stream;
@@ -22,16 +22,15 @@ export function readVersion(format: Format, text: string, version: Version): Nod
 
 export function readVersions(format: Format, texts: Versions<string>): Versions<Node> {
   // A side first: when no version parses, as in a template, the base is not what needs mending.
-  const [local, remote, base] = (["local", "remote", "base"] as const).map((version) =>
-    readVersion(format, texts[version], version),
-  );
-  return { base, local, remote };
+  const local = readVersion(format, texts.local, "local");
+  const remote = readVersion(format, texts.remote, "remote", local);
+  return { base: readVersion(format, texts.base, "base", local), local, remote };
 }
 
 /** Reads a result, which may be broken. */
-export function readResult(format: Format, text: string): Node | undefined {
+export function readResult(format: Format, text: string, like?: Node): Node | undefined {
   try {
-    return format.read(text);
+    return format.read(text, like);
   } catch (error) {
     if (error instanceof ParseError || hasCode(error, "E415", "E_LIMIT")) return undefined;
     throw error;

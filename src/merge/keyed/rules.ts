@@ -1,6 +1,7 @@
 import type { ArrayPolicy } from "../options.js";
 import type { Side } from "../sides.js";
-import { duplicateKey, type Node, plainKey } from "./tree/node.js";
+import { duplicateKey, plainKey } from "./tree/duplicates.js";
+import type { Node } from "./tree/node.js";
 import { fingerprint, scalarOf, toValue, typeOf } from "./tree/values.js";
 
 /** Two sides' versions of one value, and the base's if it has one. */
@@ -62,7 +63,7 @@ export class RuleScope {
     for (const [index, name] of names.entries()) {
       const count = seen.get(name) ?? 0;
       seen.set(name, count + 1);
-      if (count > 0) names[index] = duplicateKey(name, count);
+      names[index] = duplicateKey(name, count);
     }
     return { ...node, entries, names };
   }

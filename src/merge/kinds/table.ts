@@ -68,13 +68,13 @@ export const KINDS: readonly Kind[] = [
   data("json", [".babelrc", ".swcrc", ".jshintrc", ".bowerrc", ".nycrc", ".watchmanconfig"]),
   data(undefined, [".eslintrc", ".prettierrc", ".stylelintrc", ".releaserc", ".lintstagedrc"]),
   data("json", extensions("canvas ipynb")),
-  //NEW data("jsonl", extensions("jsonl ndjson")),
-  //NEW data("toml", ["*.toml"], { newer: "wins" }),
+  data("jsonl", extensions("jsonl ndjson")),
+  data("toml", ["*.toml"], { newer: "wins" }),
 
   data("json", ["package.json"], { manifest: "npm" }),
   data("json", ["composer.json"], { manifest: "composer" }),
-  //NEW data("toml", ["Cargo.toml"], { manifest: "cargo" }),
-  //NEW data("toml", ["pyproject.toml"], { manifest: "python" }),
+  data("toml", ["Cargo.toml"], { manifest: "cargo" }),
+  data("toml", ["pyproject.toml"], { manifest: "python" }),
   data("yaml", ["Chart.yaml"], { manifest: "helm", newer: "bump" }),
 
   lockfile("*.lock *.lockfile"),

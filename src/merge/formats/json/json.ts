@@ -10,7 +10,7 @@ import { JsonReader } from "./reader.js";
 export const json: Format = {
   name: "json",
   hasCompanion: true,
-  read: (text) => new JsonReader(text).stream(),
+  read: (text, like) => new JsonReader(text).stream(like),
   readValue: (text) => readOnlyDocument("JSON", json.read, text, 'Put text in double quotes, as in "1.2.0".'),
 
   stringLines(sources) {

@@ -1,7 +1,7 @@
 import { EntryList } from "../../keyed/tree/entry-table.js";
-import { type Node, type Scalar, textOf } from "../../keyed/tree/node.js";
+import { entryAt, type Node, type Scalar, textOf } from "../../keyed/tree/node.js";
 import { canonicalNumber } from "../../keyed/tree/numbers.js";
-import { BracketReader } from "../brackets.js";
+import { BracketReader } from "../brackets/reader.js";
 
 const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})/y;
@@ -29,12 +29,12 @@ export class JsonReader extends BracketReader {
     super(text, scalar);
   }
 
-  /** Reads the text as one value. */
-  stream(): Node {
+  /** Reads the text as one value. `like` is another version of the file. */
+  stream(like?: Node): Node {
     this.skipTrivia();
     const headStart = this.at;
     if (headStart === this.text.length) return this.table.stream();
-    const value = this.value();
+    const value = this.openedValue(entryAt(like, 0)?.value);
     this.skipTrivia();
     if (this.at < this.text.length) this.fail("unexpected text after the value");
     if (value.kind !== "scalar") this.table.source.indentUnit = this.firstIndent(value);
@@ -68,7 +68,7 @@ export class JsonReader extends BracketReader {
     else if (!this.skip(LITERAL)) this.fail("expected a value");
   }
 
-  protected readKey(): string {
+  readKey(): string {
     return unquote(this.text.slice(this.at, this.skipKey()));
   }
 

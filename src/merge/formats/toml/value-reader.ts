@@ -1,6 +1,6 @@
 import type { Node } from "../../keyed/tree/node.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
-import { BracketReader } from "../brackets.js";
+import { BracketReader } from "../brackets/reader.js";
 import { spellKey, stringValue, tomlScalar } from "./scalars.js";
 
 const DIGITS = String.raw`\d[\d_]*`;
@@ -35,8 +35,8 @@ type Defined = Map<string, Defined | null>;
 
 /** Reads the keys, values and comments of TOML 1.1, which includes 1.0. */
 export class TomlValueReader extends BracketReader {
-  /** By depth: the inline table that is being checked. */
-  private readonly open: { start: number; defined: Defined }[] = [];
+  /** By depth: the inline table that is being checked, and where its last key was. */
+  private readonly open: { start: number; at: number; defined: Defined }[] = [];
 
   constructor(text: string) {
     super(text, tomlScalar);
@@ -82,13 +82,16 @@ export class TomlValueReader extends BracketReader {
   }
 
   /** In brackets a dotted key is one key, so that each entry is one range. */
-  protected readKey(): string {
+  readKey(): string {
     return this.assignedKey().keys.join(".");
   }
 
   protected skipMember(depth: number, start: number): void {
-    if (this.open[depth]?.start !== start) this.open[depth] = { start, defined: new Map() };
-    let { defined } = this.open[depth];
+    const last = this.open[depth];
+    // A table may be passed more than once, on the way to values in it.
+    const isNext = last?.start === start && last.at < this.at;
+    let defined: Defined = isNext ? last.defined : new Map();
+    this.open[depth] = { start, at: this.at, defined };
     const { keys, starts } = this.assignedKey();
     for (const [index, key] of keys.entries()) {
       const inner = index < keys.length - 1 ? (defined.get(key) ?? new Map()) : null;
@@ -98,12 +101,6 @@ export class TomlValueReader extends BracketReader {
     }
     this.skipSpaces();
     this.skipValue(depth);
-  }
-
-  protected override value(): Node {
-    // The same table may be passed again, on the way to another value.
-    this.open.length = 0;
-    return super.value();
   }
 
   protected skipScalar(): void {

@@ -12,7 +12,8 @@ import {
 } from "js-yaml";
 import { SteadystateError } from "../../errors.js";
 import { EntryList, type EntryTable } from "../../keyed/tree/entry-table.js";
-import { type Entry, keyPath, type Node, ROOT_PATH, type Source } from "../../keyed/tree/node.js";
+import type { Entry, Node, Source } from "../../keyed/tree/node.js";
+import { keyPath, ROOT_PATH } from "../../keyed/tree/paths.js";
 import { fingerprint } from "../../keyed/tree/values.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
 import { UNITY_HEAD } from "./events.js";

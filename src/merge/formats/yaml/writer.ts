@@ -1,5 +1,9 @@
-import { type PlannedEntry, sizeOf } from "../../keyed/plan/plan.js";
+import { type PlannedCollection, type PlannedEntry, sizeOf } from "../../keyed/plan/plan.js";
+import type { Entries } from "../../keyed/tree/node.js";
 import { type LinePlace, Writer } from "../../keyed/write.js";
+import { VERSIONS } from "../../sides.js";
+
+const BLANK_LINE = /^[ \t\r]*\n/;
 
 /** Adds the indentation and the document markers that an entry needs at its new place. */
 export class YamlWriter extends Writer {
@@ -8,6 +12,8 @@ export class YamlWriter extends Writer {
 
   protected override lineEntry(entry: PlannedEntry, { plan, isFirst, startsMidLine }: LinePlace): void {
     let lead = this.text(entry.lead) + " ".repeat(plan.column);
+    if (entry.wasFirst !== isFirst && isSpaced(plan))
+      lead = isFirst ? lead.replace(BLANK_LINE, "") : BLANK_LINE.test(lead) ? lead : `\n${lead}`;
     let head = this.text(entry.head);
     let gap = this.text(entry.gap);
     if (isFirst && startsMidLine) lead = lead.replace(/^ +/, "");
@@ -32,4 +38,12 @@ export class YamlWriter extends Writer {
     this.out.push(tail);
     if (plan.shape === "stream") this.documentEnded = /^\.\.\.\s/m.test(tail);
   }
+}
+
+/** Whether blank lines stand between the entries of a block, as far as its second and last entry show. */
+function isSpaced({ shape, nodes }: PlannedCollection): boolean {
+  const lists = VERSIONS.flatMap((version) => nodes[version]?.entries ?? []).filter(({ length }) => length > 1);
+  const isSetOff = (entries: Entries): boolean =>
+    [1, entries.length - 1].every((index) => BLANK_LINE.test(entries.text(index)));
+  return shape === "block" && lists.length > 0 && lists.every(isSetOff);
 }

@@ -27,9 +27,12 @@ export function matchesPlan(node: Node, plan: PlannedCollection, view: Version):
 
   const matchesRange = ({ entries: source, from, to }: CopiedRange): boolean => {
     const end = next + to - from;
-    let isVerbatim = end <= entries.length && entries.text(next, end - 1) === source.text(from, to - 1);
-    for (let k = 0; isVerbatim && k < to - from; k++)
-      isVerbatim = !taken[next + k] && entries.key(next + k) === source.key(from + k);
+    const isVerbatim =
+      end <= entries.length &&
+      !entries.hasDuplicates &&
+      !source.hasDuplicates &&
+      !taken.subarray(next, end).includes(1) &&
+      entries.text(next, end - 1) === source.text(from, to - 1);
     if (!isVerbatim)
       return indexesIn(from, to).every((index) => sameData(take(source.key(index)), source.at(index).value));
     taken.fill(1, next, end);

@@ -3,7 +3,8 @@ import { indexesIn } from "../../diff/comparison.js";
 import { eachVersion, mapVersions, type Side, type Version, type Versions } from "../../sides.js";
 import type { RuleScope } from "../rules.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
-import { type Entry, entryAt, isKeyed, keyPath, type Node } from "../tree/node.js";
+import { type Entries, type Entry, entryAt, equalRun, isKeyed, type Node } from "../tree/node.js";
+import { keyPath } from "../tree/paths.js";
 import { matchElements } from "./elements.js";
 import { matchKeys } from "./keys.js";
 
@@ -49,28 +50,51 @@ export function traceOf(base: Node | undefined, side: Node): Trace {
   const known = traces.get(side);
   if (known && known.base === base) return known.trace;
   const trace = traceFrom(matchEntries(base, side), base?.entries.length ?? 0);
-  for (let j = 0; base && j < trace.origin.length; j++) {
-    const i = trace.origin[j];
-    if (i >= 0 && base.entries.text(i) === side.entries.text(j)) trace.unchanged[i] = 1;
-  }
+  if (base) markUnchanged(trace, base.entries, side.entries);
   traces.set(side, { base, trace });
   return trace;
+}
+
+// The loops over all entries have functions of their own. Where more code follows such a loop, V8 compiles it while the
+// loop runs, and then throws that away again on each of the thousands of later calls.
+
+function markUnchanged({ origin, unchanged }: Trace, base: Entries, side: Entries): void {
+  // Entries [start, end) of the side are matched with neighbours in the base.
+  for (let start = 0, end = 1; start < origin.length; start = end++) {
+    if (origin[start] < 0) continue;
+    const shift = origin[start] - start;
+    while (end < origin.length && origin[end] === end + shift) end++;
+    for (let j = start; j < end; j++) {
+      for (const stop = j + equalRun(base, j + shift, side, j, end - j); j < stop; j++) unchanged[j + shift] = 1;
+    }
+  }
 }
 
 /** The trace that follows from a matching, with no entry counted as unchanged. */
 export function traceFrom(origin: Int32Array, baseLength: number): Trace {
   const fate = new Int32Array(baseLength).fill(-1);
-  const matched = new Int32Array(origin.length);
-  let count = 0;
-  for (let j = 0; j < origin.length; j++) {
+  const trace = { origin, fate, stayed: new Uint8Array(origin.length), unchanged: new Uint8Array(baseLength) };
+  if (!markMatched(trace)) markStayed(trace);
+  return trace;
+}
+
+/** Fills in `fate`, and counts every match as having stayed. Gives whether they are all in order, so that this is right. */
+function markMatched({ origin, fate, stayed }: Trace): boolean {
+  let isInOrder = true;
+  for (let j = 0, previous = -1; j < origin.length; j++) {
     if (origin[j] < 0) continue;
-    fate[origin[j]] = j;
-    matched[count++] = origin[j];
+    isInOrder &&= previous < origin[j];
+    previous = origin[j];
+    fate[previous] = j;
+    stayed[j] = 1;
   }
-  const stayed = new Uint8Array(origin.length);
-  const inOrder = longestIncreasing(count < matched.length ? matched.subarray(0, count) : matched);
-  for (let k = 0; k < inOrder.length; k++) stayed[fate[matched[inOrder[k]]]] = 1;
-  return { origin, fate, stayed, unchanged: new Uint8Array(baseLength) };
+  return isInOrder;
+}
+
+function markStayed({ origin, fate, stayed }: Trace): void {
+  const matched = origin.filter((index) => index >= 0);
+  stayed.fill(0);
+  for (const position of longestIncreasing(matched)) stayed[fate[matched[position]]] = 1;
 }
 
 export function rowsIn(place: Row | Untouched): Row[] {

@@ -48,8 +48,8 @@ export function withoutRepeats(nodes: Collections, places: Place[], keepBoth: Ke
 }
 
 function findRepeats(nodes: Collections, places: Place[]): Record<Side, Brought>[] {
-  const hasBoth = SIDES.every((side) => places.some((place) => broughtAt(nodes, place, side).length > 0));
-  if (places.length < 2 || !hasBoth) return [];
+  const brings = (side: Side): boolean => places.some((place) => broughtAt(nodes, place, side).length > 0);
+  if (places.length < 2 || !SIDES.every(brings)) return [];
   const [remote, local] = SIDES.map((side) => places.flatMap((place) => broughtAt(nodes, place, side)));
   const pairBy = (identify: (node: Node) => string): Record<Side, Brought>[] => {
     const fromRemote = new Map(remote.map((each) => [identify(each.node), each]));

@@ -30,7 +30,8 @@ import {
 } from "../match/entries.js";
 import { countOverlaps, placesOf, tracesOf } from "../match/order.js";
 import type { RuleScope } from "../rules.js";
-import { type Entry, entryText, type Node, ROOT_PATH, textOf } from "../tree/node.js";
+import { type Entry, entryText, type Node, textOf } from "../tree/node.js";
+import { ROOT_PATH } from "../tree/paths.js";
 import { isMultiLineString, sameData, scalarOf } from "../tree/values.js";
 import { type Location, type Slot, settleComments, valuePlacement, withMergedParts } from "./around-value.js";
 import { mergeComments, newRemarks } from "./comments.js";

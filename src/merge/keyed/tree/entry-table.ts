@@ -1,5 +1,6 @@
 import { hashOf } from "../../diff/numbering.js";
-import { duplicateKey, type Entries, type Entry, type Node, type Source } from "./node.js";
+import { countRepeats, duplicateKey } from "./duplicates.js";
+import type { Entries, Entry, Node, Source } from "./node.js";
 
 // The columns of a row.
 const START = 0;
@@ -12,21 +13,15 @@ const END = 6;
 /** Where the key stands in the text. A start below 0 is the complement of an index into `keys`. */
 const KEY_START = 7;
 const KEY_END = 8;
-const KEY_HASH = 9;
-/** How often its object has the key again further down. */
-const REPEATS = 10;
 /** An index into `values`, or `PLAIN` or `UNOPENED`. */
-const VALUE = 11;
+const VALUE = 9;
 /** The row of the entry before it in its collection. */
-const PREVIOUS = 12;
-const WIDTH = 13;
+const PREVIOUS = 10;
+const WIDTH = 11;
 
 /** A scalar of which its range says all. */
 const PLAIN = -1;
 const UNOPENED = -2;
-
-/** Up to this many keys are compared each with each. */
-const FEW_KEYS = 16;
 
 /** Makes the collection that has this range. */
 type Opener = (start: number, end: number) => Node;
@@ -60,6 +55,8 @@ export class EntryTable {
     const documents = new EntryList(this);
     if (value)
       documents.add({ key: "", start: 0, headStart: value.start, headEnd: value.start, value, commaEnd: -1, end });
+    // The value may have been opened already.
+    if (value) this.cells[this.used - WIDTH + VALUE] = this.values.push(value) - 1;
     return this.node("array", "stream", 0, end, documents);
   }
 
@@ -93,7 +90,6 @@ export class EntryTable {
     const keyStart = text[headStart] === '"' || text[headStart] === "'" ? headStart + 1 : headStart;
     cells[row + KEY_START] = keyStart;
     cells[row + KEY_END] = keyStart + key.length;
-    cells[row + KEY_HASH] = hashOf(key);
     if (!text.startsWith(key, keyStart)) cells[row + KEY_START] = ~(this.keys.push(key) - 1);
     return row;
   }
@@ -101,14 +97,13 @@ export class EntryTable {
   key(row: number): string {
     const { cells } = this;
     const start = cells[row + KEY_START];
-    const key = start < 0 ? this.keys[~start] : this.source.text.slice(start, cells[row + KEY_END]);
-    return cells[row + REPEATS] === 0 ? key : duplicateKey(key, cells[row + REPEATS]);
+    return start < 0 ? this.keys[~start] : this.source.text.slice(start, cells[row + KEY_END]);
   }
 
-  entry(row: number): Entry {
+  entry(row: number, key: string): Entry {
     const { cells } = this;
     return {
-      key: this.key(row),
+      key,
       start: cells[row + START],
       headStart: cells[row + HEAD_START],
       headEnd: cells[row + HEAD_END],
@@ -133,6 +128,7 @@ export class EntryList implements Entries {
   private readonly table: EntryTable;
   private last = -1;
   private rows: number[] | undefined;
+  private repeats: Map<number, number> | undefined;
 
   constructor(table: EntryTable) {
     this.table = table;
@@ -145,25 +141,28 @@ export class EntryList implements Entries {
 
   /** Gives each entry a key of its own. */
   numberDuplicates(): void {
+    if (this.length < 2) return;
     const { table } = this;
-    const repeated = this.repeatedHashes();
-    if (!repeated) return;
-    const seen = new Map<string, number>();
-    for (let row = this.last; row >= 0; row = table.cells[row + PREVIOUS]) {
-      if (!repeated.has(table.cells[row + KEY_HASH])) continue;
-      const key = table.key(row);
-      const count = seen.get(key) ?? 0;
-      seen.set(key, count + 1);
-      table.cells[row + REPEATS] = count;
-    }
+    const keys: string[] = [];
+    for (let row = this.last; row >= 0; row = table.cells[row + PREVIOUS]) keys.push(table.key(row));
+    const hashes = keys.reverse().map(hashOf);
+    this.repeats = countRepeats({
+      length: keys.length,
+      key: (index) => keys[index],
+      keyHash: (index) => hashes[index],
+    });
+  }
+
+  get hasDuplicates(): boolean {
+    return this.repeats !== undefined;
   }
 
   at(index: number): Entry {
-    return this.table.entry(this.rowOf(index));
+    return this.table.entry(this.rowOf(index), this.key(index));
   }
 
   key(index: number): string {
-    return this.table.key(this.rowOf(index));
+    return duplicateKey(this.table.key(this.rowOf(index)), this.repeats?.get(index));
   }
 
   text(first: number, last = first): string {
@@ -190,23 +189,6 @@ export class EntryList implements Entries {
       for (let row = this.last, k = this.length - 1; k >= 0; row = cells[row + PREVIOUS]) this.rows[k--] = row;
     }
     return this.rows[index];
-  }
-
-  /** Undefined if all keys have different hashes, which spares most objects a set. */
-  private repeatedHashes(): Set<number> | undefined {
-    const { cells } = this.table;
-    const repeated: number[] = [];
-    if (this.length > FEW_KEYS) {
-      const hashes = new Int32Array(this.length).map((_, index) => cells[this.rowOf(index) + KEY_HASH]).sort();
-      for (let k = 1; k < hashes.length; k++) if (hashes[k] === hashes[k - 1]) repeated.push(hashes[k]);
-    } else {
-      for (let row = this.last; row >= 0; row = cells[row + PREVIOUS]) {
-        for (let other = cells[row + PREVIOUS]; other >= 0; other = cells[other + PREVIOUS]) {
-          if (cells[other + KEY_HASH] === cells[row + KEY_HASH]) repeated.push(cells[row + KEY_HASH]);
-        }
-      }
-    }
-    return repeated.length > 0 ? new Set(repeated) : undefined;
   }
 }
 

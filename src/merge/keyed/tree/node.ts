@@ -46,6 +46,8 @@ export interface Entry {
 /** The entries of a collection. Only `at` and `all` make objects of them, which is slow for many. */
 export interface Entries {
   readonly length: number;
+  /** Whether a key occurs twice. If not, equal text means equal keys. */
+  readonly hasDuplicates: boolean;
   at(index: number): Entry;
   all(): Entry[];
   key(index: number): string;
@@ -74,27 +76,6 @@ export interface Scalar {
   text: string;
 }
 
-const DUPLICATE = "\0duplicate ";
-
-/** The key of an entry after which its object has the same key `count` more times. */
-export function duplicateKey(key: string, count: number): string {
-  return key + DUPLICATE + count;
-}
-
-/** Each key within a value that repeats another in its object. */
-export function duplicateKeys(node: Node, found: string[] = []): string[] {
-  for (const { key, value } of node.entries.all()) {
-    if (key.includes(DUPLICATE)) found.push(plainKey(key));
-    duplicateKeys(value, found);
-  }
-  return found;
-}
-
-export function plainKey(key: string): string {
-  const suffix = key.indexOf(DUPLICATE);
-  return suffix < 0 ? key : key.slice(0, suffix);
-}
-
 export function textOf(node: Node): string {
   return node.source.text.slice(node.start, node.end);
 }
@@ -105,6 +86,25 @@ export function fileText({ source }: Node): string {
 
 export function entryText(entry: Entry): string {
   return entry.value.source.text.slice(entry.start, entry.end);
+}
+
+/** How many entries in a row, up to `limit`, have the same text in `a` from `i` on and in `b` from `j` on. */
+export function equalRun(a: Entries, i: number, b: Entries, j: number, limit = a.length): number {
+  return runLength(
+    Math.min(a.length - i, b.length - j, limit),
+    (first, last) => a.text(i + first, i + last) === b.text(j + first, j + last),
+  );
+}
+
+/** How many of `most` things in a row pass a test that can take many of them at once. */
+export function runLength(most: number, passes: (first: number, last: number) => boolean): number {
+  let count = 0;
+  let isGrowing = true;
+  for (let step = 1; step > 0; step = isGrowing ? step * 2 : step >> 1) {
+    if (count + step <= most && passes(count, count + step - 1)) count += step;
+    else isGrowing = false;
+  }
+  return count;
 }
 
 /** Undefined if there is no such entry. */
@@ -127,13 +127,4 @@ export function isKeyed(node: Node): boolean {
 
 export function byKey(node: Node | undefined): Map<string, Entry> {
   return new Map(node?.entries.all().map((entry) => [entry.key, entry]));
-}
-
-export const ROOT_PATH = "$";
-
-export function keyPath(path: string, key: string): string {
-  const name = plainKey(key);
-  return /^[A-Za-z_$\u00c0-\u1fff\u3040-\ud7ff][\w$\u00c0-\u1fff\u3040-\ud7ff-]*$/.test(name)
-    ? `${path}.${name}`
-    : `${path}[${JSON.stringify(name)}]`;
 }

@@ -1,6 +1,7 @@
 import { type Bag, bagOf } from "../../diff/pairs.js";
 import { matchKeys } from "../match/keys.js";
-import { type Node, plainKey, type Scalar, textOf } from "./node.js";
+import { plainKey } from "./duplicates.js";
+import { equalRun, type Node, type Scalar, textOf } from "./node.js";
 import { numberValue } from "./numbers.js";
 
 export function scalarOf(node: Node): Scalar {
@@ -17,8 +18,13 @@ export function sameData(a: Node | undefined, b: Node | undefined): boolean {
     return first.type === second.type && first.text === second.text;
   }
   if (a.entries.length !== b.entries.length) return false;
-  const origin = a.kind === "object" ? matchKeys(a, b) : undefined;
+  // Most values that are compared have their entries in the same order, and differ early if at all.
+  const goesByText = !a.entries.hasDuplicates && !b.entries.hasDuplicates;
+  let origin: Int32Array | undefined;
   for (let j = 0; j < b.entries.length; j++) {
+    if (goesByText && !origin) j += equalRun(a.entries, j, b.entries, j);
+    if (j === b.entries.length) break;
+    if (!origin && a.entries.key(j) !== b.entries.key(j)) origin = matchKeys(a, b);
     const i = origin ? origin[j] : j;
     if (i < 0) return false;
     if (a.entries.text(i) !== b.entries.text(j) && !sameData(a.entries.at(i).value, b.entries.at(j).value))
