@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { mergeFile } from "../src/merge/file.js";
+import { kindOf } from "../src/merge/kinds/table.js";
 import { defaultPolicy, withAttributes } from "../src/merge/policy.js";
 
 // Runs every folder `cases/<kind>/<name>`. CONTRIBUTING.md says what goes into one.
@@ -18,7 +19,7 @@ function readCase(folder) {
   );
   const [path, ...attributes] = (optional("attributes") ?? `file${extension}`).trim().split(/\s+/);
   const { policy, warnings } = withAttributes(
-    defaultPolicy(path),
+    { ...defaultPolicy(path), newer: kindOf(path)?.newer ?? kindOf(`file${extname(path)}`)?.newer },
     Object.fromEntries(attributes.map((attribute) => attribute.split("="))),
   );
   expect(warnings).toEqual([]);

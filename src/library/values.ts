@@ -3,7 +3,7 @@ import { SteadystateError } from "../merge/errors.js";
 import { MAX_DEPTH, tooDeep } from "../merge/limits.js";
 import type { KeyedOptions } from "../merge/options.js";
 import { type Change, type ChangeType, type Conflict, changeType, type Settled } from "../merge/result.js";
-import { VERSIONS } from "../merge/sides.js";
+import { VERSIONS, type Versions } from "../merge/sides.js";
 import { checkOptions, noBase } from "./check.js";
 
 export interface KeyChange {
@@ -18,14 +18,28 @@ export interface KeyChange {
 
 export type ThreeWayOptions = Pick<KeyedOptions, "arrays" | "resolution">;
 
-export interface ThreeWayResult<T> {
+export interface ThreeWayResult<T, Value = unknown> {
   /** Holds local's value wherever there is a conflict. */
   merged: T;
-  conflicts: Conflict[];
+  conflicts: (Conflict & Partial<Versions<Value>>)[];
   autoMerged: Change[];
-  settled: Settled[];
+  settled: (Settled & Partial<Versions<Value>>)[];
   hasConflicts: boolean;
 }
+
+/** What a version has at a conflict. */
+type PlainValue = string | number | bigint | boolean | null | object;
+
+/** The type of a merge: the keys of both sides, of which those that a side deleted may be missing. */
+type Merged<B, L, R> = [L, R] extends [R, L]
+  ? L
+  : [L, R] extends [Record<string, unknown>, Record<string, unknown>]
+    ? { [K in keyof L & keyof R]: Merged<K extends keyof B ? B[K] : unknown, L[K], R[K]> } & OneSided<B, L, R> &
+        OneSided<B, R, L>
+    : L | R;
+
+type OneSided<B, Side, Other> = Omit<Side, keyof Other | keyof B> &
+  Partial<Pick<Side, Exclude<keyof Side & keyof B, keyof Other>>>;
 
 function isPlainObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
@@ -69,18 +83,39 @@ class Carrier {
 
 /**
  * Merges plain values by key, with the rules of {@link mergeKeyed}. The inputs are not changed.
+ * The type of `merged` follows from theirs.
  * A property that is `undefined` is absent. Dates compare by time, and other class instances by identity.
  *
  * @throws {@link SteadystateError} `E412` if `base` is missing and no resolution is given, `E415` for a cycle.
  * @example
  * threeWayMerge({ a: 1 }, { a: 2 }, { a: 1, b: 3 }).merged; // { a: 2, b: 3 }
  */
+export function threeWayMerge<B, L extends B, R extends B, T = L & R>(
+  base: B,
+  local: L,
+  remote: R,
+  options?: ThreeWayOptions,
+): ThreeWayResult<T, PlainValue>;
+/** For sides that lack a key of the base, or give one another type. */
+export function threeWayMerge<B, L, R, T = Merged<B, L, R>>(
+  base: B,
+  local: L,
+  remote: R,
+  options?: ThreeWayOptions,
+): ThreeWayResult<T, PlainValue>;
+/** For a caller who names the type of the result. */
 export function threeWayMerge<T = unknown>(
   base: unknown,
   local: unknown,
   remote: unknown,
+  options?: ThreeWayOptions,
+): ThreeWayResult<T>;
+export function threeWayMerge(
+  base: unknown,
+  local: unknown,
+  remote: unknown,
   options: ThreeWayOptions = {},
-): ThreeWayResult<T> {
+): ThreeWayResult<unknown> {
   checkOptions(options);
   if (base == null && !options.resolution) throw noBase();
   const carrier = new Carrier();
@@ -95,7 +130,7 @@ export function threeWayMerge<T = unknown>(
     return conflict as C;
   };
   return {
-    merged: carrier.restore(JSON.parse(result.merged)) as T,
+    merged: carrier.restore(JSON.parse(result.merged)),
     conflicts: result.conflicts.map(restored),
     autoMerged: result.autoMerged.map(({ line: _, ...change }) => change),
     settled: result.settled.map(restored),
