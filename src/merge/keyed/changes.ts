@@ -2,6 +2,7 @@ import { countLineEnds } from "../lines.js";
 import { memoised } from "../memo.js";
 import { type Change, type Conflict, changeType } from "../result.js";
 import { decide, SIDES, type Side, type Versions } from "../sides.js";
+import { checkChanged } from "./limits.js";
 import {
   type Collections,
   collectionsOf,
@@ -65,7 +66,7 @@ export function listChanges(
       if (conflict && conflict.reason !== "comment") continue;
       for (const source of side ? [sameData(local, remote) ? ("both_identical" as const) : side] : SIDES) {
         const change: Change = { path: here, source, type: changeType(!!base, !!values[side ?? "local"]) };
-        changes.push(change);
+        checkChanged(changes.push(change));
         located.push({ item: change, offset: at });
       }
     }

@@ -1,7 +1,8 @@
 import { hashOf } from "../../diff/numbering.js";
 import { ParseError } from "../../keyed/format.js";
+import { OpenedCount } from "../../keyed/limits.js";
 import { EntryTable } from "../../keyed/tree/entry-table.js";
-import type { Entries, Node, Source } from "../../keyed/tree/node.js";
+import { type Entries, LazyCollection, type Node, type Source } from "../../keyed/tree/node.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
 import { Bounds, BracketEntries } from "./entries.js";
 import { Precedent } from "./precedent.js";
@@ -13,41 +14,31 @@ const BRACE = 0x7b;
 /** The end of a longer collection is remembered, so that no text is scanned again for each level above it. */
 const LONG = 256;
 
-/** A collection whose entries are read when they are first asked for. A merge never opens most of a large file. */
-class Collection implements Node {
-  readonly source: Source;
-  readonly kind: "object" | "array";
-  readonly shape = "inline";
-  readonly start: number;
-  readonly end: number;
-  readonly column = 0;
-  readonly tag = "";
-  readonly token = undefined;
+class Collection extends LazyCollection {
   private readonly reader: BracketReader;
-  private read: Entries | undefined;
 
   constructor(reader: BracketReader, start: number, end: number, entries?: Entries) {
-    this.source = reader.table.source;
-    this.kind = this.source.text[start] === "{" ? "object" : "array";
-    this.start = start;
-    this.end = end;
+    super(reader.table.source, reader.text[start] === "{" ? "object" : "array", "inline", start, end);
     this.reader = reader;
-    this.read = entries;
+    this.opened = entries;
   }
 
-  get entries(): Entries {
-    this.read ??= this.reader.entriesAt(this.start);
-    return this.read;
+  protected open(): Entries {
+    return this.reader.entriesAt(this.start);
   }
 }
 
-/** Reads values in `[…]` and `{…}`, as JSON and TOML have them. It checks them without building anything, and opens them on demand. */
+/**
+ * Reads values in `[…]` and `{…}`, as JSON and TOML have them. It checks them without building anything, and opens them
+ * on demand.
+ */
 export abstract class BracketReader {
   readonly table: EntryTable;
   text: string;
   at = 0;
   /** Shared by the collections that are opened on demand. */
   private readonly bounds = new Bounds();
+  protected readonly opened = new OpenedCount();
   private readonly ends = new Map<number, number>();
 
   constructor(text: string, scalar: Source["scalar"]) {
@@ -74,15 +65,18 @@ export abstract class BracketReader {
   /** Checks the collection that opens here, and stops after it. */
   private readEntries(bounds: Bounds, depth: number, precedent: Precedent | undefined): Entries {
     if (depth > MAX_DEPTH) throw tooDeep();
+    this.opened.addCollection();
     const opener = this.text.charCodeAt(this.at++);
     const entries = new BracketEntries(this, bounds, this.endOfLineComments(), opener === BRACE);
     while (this.skipTrivia() !== opener + 2) {
+      const before = entries.length;
       if (precedent) {
         precedent.copyTo(entries);
         this.pastTrivia(entries.startOf(entries.length));
       }
       this.readEntry(entries, depth, precedent);
       precedent?.follow(entries);
+      this.opened.addEntries(entries.length - before);
     }
     const end = this.at + 1;
     entries.close();

@@ -5,7 +5,8 @@ import { type Entry, entryAt, isKeyed, type Node, textOf } from "../../keyed/tre
 import { Writer } from "../../keyed/write.js";
 import type { Chunk } from "../../result.js";
 import { eachVersion, VERSIONS, type Version } from "../../sides.js";
-import { fileMapOf, type Spelling } from "./outline.js";
+import { fileMapOf, type Spelling } from "./file-map.js";
+import { PlainTable } from "./outline.js";
 import { TomlValueReader } from "./value-reader.js";
 
 /** An entry of the result, with how each version spells it. A version that has it inside brackets has no spelling. */
@@ -22,6 +23,7 @@ export interface MergedEntry {
 export interface MergedTable {
   isArray: boolean;
   entries: MergedEntry[];
+  /** What follows its pairs and is copied as it is. */
   closing: string;
 }
 
@@ -64,6 +66,9 @@ function copiedEntry(version: Version, twins: Present<Entry>): MergedEntry {
 }
 
 function copiedTable(node: Node, twins: Present<Entry>): MergedTable {
+  // Under a header in every version, pairs without dots stand just as they do in the outline.
+  if (VERSIONS.every((version) => !twins[version] || twins[version].value instanceof PlainTable))
+    return { isArray: false, entries: [], closing: textOf(node) };
   const nodes = eachVersion((version) => (twins[version]?.value.kind === node.kind ? twins[version].value : undefined));
   const version = VERSIONS.find((each) => nodes[each]?.source === node.source) as Version;
   const versionsOf = twinFinder(nodes);
@@ -99,7 +104,7 @@ function spellingsOf(twins: Present<Entry>): Present<Spelling> {
   });
 }
 
-/** Finds, for an entry of one version of a table, the same entry in the others. */
+/** Finds, for an entry of one version of a table, the same entry in the others, unless it is inside brackets there. */
 function twinFinder(all: Present<Node>): (version: Version, index: number) => Present<Entry> {
   const matches: Present<Present<Int32Array | "same">> = {};
   const indexIn = (other: Version, version: Version, index: number): number => {
@@ -117,5 +122,8 @@ function twinFinder(all: Present<Node>): (version: Version, index: number) => Pr
     const { fate } = traceOf(all.base, to);
     return version === "base" ? fate : traceOf(all.base, from).origin.map((index) => fate[index] ?? -1);
   };
-  return (version, index) => eachVersion((other) => entryAt(all[other], indexIn(other, version, index)));
+  return (version, index) =>
+    eachVersion((other) =>
+      all[other]?.shape === "inline" ? undefined : entryAt(all[other], indexIn(other, version, index)),
+    );
 }

@@ -1,31 +1,13 @@
+import type { Span } from "../../diff/regions.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
 import { isBlank, splitLines } from "../../lines.js";
-import { TomlValueReader } from "./value-reader.js";
-
-/** Where the parts of a header or of a `key = value` line lie in the file. */
-export interface Statement {
-  /** The comments, blank lines and indentation before it. */
-  start: number;
-  /** The bracket of a header, or the first part of the key. */
-  headStart: number;
-  /** Past the brackets of a header, or past the `=`. */
-  headEnd: number;
-  /** Past its line end. */
-  end: number;
-}
-
-export interface Pair extends Statement {
-  /** The last part of the key, and how many come before it. */
-  keyStart: number;
-  dots: number;
-  valueStart: number;
-  valueEnd: number;
-}
+import { type Pair, type Statement, TomlValueReader } from "./value-reader.js";
 
 export interface Table {
   /** Its key as it was first written. */
   name: string;
-  members: Map<string, Member>;
+  /** A table of nothing but pairs without dots has only their range here, which saves most of a large file's memory. */
+  members: Map<string, Member> | Span;
   /** Without a header or dotted keys, it is only named in the headers of other tables. */
   header?: Statement;
   isDotted?: boolean;
@@ -53,6 +35,7 @@ export class TomlParser extends TomlValueReader {
   /** The table of the last header, and how deep it lies. */
   private section = this.root;
   private depth = 1;
+  private isPlain = false;
 
   file(): TomlFile {
     const { text, root } = this;
@@ -70,8 +53,9 @@ export class TomlParser extends TomlValueReader {
 
   /** Gives the section the comments from `start` on, if a blank line or the end follows them. Returns where they end. */
   private closeSection(start: number): number {
-    const { text } = this;
-    if (this.section === this.root) return start;
+    const { text, section } = this;
+    if (section.header && this.isPlain) section.members = [section.header.end, start];
+    if (section === this.root) return start;
     let end = start;
     const nextLine = (): string => text.slice(end, Math.min(this.at, text.indexOf("\n", end) + 1 || text.length));
     while (nextLine().includes("#")) end += nextLine().length;
@@ -95,9 +79,9 @@ export class TomlParser extends TomlValueReader {
       const name = (): string => this.text.slice(key.starts[index], key.ends[index]);
       const addsElement = isElement && index === last;
       const member: Member =
-        table.members.get(key.keys[index]) ??
+        this.membersOf(table).get(key.keys[index]) ??
         (addsElement ? { name: name(), elements: [] } : { name: name(), members: new Map() });
-      table.members.set(key.keys[index], member);
+      this.membersOf(table).set(key.keys[index], member);
       if ("elements" in member && (addsElement || index < last)) {
         if (addsElement) member.elements.push({ name: "", members: new Map() });
         table = member.elements[member.elements.length - 1];
@@ -109,39 +93,37 @@ export class TomlParser extends TomlValueReader {
     }
     table.header = header;
     this.section = table;
+    this.isPlain = this.membersOf(table).size === 0;
+  }
+
+  private membersOf(table: Table): Map<string, Member> {
+    if (table.members instanceof Map) return table.members;
+    const { at } = this;
+    const members = new Map<string, Member>();
+    for (const [key, pair] of this.plainPairs(table.members)) members.set(key, pair);
+    this.at = at;
+    table.members = members;
+    return members;
   }
 
   private pair(start: number): void {
-    const headStart = this.at;
     const { keys, starts, ends } = this.assignedKey();
-    const headEnd = this.at;
     const dots = keys.length - 1;
+    if (dots > 0) this.isPlain = false;
     if (this.depth + dots > MAX_DEPTH) throw tooDeep();
     let table = this.section;
     for (let index = 0; index < dots; index++) {
-      const member: Member = table.members.get(keys[index]) ?? {
+      const member: Member = this.membersOf(table).get(keys[index]) ?? {
         name: this.text.slice(starts[index], ends[index]),
         members: new Map(),
       };
       if (!("members" in member) || member.header) this.failDefined(keys[index], starts[index]);
-      table.members.set(keys[index], member);
+      this.membersOf(table).set(keys[index], member);
       member.isDotted = true;
       table = member;
     }
-    if (table.members.has(keys[dots])) this.failDefined(keys[dots], starts[dots]);
-    this.skipSpaces();
-    const valueStart = this.at;
-    this.skipValue(this.depth + dots);
-    const pair = { start, headStart, headEnd, keyStart: starts[dots], dots, valueStart, valueEnd: this.at, end: 0 };
-    pair.end = this.endOfLine();
-    table.members.set(keys[dots], pair);
-  }
-
-  private endOfLine(): number {
-    this.skipSpaces();
-    this.skipComment();
-    if (!this.skipNewline()) this.fail("expected the end of the line");
-    return this.at;
+    if (this.membersOf(table).has(keys[dots])) this.failDefined(keys[dots], starts[dots]);
+    this.membersOf(table).set(keys[dots], this.restOfPair(start, starts, this.depth + dots));
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Span } from "../../diff/regions.js";
 import type { Node } from "../../keyed/tree/node.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
 import { BracketReader } from "../brackets/reader.js";
@@ -30,6 +31,26 @@ export interface DottedKey {
   ends: number[];
 }
 
+/** Where the parts of a header or of a `key = value` line lie in the file. */
+export interface Statement {
+  /** The comments, blank lines and indentation before it. */
+  start: number;
+  /** The bracket of a header, or the first part of the key. */
+  headStart: number;
+  /** Past the brackets of a header, or past the `=`. */
+  headEnd: number;
+  /** Past its line end. */
+  end: number;
+}
+
+export interface Pair extends Statement {
+  /** The last part of the key, and how many come before it. */
+  keyStart: number;
+  dots: number;
+  valueStart: number;
+  valueEnd: number;
+}
+
 /** What an inline table has defined: a value (null), or a table that dotted keys may add to. */
 type Defined = Map<string, Defined | null>;
 
@@ -55,6 +76,44 @@ export class TomlValueReader extends BracketReader {
   setText(text: string): void {
     this.text = text;
     this.table.source.text = text;
+  }
+
+  /** The pairs in a range that has been checked, and has no dotted key. */
+  plainPairs([from, to]: Span): [key: string, Pair][] {
+    const pairs: [string, Pair][] = [];
+    for (this.at = from; this.at < to; ) {
+      const start = this.at;
+      this.skipTrivia();
+      const { keys, starts } = this.assignedKey();
+      pairs.push([keys[0], this.restOfPair(start, starts, 0)]);
+    }
+    return pairs;
+  }
+
+  /** Passes what follows the `=` of a pair, whose key's parts begin at `starts`. */
+  protected restOfPair(start: number, starts: readonly number[], depth: number): Pair {
+    const headEnd = this.at;
+    this.skipSpaces();
+    const valueStart = this.at;
+    this.skipValue(depth);
+    const [dots, valueEnd] = [starts.length - 1, this.at];
+    return {
+      start,
+      headStart: starts[0],
+      keyStart: starts[dots],
+      dots,
+      headEnd,
+      valueStart,
+      valueEnd,
+      end: this.endOfLine(),
+    };
+  }
+
+  protected endOfLine(): number {
+    this.skipSpaces();
+    this.skipComment();
+    if (!this.skipNewline()) this.fail("expected the end of the line");
+    return this.at;
   }
 
   /** Passes a key and the spaces around it. */
@@ -151,7 +210,7 @@ export class TomlValueReader extends BracketReader {
     return true;
   }
 
-  protected skipNewline(): boolean {
+  private skipNewline(): boolean {
     return this.take("\n") || this.take("\r\n");
   }
 

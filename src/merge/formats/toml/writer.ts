@@ -2,9 +2,9 @@ import { groupHunks } from "../../diff/regions.js";
 import type { PlannedCollection } from "../../keyed/plan/plan.js";
 import { diffSides, isBlank } from "../../lines.js";
 import { decideSpelling, eachVersion, mapVersions, VERSIONS, type Version, type Versions } from "../../sides.js";
+import { BLANK_ABOVE, fileMapOf, type Spelling } from "./file-map.js";
 import { type MergedEntry, type MergedTable, mergedTable } from "./merged-tree.js";
 import { joinLines, type Line, rankLines, takeTurns } from "./order.js";
-import { BLANK_ABOVE, fileMapOf, type Spelling } from "./outline.js";
 
 /** A header, with the pairs below it. */
 interface Section extends Line {

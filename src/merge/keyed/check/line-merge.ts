@@ -6,7 +6,7 @@ import { labelOf, repeatedLabelKeys } from "../match/labels.js";
 import type { RuleScope } from "../rules.js";
 import { duplicateKeys } from "../tree/duplicates.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
-import { entryAt, type Node } from "../tree/node.js";
+import { elementsOf, entryAt, type Node } from "../tree/node.js";
 import { featuresOf, isMultiLineString, sameData, scalarOf } from "../tree/values.js";
 import { brokenAnchors } from "./anchors.js";
 import { newRepeats } from "./result.js";
@@ -129,7 +129,7 @@ class LineMergeCheck {
     for (const index of addedIn(traces[2])) this.unchecked.push(result.entries.at(index).value);
     let repeated: Set<string> | undefined;
     const hasUniqueLabels = (): boolean => {
-      repeated ??= repeatedLabelKeys([base]);
+      repeated ??= repeatedLabelKeys([elementsOf(base)]);
       return repeated.size === 0;
     };
     return touchedIndexes(traces).every((index) => {

@@ -9,15 +9,17 @@ import {
   traceOf,
   valuesOf,
 } from "../match/entries.js";
-import { labelOf, repeatedLabelKeys } from "../match/labels.js";
+import { repeatedLabelKeys } from "../match/labels.js";
 import { isOneNewDocument, tracesOf } from "../match/order.js";
 import { commonOrdering } from "../match/sorted-keys.js";
 import type { RuleScope } from "../rules.js";
-import { entryAt, isKeyed, keyItems, type Node } from "../tree/node.js";
+import { elementsOf, isKeyed, keyItems, type Node } from "../tree/node.js";
 import { sameData } from "../tree/values.js";
 
 /** Labels that two elements may well share, as two routes do that differ in their method. */
 const SHARED_LABEL_KEYS = ["path", "url"];
+
+const LONG_ARRAY = 1000;
 
 /** Whether a line merge doubles no name in an array, and breaks none of the file's rules. */
 export function keepsRules(values: Versions<Node | undefined>, result: Node, scope: RuleScope): boolean {
@@ -56,15 +58,15 @@ function losesOrder(inputs: readonly Node[], merged: Node): boolean {
 }
 
 function doublesName(nodes: Collections, merged: Node): boolean {
-  const { origin, unchanged } = traceOf(nodes.base, merged);
-  const label = (node: Node | undefined, index: number): string | undefined => {
-    const entry = entryAt(node, index);
-    return entry && labelOf(entry.value);
-  };
-  // Comparing all labels opens every element, so that waits until one has a label that it did not have.
-  if (origin.every((from, index) => unchanged[from] || label(merged, index) === label(nodes.base, from))) return false;
-  const doubled = [...repeatedLabelKeys([merged])].filter((key) => !SHARED_LABEL_KEYS.includes(key));
+  const { origin, unchanged, stayed } = traceOf(nodes.base, merged);
+  // Labelling opens an element. In a long array it is enough to look at those that are new, edited or moved.
+  const isLong = origin.length > LONG_ARRAY;
+  const suspects: Node[] = [];
+  for (let index = 0; index < origin.length; index++) {
+    if (!(isLong && stayed[index] && unchanged[origin[index]])) suspects.push(merged.entries.at(index).value);
+  }
+  const doubled = [...repeatedLabelKeys([suspects])].filter((key) => !SHARED_LABEL_KEYS.includes(key));
   if (doubled.length === 0) return false;
-  const known = repeatedLabelKeys([nodes.base, nodes.local, nodes.remote]);
+  const known = repeatedLabelKeys(VERSIONS.map((version) => elementsOf(nodes[version])));
   return doubled.some((key) => !known.has(key));
 }

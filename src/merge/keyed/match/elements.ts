@@ -1,9 +1,10 @@
 import { between, type Hunk, indexesIn, wholeOf } from "../../diff/comparison.js";
 import { diff } from "../../diff/diff.js";
-import type { Items } from "../../diff/numbering.js";
+import { type Items, numberItems } from "../../diff/numbering.js";
 import { likenessOf, pairAlike, pairInPlace } from "../../diff/pairs.js";
 import { memoised } from "../../memo.js";
-import { type Entries, keysOf, type Node } from "../tree/node.js";
+import { checkChanged } from "../limits.js";
+import { type Entries, equalRun, keysOf, type Node } from "../tree/node.js";
 import { featuresOf, fingerprint } from "../tree/values.js";
 import { labelOf } from "./labels.js";
 
@@ -25,21 +26,40 @@ function mayPair(a: Node, b: Node): boolean {
   return first === undefined || second === undefined || first === second;
 }
 
-/** In a tuple such as [0, 0, 0] an edit is no shift, although a diff may find one of the same cost. */
-function diffElements(a: Items, b: Items): Hunk[] {
+/** Elements by their text or their data. `skip` may know that some from one index on are the same in both lists. */
+function diffElements(a: Items, b: Items, skip: (index: number) => number = () => 0): Hunk[] {
   if (a.length !== b.length) return diff(a, b);
-  const inPlace: Hunk[] = [];
+  // In a tuple such as [0, 0, 0] an edit is no shift, although a diff may find one of the same cost.
+  const inPlace = changedInPlace(a, b, skip);
+  const changed = sizeIn(inPlace);
+  if (!hasShifted(a, b, inPlace)) return inPlace;
+  const hunks = diff(a, b);
+  return changed <= sizeIn(hunks) ? inPlace : hunks;
+}
+
+function changedInPlace(a: Items, b: Items, skip: (index: number) => number): Hunk[] {
+  const hunks: Hunk[] = [];
   for (let at = 0; at < a.length; at++) {
+    at += skip(at);
     const start = at;
     while (at < a.length && a.at(at) !== b.at(at)) at++;
-    if (at > start) inPlace.push({ start, end: at, sideStart: start, sideEnd: at });
+    if (at > start) hunks.push({ start, end: at, sideStart: start, sideEnd: at });
   }
-  // No diff can do better unless something that left its place came to another.
+  return hunks;
+}
+
+/** Whether something that left its place came to another. If not, no diff can do better than comparing in place. */
+function hasShifted(a: Items, b: Items, inPlace: readonly Hunk[]): boolean {
   const changed = inPlace.flatMap(({ start, end }) => indexesIn(start, end));
-  const left = new Set(changed.map((at) => a.at(at)));
-  if (!changed.some((at) => left.has(b.at(at)))) return inPlace;
-  const hunks = diff(a, b);
-  return changed.length <= hunks.reduce((sum, hunk) => sum + hunk.end - hunk.start, 0) ? inPlace : hunks;
+  const items = (list: Items): Items => ({ length: changed.length, at: (k) => list.at(changed[k]) });
+  const [left, came] = numberItems([items(a), items(b)]).ids;
+  // Items are numbered in the order in which they first occur.
+  const highest = left.reduce((most, id) => Math.max(most, id), -1);
+  return came.some((id) => id <= highest);
+}
+
+function sizeIn(hunks: readonly Hunk[]): number {
+  return hunks.reduce((sum, hunk) => sum + hunk.end - hunk.start, 0);
 }
 
 /** Matches elements by the surest evidence first: text, data, label, likeness, and last their position. */
@@ -68,21 +88,26 @@ class ElementMatcher {
     const texts = (entries: Entries): Items => ({ length: entries.length, at: (index) => entries.valueText(index) });
     const prints = (entries: Entries, start: number, end: number): string[] =>
       indexesIn(start, end).map((index) => fingerprint(entries.at(index).value));
-    const edited = this.linkEqual(wholeOf(a, b), texts(a), texts(b));
+    const edited = this.linkEqual(
+      wholeOf(a, b),
+      diffElements(texts(a), texts(b), (at) => equalRun(a, at, b, at)),
+    );
+    checkChanged(edited.reduce((sum, gap) => sum + Math.max(gap.end - gap.start, gap.sideEnd - gap.sideStart), 0));
     // Equal data has equal labels, so this links nothing that data would link otherwise, and opens far less.
     this.linkUnique(labelOf);
     const gaps = edited
       .filter((gap) => indexesIn(gap.sideStart, gap.sideEnd).some((j) => this.origin[j] < 0))
-      .flatMap((gap) => this.linkEqual(gap, prints(a, gap.start, gap.end), prints(b, gap.sideStart, gap.sideEnd)));
+      .flatMap((gap) =>
+        this.linkEqual(gap, diffElements(prints(a, gap.start, gap.end), prints(b, gap.sideStart, gap.sideEnd))),
+      );
     this.linkUnique(fingerprint);
     this.linkUnique(labelOf);
     for (const gap of gaps) this.linkEdited(gap);
     return this.origin;
   }
 
-  /** Links the equal items of a range, and gives the gaps that are left. */
-  private linkEqual(range: Hunk, a: Items, b: Items): Hunk[] {
-    const hunks = diffElements(a, b);
+  /** Links the items of a range that lie between the hunks of its diff, and gives the gaps that are left. */
+  private linkEqual(range: Hunk, hunks: readonly Hunk[]): Hunk[] {
     const gaps = hunks.map((hunk) => ({
       start: range.start + hunk.start,
       end: range.start + hunk.end,

@@ -1,6 +1,7 @@
 import { longestIncreasing } from "../../diff/anchors.js";
 import { indexesIn } from "../../diff/comparison.js";
 import { eachVersion, mapVersions, type Side, type Version, type Versions } from "../../sides.js";
+import { checkChanged } from "../limits.js";
 import type { RuleScope } from "../rules.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
 import { type Entries, type Entry, entryAt, equalRun, isKeyed, type Node } from "../tree/node.js";
@@ -51,6 +52,7 @@ export function traceOf(base: Node | undefined, side: Node): Trace {
   if (known && known.base === base) return known.trace;
   const trace = traceFrom(matchEntries(base, side), base?.entries.length ?? 0);
   if (base) markUnchanged(trace, base.entries, side.entries);
+  checkChanged(Math.max(trace.origin.length, trace.fate.length) - countOnes(trace.unchanged));
   traces.set(side, { base, trace });
   return trace;
 }
@@ -68,6 +70,12 @@ function markUnchanged({ origin, unchanged }: Trace, base: Entries, side: Entrie
       for (const stop = j + equalRun(base, j + shift, side, j, end - j); j < stop; j++) unchanged[j + shift] = 1;
     }
   }
+}
+
+function countOnes(flags: Uint8Array): number {
+  let count = 0;
+  for (let index = 0; index < flags.length; index++) count += flags[index];
+  return count;
 }
 
 /** The trace that follows from a matching, with no entry counted as unchanged. */

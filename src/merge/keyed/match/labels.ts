@@ -30,12 +30,11 @@ export function labelKey(label: string): string {
 }
 
 /** The keys of the labels that occur twice in one of these arrays. There such a label does not tell elements apart. */
-export function repeatedLabelKeys(arrays: readonly (Node | undefined)[]): Set<string> {
+export function repeatedLabelKeys(arrays: readonly Node[][]): Set<string> {
   const keys = new Set<string>();
   for (const array of arrays) {
     const seen = new Set<string>();
-    for (let index = 0; array && index < array.entries.length; index++) {
-      const label = labelOf(array.entries.at(index).value);
+    for (const label of array.map(labelOf)) {
       if (label === undefined) continue;
       if (seen.has(label)) keys.add(labelKey(label));
       seen.add(label);

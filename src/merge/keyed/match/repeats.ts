@@ -1,5 +1,5 @@
-import { otherSide, SIDES, type Side, type Version } from "../../sides.js";
-import { entryAt, type Node } from "../tree/node.js";
+import { otherSide, SIDES, type Side, VERSIONS, type Version } from "../../sides.js";
+import { elementsOf, entryAt, type Node } from "../tree/node.js";
 import { fingerprint, sameData, typeOf } from "../tree/values.js";
 import { type Collections, isRow, type KeepBoth, type Place, traceOf, wholeClash } from "./entries.js";
 import { labelKey, labelOf, repeatedLabelKeys } from "./labels.js";
@@ -64,12 +64,12 @@ function findRepeats(nodes: Collections, places: Place[]): Record<Side, Brought>
   // The rest opens every element, so it waits until there is a suspect.
   if (pairBy((node) => labelOf(node) ?? fingerprint(node)).length === 0) return [];
 
-  const repeated = repeatedLabelKeys([nodes.base, nodes.local, nodes.remote]);
+  const repeated = repeatedLabelKeys(VERSIONS.map((version) => elementsOf(nodes[version])));
   const identify = (node: Node): string => {
     const label = labelOf(node);
     return label === undefined || repeated.has(labelKey(label)) ? fingerprint(node) : label;
   };
-  const known = new Set(nodes.base?.entries.all().map((entry) => identify(entry.value)));
+  const known = new Set(elementsOf(nodes.base).map(identify));
   const isList = known.size < (nodes.base?.entries.length ?? 0);
   return pairBy(identify).filter(({ local: { node, isAdded } }) => {
     const isTuple = !isAdded && node.kind === "scalar" && typeOf(node) !== "string";

@@ -28,6 +28,34 @@ export interface Node {
   isImplied?: boolean;
 }
 
+/** A collection whose entries are read when they are first asked for. A merge never opens most of a large file. */
+export abstract class LazyCollection implements Node {
+  readonly source: Source;
+  readonly kind: "object" | "array";
+  readonly shape: Node["shape"];
+  readonly start: number;
+  readonly end: number;
+  readonly column = 0;
+  readonly tag = "";
+  readonly token = undefined;
+  protected opened: Entries | undefined;
+
+  constructor(source: Source, kind: "object" | "array", shape: Node["shape"], start: number, end: number) {
+    this.source = source;
+    this.kind = kind;
+    this.shape = shape;
+    this.start = start;
+    this.end = end;
+  }
+
+  get entries(): Entries {
+    this.opened ??= this.open();
+    return this.opened;
+  }
+
+  protected abstract open(): Entries;
+}
+
 /** A member of an object, an element of an array, or a document. In order: lead, head, gap, value, comma, tail. */
 export interface Entry {
   /** The key as data. Earlier duplicates of a key get a suffix, so the last one, which counts, has the plain key. */
@@ -110,6 +138,10 @@ export function runLength(most: number, passes: (first: number, last: number) =>
 /** Undefined if there is no such entry. */
 export function entryAt(node: Node | undefined, index: number): Entry | undefined {
   return node && index >= 0 && index < node.entries.length ? node.entries.at(index) : undefined;
+}
+
+export function elementsOf(node: Node | undefined): Node[] {
+  return node?.entries.all().map(({ value }) => value) ?? [];
 }
 
 export function keysOf({ entries }: Node): string[] {
