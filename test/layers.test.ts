@@ -66,7 +66,8 @@ it("has no circle of imports", () => {
 });
 
 it("starts processes in one place, and keeps Node out of the merge", () => {
-  expect(imports.filter(({ name }) => name === "node:child_process").map(({ file }) => file)).toEqual(["git/run.ts"]);
+  const starters = imports.filter(({ name }) => name === "node:child_process").map(({ file }) => file);
+  expect([...new Set(starters)]).toEqual(["git/run.ts"]);
   expect(
     imports.filter(({ file, name }) => layerOf(file) >= LAYERS.indexOf("index.ts") && name.startsWith("node:")),
   ).toEqual([]);
