@@ -79,6 +79,50 @@ describe("the TOML reader", () => {
   });
 });
 
+it("merges TOML of any spelling into a valid file with each side's values", () => {
+  const valuesOf = (text) => leaves(parseToml(text));
+  let merges = 0;
+  forSeeds(3000, (random) => {
+    // With a value of its own on each line, a value shows by itself whether it was lost, doubled or brought back.
+    const line = () => {
+      const key = random.list(1 + random.int(2), () => random.pick([..."abcde"])).join(".");
+      const pair = () =>
+        `${key} = ${random.pick([`"${random.fresh()}"`, `{ ${random.pick([..."ab"])} = "${random.fresh()}" }`])}\n`;
+      return random.chance(0.7) ? pair() : random.pick([`[${key}]\n`, `[${key}]\n`, `[[${key}]]\n`, "\n"]);
+    };
+    const base = random.list(2 + random.int(6), line);
+    const edit = () => base.toSpliced(random.int(base.length + 1), random.int(3), ...random.list(random.int(3), line));
+    const texts = [base, edit(), edit()].map((lines) => lines.join(""));
+    random.inputs = texts;
+    if (!texts.every((text) => ours("toml", text))) return;
+    merges++;
+    const result = mergeKeyed(...texts, { format: "toml", arrays: "items" });
+    expect(result.notices).toEqual([]);
+    for (const resolution of result.hasConflicts ? ["local", "remote"] : []) {
+      const settled = mergeKeyed(...texts, { format: "toml", arrays: "items", resolution });
+      expect(() => parseToml(settled.merged)).not.toThrow();
+    }
+    if (result.hasConflicts) return;
+    const [old, local, remote, merged] = [...texts, result.merged].map(valuesOf);
+    const valueIn = (leaf) => leaf.split(" ")[1];
+    // A value that came under another header was deleted there and added here.
+    const moved = [...local, ...remote]
+      .filter((leaf) => !old.includes(leaf))
+      .map(valueIn)
+      .filter((value) => old.map(valueIn).includes(value));
+    const settledOnes = (list) =>
+      list
+        .map(valueIn)
+        .filter((value) => !moved.includes(value))
+        .sort();
+    const kept = [...local, ...remote].filter(
+      (leaf) => !old.includes(leaf) || (local.includes(leaf) && remote.includes(leaf)),
+    );
+    expect(settledOnes(merged)).toEqual(settledOnes([...new Set(kept)]));
+  });
+  expect(merges).toBeGreaterThan(500);
+});
+
 it("reads JSON Lines as JSON.parse reads each line", () => {
   forSeeds(600, (random) => {
     const style = { ...generateStyle(random, "jsonl"), bom: false };

@@ -4,7 +4,7 @@ import { entriesIn, type PlannedCollection, type PlannedEntry } from "../../keye
 import { type Entry, entryAt, isKeyed, type Node, textOf } from "../../keyed/tree/node.js";
 import { Writer } from "../../keyed/write.js";
 import type { Chunk } from "../../result.js";
-import { eachVersion, VERSIONS, type Version } from "../../sides.js";
+import { eachVersion, SIDES, VERSIONS, type Version } from "../../sides.js";
 import { fileMapOf, type Spelling } from "./file-map.js";
 import { PlainTable } from "./outline.js";
 import { TomlValueReader } from "./value-reader.js";
@@ -22,6 +22,8 @@ export interface MergedEntry {
 
 export interface MergedTable {
   isArray: boolean;
+  /** Whether it may go with its last entry. */
+  isImplied?: boolean;
   entries: MergedEntry[];
   /** What follows its pairs and is copied as it is. */
   closing: string;
@@ -48,7 +50,12 @@ export function mergedTable(plan: PlannedCollection, view: Version): MergedTable
       ? indexesIn(item.from, item.to).map((index) => copiedEntry(item.version, versionsOf(item.version, index)))
       : entriesIn(item, view).map(planned),
   );
-  return { isArray, entries, closing: text(plan.open) + text(plan.close) };
+  return {
+    isArray,
+    isImplied: SIDES.some((side) => plan.nodes[side].isImplied),
+    entries,
+    closing: text(plan.open) + text(plan.close),
+  };
 }
 
 function copiedEntry(version: Version, twins: Present<Entry>): MergedEntry {
@@ -75,6 +82,7 @@ function copiedTable(node: Node, twins: Present<Entry>): MergedTable {
   const { length } = node.entries;
   return {
     isArray: node.kind === "array",
+    isImplied: node.isImplied,
     entries: indexesIn(0, length).map((index) => copiedEntry(version, versionsOf(version, index))),
     closing: node.source.text.slice(length > 0 ? node.entries.at(length - 1).end : node.start, node.end),
   };

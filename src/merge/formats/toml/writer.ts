@@ -146,6 +146,7 @@ function chosen(spellings: Spellings): Spelling | undefined {
 function formOf(entry: MergedEntry): Spelling["form"] {
   const { value } = entry;
   if (typeof value === "string") return "pair";
+  if (value.entries.length === 0 && !value.isImplied) return "header";
   const form = chosen(only(entry, (each) => each.form !== "pair"))?.form ?? "header";
   // A table that gained pairs needs a header to hold them.
   const isOnLine = (each: MergedEntry): boolean =>
