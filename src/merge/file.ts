@@ -11,7 +11,7 @@ import {
   sameBytes,
   textIn,
 } from "./encoding.js";
-import { hasCode } from "./errors.js";
+import { hasCode, SteadystateError } from "./errors.js";
 import { mergeLockfile } from "./kinds/lockfiles/merge.js";
 import { mergeByKeys, type ShownResult } from "./kinds/merge.js";
 import { isSealed } from "./kinds/sealed.js";
@@ -43,9 +43,8 @@ export interface FileResult extends Omit<MergeResult, "merged"> {
 export function mergeFile(input: FileInput, policy: Policy & Pick<KeyedRequest, "skipsLineChanges">): FileResult {
   const side = input.bases ? (sameBytes(input.local, input.remote) ? "local" : undefined) : decide(input, sameBytes);
   if (side) return { ...emptyResult("", "lines"), content: input[side], display: "markers" };
-  if (VERSIONS.some((version) => input[version].length > MAX_FILE_BYTES)) {
-    return { ...mergeWhole(input, policy, undefined), notices: [noticeOf(tooLarge())] };
-  }
+  const limit = limitPassed(input, policy);
+  if (limit) return { ...mergeWhole(input, policy, undefined), notices: [noticeOf(limit)] };
   const { base, local, remote } = mapVersions(input, (bytes) =>
     policy.engine === "binary" ? undefined : decode(bytes),
   );
@@ -72,6 +71,23 @@ export function mergeBases(input: Versions<Uint8Array>, policy: Policy): Uint8Ar
     engine === "keyed" ? { ...common, arrays: "items", choose } : { ...common, overlap: "conflict" },
   );
   return result.display === "local" ? input.base : result.content;
+}
+
+/** Comparing more lines than this takes gigabytes, though the file is within the limit on size. */
+const MAX_DATA_LINES = 5_000_000;
+
+function limitPassed(input: FileInput, { engine }: Policy): SteadystateError | undefined {
+  if (VERSIONS.some((version) => input[version].length > MAX_FILE_BYTES)) return tooLarge();
+  const hasTooManyLines = (bytes: Uint8Array): boolean => {
+    // Smaller files are not counted, since only blank lines could take them past it.
+    if (bytes.length <= 2 * MAX_DATA_LINES) return false;
+    let lines = 0;
+    for (let at = bytes.indexOf(10); at >= 0 && lines <= MAX_DATA_LINES; at = bytes.indexOf(10, at + 1)) lines++;
+    return lines > MAX_DATA_LINES;
+  };
+  return engine === "keyed" && VERSIONS.some((version) => hasTooManyLines(input[version]))
+    ? new SteadystateError("E_LIMIT", `the file is past the limit of ${MAX_DATA_LINES / 1e6} million lines`)
+    : undefined;
 }
 
 function mergeDecoded(

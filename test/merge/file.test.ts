@@ -77,3 +77,14 @@ describe("the limit on overlaps", () => {
     expect(mergeYaml([old, edited, `${old}r: 0\n`]).content === `${edited}r: 0\n`).toBe(true);
   });
 });
+
+it("names the limit for a data file of too many lines", () => {
+  const { notices, hasConflicts } = merge(
+    "a.json",
+    ["[1]", `[${"1,\n".repeat(5_000_001)}1]`, "[2]"].map((text) => Buffer.from(text)),
+  );
+  expect([hasConflicts, notices]).toEqual([
+    true,
+    [{ code: "E_LIMIT", message: expect.stringContaining("5 million lines") }],
+  ]);
+});

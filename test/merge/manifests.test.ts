@@ -91,3 +91,44 @@ it("keeps both sides' additions to the sets and dependency tables of a manifest,
   });
   expect(added("os", [["a"], ["a", "l"], ["a", "r"]])).toBeNull();
 });
+
+describe("a dependency in Cargo.toml", () => {
+  versionTable("Cargo.toml", (value) => `[target.'cfg(unix)'.dev-dependencies]\nspout = ${value} # pours\n`, [
+    ['"1"', '"1.2"', '"1.4.1"', '"1.4.1"'],
+    [
+      '{ version = "1.0" }',
+      '{ version = "1.2", optional = true }',
+      '{ version = "1.4" }',
+      '{ version = "1.4", optional = true }',
+    ],
+    ['"0.2"', '"0.2.4"', '"^0.2.5"', '"^0.2.5"'],
+    ['"1.0"', '"=1.2"', '"1.4"', null],
+  ]);
+});
+
+describe("a requirement in pyproject.toml", () => {
+  versionTable("pyproject.toml", (text) => `[project.optional-dependencies]\nall = [\n  "lid",\n  "${text}",\n]\n`, [
+    ["spout>=1.0,<3", "spout >= 1.9, <3", "Spout>=1.10,<3", "Spout>=1.10,<3"],
+    ["spout==0.9b0", "spout==0.10.dev0", "spout==0.10b0", "spout==0.10b0"],
+    ["spout==0.8b0.dev", "spout==0.9b0.dev", "spout==0.10b0.dev", "spout==0.10b0.dev"],
+    ["spout~=1.0.dev", "spout~=1.1.dev", "spout~=1.2.dev", "spout~=1.2.dev"],
+    ["spout==0.8b0", "spout==0.9b0.dev", "spout==0.9b0", null],
+    ["spout>=1", "spout[tls]>=1.1", "spout>=1.2", null],
+    ["spout>=1", "spout>=1.1; os_name == 'nt'", "spout>=1.2", null],
+    ["spout~=1.0", "spout~=1.1", "spout~=1.2.0", null],
+  ]);
+
+  it("is never doubled, though git would", () => {
+    const write = (...list) => `[project]\ndependencies = [\n${list.map((each) => `  "${each}",\n`).join("")}]\n`;
+    const texts = [write("a", "b"), write("my_lid>=1", "a", "b"), write("a", "b", "My-Lid<1")];
+    expect(merge("pyproject.toml", texts).text).toBeNull();
+  });
+});
+
+it.each([
+  ["package.json", (version) => json({ engines: { node: `>=${version}` } })],
+  ["Cargo.toml", (version) => `[package]\nrust-version = "${version}"\n`],
+  ["pyproject.toml", (version) => `[project]\nrequires-python = ">=${version}"\n`],
+])("takes the higher of two raised toolchains in %s", (path, write) => {
+  expect(merge(path, ["3.8", "3.10", "3.9"].map(write)).text).toBe(write("3.10"));
+});

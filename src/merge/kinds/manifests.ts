@@ -32,6 +32,7 @@ const PLACES: Record<ManifestName, (versions: VersionRules) => Places> = {
     version: own,
     "files|keywords|workspaces|bundleDependencies|bundledDependencies": SET,
     "workspaces.packages": SET,
+    "engines.*": dependency,
     peerDependenciesMeta: TABLE,
     ...tables(
       ["dependencies|devDependencies|peerDependencies|optionalDependencies|overrides|resolutions", "pnpm.overrides"],
@@ -48,10 +49,12 @@ const PLACES: Record<ManifestName, (versions: VersionRules) => Places> = {
     return {
       "package.version": own,
       "workspace.package.version": own,
+      "package.rust-version": dependency,
+      "workspace.package.rust-version": dependency,
       "package.keywords|categories|authors|include|exclude": SET,
       "workspace.members|default-members|exclude": SET,
       ...tables(["features"], { "*": SET }),
-      ...tables([groups, `target.*.${groups}`, "workspace.dependencies"], {
+      ...tables([groups, `target.*.${groups}`, "workspace.dependencies", "patch.*"], {
         "*": dependency,
         "*.version": dependency,
         "*.features": SET,
@@ -69,6 +72,7 @@ const PLACES: Record<ManifestName, (versions: VersionRules) => Places> = {
     return {
       "project.version": own,
       "tool.poetry.version": own,
+      "project.requires-python": dependency,
       "project.keywords|classifiers": SET,
       "tool.poetry.keywords|classifiers": SET,
       "tool.uv.workspace.members": SET,

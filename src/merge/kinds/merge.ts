@@ -1,4 +1,4 @@
-import { type KeyedRequest, mergeKeyedVersions } from "../data.js";
+import { boardRules, type KeyedRequest, mergeKeyedVersions, notebookRules, type Rules } from "../data.js";
 import type { MergeResult } from "../result.js";
 import { decide, type Versions } from "../sides.js";
 import { mergeLockfile } from "./lockfiles/merge.js";
@@ -15,10 +15,15 @@ export interface ShownResult extends MergeResult {
   isWhole?: boolean;
 }
 
-/** The keyed merge, with the rules of a manifest if the file is one. Throws as the keyed merge does. */
+/** The keyed merge, with the rules of the file's kind. Throws as the keyed merge does. */
 export function mergeByKeys(texts: Versions<string>, request: KeyedRequest): ShownResult {
-  const manifest = kindOf(request.path ?? "")?.manifest;
-  return mergeKeyedVersions(texts, manifest ? { ...request, rules: manifestRules(manifest, request.newer) } : request);
+  return mergeKeyedVersions(texts, { ...request, rules: rulesFor(request) });
+}
+
+function rulesFor({ path = "", newer }: KeyedRequest): Rules | undefined {
+  const name = kindOf(path)?.rules;
+  if (name === "board") return boardRules;
+  return name === "notebook" ? notebookRules : name && manifestRules(name, newer);
 }
 
 /** Merges the text of a data file with all that is known of its kind. */

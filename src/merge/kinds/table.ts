@@ -30,7 +30,8 @@ export interface Kind {
   arrays?: ArrayPolicy;
   /** It drops a value, so it applies only once an attribute or an option says so. */
   newer?: NewerPolicy;
-  manifest?: ManifestName;
+  /** The rules for places inside it. */
+  rules?: ManifestName | "board" | "notebook";
   lockfile?: Lockfile;
   /** The first release knew these names, so a block of attributes lacks them only if someone took them out. */
   isOriginal?: boolean;
@@ -67,15 +68,16 @@ export const KINDS: readonly Kind[] = [
   data("json", extensions("arb xcstrings webmanifest code-workspace code-snippets jsonld geojson avsc")),
   data("json", [".babelrc", ".swcrc", ".jshintrc", ".bowerrc", ".nycrc", ".watchmanconfig"]),
   data(undefined, [".eslintrc", ".prettierrc", ".stylelintrc", ".releaserc", ".lintstagedrc"]),
-  data("json", extensions("canvas ipynb")),
+  data("json", ["*.canvas"], { rules: "board" }),
+  data("json", ["*.ipynb"], { rules: "notebook" }),
   data("jsonl", extensions("jsonl ndjson")),
   data("toml", ["*.toml"], { newer: "wins" }),
 
-  data("json", ["package.json"], { manifest: "npm" }),
-  data("json", ["composer.json"], { manifest: "composer" }),
-  data("toml", ["Cargo.toml"], { manifest: "cargo" }),
-  data("toml", ["pyproject.toml"], { manifest: "python" }),
-  data("yaml", ["Chart.yaml"], { manifest: "helm", newer: "bump" }),
+  data("json", ["package.json"], { rules: "npm" }),
+  data("json", ["composer.json"], { rules: "composer" }),
+  data("toml", ["Cargo.toml"], { rules: "cargo" }),
+  data("toml", ["pyproject.toml"], { rules: "python" }),
+  data("yaml", ["Chart.yaml"], { rules: "helm", newer: "bump" }),
 
   lockfile("*.lock *.lockfile"),
   {

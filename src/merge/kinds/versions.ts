@@ -14,7 +14,7 @@ interface Bound {
 }
 
 const BOUND =
-  /^((?:workspace:|npm:@?[^@]+@)?(?:[~^]|>=?|==?|~=)?v?)(\d+(?:\.\d+){0,2})(-[\w.-]+|\.?(?:a|b|rc|dev)\d+)?((?:\.[x*])*(?:[,<|+].*)?)$/;
+  /^((?:workspace:|npm:@?[^@]+@)?(?:[~^]|>=?|==?|~=)?v?)(\d+(?:\.\d+){0,2})(-[\w.-]+|(?:\.?(?:a|b|rc|dev)\d*)+)?((?:\.[x*])*(?:[,<|+].*)?)$/;
 const STAGES = ["dev", "alpha", "beta", "rc"];
 const SHORT_STAGES: Record<string, string> = { a: "alpha", b: "beta" };
 
@@ -40,8 +40,9 @@ function raised(texts: Versions<string>, bareIsFloor: boolean): Versions<Bound> 
   if (!base || !local || !remote) return undefined;
   // `~1` and `~1.2` allow different things, but `^1.2` and `^1.4.1` differ only in their floor.
   const isFloor = /(?:\^|>=?|==)v?$/.test(local.operator) || (bareIsFloor && local.operator === "");
+  const operatorOf = ({ operator }: Bound): string => (bareIsFloor && operator === "" ? "^" : operator);
   const isSameForm =
-    local.operator === remote.operator &&
+    operatorOf(local) === operatorOf(remote) &&
     local.suffix === remote.suffix &&
     local.rest === remote.rest &&
     (local.numbers === remote.numbers || isFloor);
