@@ -2,13 +2,16 @@ import * as prompts from "@clack/prompts";
 import type { Repository } from "../git/repository.js";
 import { formatJson } from "../merge/data.js";
 import { hasCode } from "../merge/errors.js";
+import { memoised } from "../merge/memo.js";
 import { type Choice, type Conflict, type ConflictType, WHOLE_FILE } from "../merge/result.js";
+import { mapVersions, type Side, VERSIONS, type Versions } from "../merge/sides.js";
 import { isInText, location, reasonOf } from "../report/describe.js";
 import { plural, printable } from "../report/escape.js";
 import type { ConflictedFile } from "../resolve/model.js";
+import { lastChange, type Source, sourcesOf } from "../resolve/sources.js";
 import { editInGitEditor } from "./editor.js";
 import { sideBySide } from "./side-by-side.js";
-import { columns, paint } from "./terminal.js";
+import { columns, fitted, paint, wrapped } from "./terminal.js";
 
 type Answer = Choice | "skip";
 
@@ -17,7 +20,11 @@ interface Question {
   conflict: Conflict;
   /** The choices made so far in this file. */
   chosen: Map<string, Choice>;
+  sources: Versions<Source>;
 }
+
+/** What the title and the keys take of the screen. */
+const QUESTION_ROWS = 12;
 
 /** The user left, by Ctrl-C or by choosing to. */
 class Left extends Error {}
@@ -30,7 +37,22 @@ const TYPES: Record<ConflictType, string> = {
   type_mismatch: "the sides gave it different types",
 };
 
+/** A letter means the same in every question. A aborts, M is manual, and O, Y and N answer one question each. */
 const KEYS: Record<string, Answer> = { l: "local", r: "remote", b: "base", k: "both", s: "skip" };
+
+/** Gives the letter that was pressed, or "" for Enter. */
+async function askKey(message: string, labels: Record<string, string | false>): Promise<string> {
+  const options = Object.entries({ ...labels, a: "Abort, changing nothing" }).flatMap(([value, label]) =>
+    label ? [{ value, label }] : [],
+  );
+  const key = answered(await prompts.selectKey({ message, options })) ?? "";
+  if (key === "a") throw new Left();
+  return key;
+}
+
+function named(label: string, { name }: Source): string {
+  return name ? `${label} (${fitted(printable(name), columns() - 40, "start")})` : label;
+}
 
 function answered<T>(answer: T): Exclude<T, symbol> {
   if (typeof answer === "symbol") throw new Left();
@@ -43,29 +65,30 @@ export async function interview(
   choices: Map<ConflictedFile, Map<string, Choice>>,
   typesAll: boolean,
 ): Promise<boolean> {
+  const sourcesFor = memoised((ours: Side) => sourcesOf(repo, ours));
   const questions = [...choices].flatMap(([file, chosen]) =>
-    file.conflicts.filter(({ path }) => !chosen.has(path)).map((conflict) => ({ file, conflict, chosen })),
+    file.conflicts
+      .filter(({ path }) => !chosen.has(path))
+      .map((conflict) => ({ file, conflict, chosen, sources: sourcesFor(file.ours) })),
   );
   const files = new Set(questions.map(({ file }) => file)).size;
   prompts.intro(`${plural(questions.length, "conflict")} in ${plural(files, "file")}`);
   try {
-    const forAll = questions.length > 1 && !typesAll ? await askForAll() : undefined;
+    const forAll = questions.length > 1 && !typesAll ? await askForAll(questions[0]) : undefined;
     const remembered = new Map<ConflictType, Answer | "ask">();
     for (const [index, question] of questions.entries()) {
       const { conflict, chosen } = question;
       let answer = forAll ?? remembered.get(conflict.type) ?? "ask";
       if (answer === "ask") {
-        show(question, index, questions.length);
+        show(repo, question, index, questions.length);
         answer =
           (typesAll && question.file.syntax ? await askValue(repo, question) : undefined) ??
           (await askChoice(repo, question));
         const alike = questions.slice(index + 1).filter((later) => later.conflict.type === conflict.type).length;
         if (alike > 0 && typeof answer === "string" && !remembered.has(conflict.type)) {
           const message = `Do the same (${answer}) for the ${plural(alike, `other ${conflict.type} conflict`)}?`;
-          remembered.set(
-            conflict.type,
-            answered(await prompts.confirm({ message, initialValue: false })) ? answer : "ask",
-          );
+          const key = await askKey(message, { n: "No, ask me each time", y: "Yes" });
+          remembered.set(conflict.type, key === "y" ? answer : "ask");
         }
       }
       if (answer !== "skip") chosen.set(conflict.path, answer);
@@ -79,51 +102,71 @@ export async function interview(
   return true;
 }
 
-async function askForAll(): Promise<Answer | undefined> {
-  const options = [
-    { value: "each", label: "One by one" },
-    { value: "local", label: "All local", hint: "your values" },
-    { value: "remote", label: "All remote", hint: "the incoming values" },
-    { value: "skip", label: "Skip all" },
-  ] as const;
-  const answer = answered(await prompts.select({ message: "How do you want to settle them?", options: [...options] }));
-  return answer === "each" ? undefined : answer;
+async function askForAll({ sources }: Question): Promise<Answer | undefined> {
+  const key = await askKey("How do you want to settle them?", {
+    o: "One by one",
+    l: named("All local, yours", sources.local),
+    r: named("All remote, incoming", sources.remote),
+    s: "Skip all",
+  });
+  return KEYS[key];
 }
 
-function show({ file, conflict }: Question, index: number, total: number): void {
-  const key = isInText(conflict) || conflict.path === WHOLE_FILE ? "" : `  ${printable(conflict.path)}`;
+/** A file that is taken as a whole has no values to compare, so its versions are told apart by their history. */
+function withHistory(repo: Repository, { file, conflict, sources }: Question): Conflict {
+  const shown = { ...conflict };
+  for (const version of VERSIONS.filter((each) => each in conflict)) {
+    const change = lastChange(repo, file, version, sources[version]);
+    shown[version] = [...(change ? [change.author, change.date] : []), conflict[version]].join("\n");
+  }
+  return shown;
+}
+
+function show(repo: Repository, question: Question, index: number, total: number): void {
+  const { file, conflict, sources } = question;
+  const isWhole = conflict.path === WHOLE_FILE;
+  const key = isInText(conflict) || isWhole ? "" : `  ${printable(conflict.path)}`;
   // Whichever side is taken, the other's edit goes; only a comment is less than that.
   const severity = conflict.reason === "comment" ? paint("yellow", "low") : paint("red", "high");
   prompts.log.step(
     `${paint("bold", `Conflict ${index + 1} of ${total}`)}  ${location(file.path, isInText(conflict) ? conflict.line : undefined)}${key}`,
   );
-  const about = [
-    `${conflict.type}: ${TYPES[conflict.type]}. Severity: ${severity}`,
-    reasonOf(conflict)?.replace(/^./, (first) => first.toUpperCase()) ?? [],
-  ].flat();
-  prompts.log.message([...about, "", ...sideBySide(conflict, columns() - 4)], { spacing: 0 });
+  const notes = [reasonOf(conflict), conflict.hint].flatMap((note) =>
+    note
+      ? wrapped(
+          printable(note).replace(/^./, (first) => first.toUpperCase()),
+          columns() - 4,
+        )
+      : [],
+  );
+  const about = [`${conflict.type}: ${TYPES[conflict.type]}. Severity: ${severity}`, ...notes, ""];
+  const room = { width: columns() - 4, rows: (process.stdout.rows || 24) - QUESTION_ROWS - about.length };
+  const names = mapVersions(sources, ({ name }) => name);
+  prompts.log.message([...about, ...sideBySide(isWhole ? withHistory(repo, question) : conflict, names, room)], {
+    spacing: 0,
+  });
 }
 
+/** Found by trying it. Keeping two objects may leave clashes inside them, which are asked about on the next run. */
 function canKeepBoth({ file, conflict }: Question): boolean {
-  const { local, remote } = conflict;
-  if (!("local" in conflict && "remote" in conflict) || isInText(conflict)) return true;
-  const isCollection = (value: unknown): boolean => /^[[{]/.test(formatJson(value));
-  return file.syntax !== undefined && conflict.type !== "type_mismatch" && isCollection(local) && isCollection(remote);
+  try {
+    return !file.settle(new Map([[conflict.path, "both"]])).open.some(({ path }) => path === conflict.path);
+  } catch (error) {
+    if (!hasCode(error, "E_INPUT")) throw error;
+    return false;
+  }
 }
 
 async function askChoice(repo: Repository, question: Question): Promise<Answer> {
-  const options = [
-    { value: "l", label: "Local, yours" },
-    { value: "r", label: "Remote, incoming" },
-    { value: "b", label: "Base, before either change" },
-    ...(canKeepBoth(question) ? [{ value: "k", label: "Keep both" }] : []),
-    ...(question.file.syntax ? [{ value: "m", label: "Manual, type or edit it" }] : []),
-    { value: "s", label: "Skip for now" },
-    { value: "a", label: "Abort, changing nothing" },
-  ];
   for (;;) {
-    const key = answered(await prompts.selectKey({ message: "Press a key", options }));
-    if (key === "a") throw new Left();
+    const key = await askKey("Press a key", {
+      l: named("Local, yours", question.sources.local),
+      r: named("Remote, incoming", question.sources.remote),
+      b: "Base, before either change",
+      k: canKeepBoth(question) && "Keep both",
+      m: question.file.syntax !== undefined && "Manual, type or edit it",
+      s: "Skip for now",
+    });
     const answer = key === "m" ? await askValue(repo, question) : KEYS[key];
     if (answer) return answer;
   }
@@ -146,14 +189,14 @@ function objection({ file, conflict }: Question, text: string): string | undefin
 /** Gives undefined if the editor was left without a valid value. */
 async function askValue(repo: Repository, question: Question): Promise<Choice | undefined> {
   const { syntax } = question.file;
-  const what = syntax === "text" ? "The text" : `The ${syntax?.toUpperCase()} value`;
+  const isText = syntax === "text" && isInText(question.conflict);
+  const what = isText ? "The text" : syntax === "text" ? "The value" : `The ${syntax?.toUpperCase()} value`;
   const validate = (text: string | undefined): string | undefined => (text ? objection(question, text) : undefined);
   const typed = answered(await prompts.text({ message: `${what}, or nothing to open your editor`, validate }));
   if (typed) return { text: typed };
 
   const { local = "", remote = "" } = question.conflict;
-  const start =
-    syntax === "text" ? `${remote}${local}` : `${formatJson("local" in question.conflict ? local : remote, "  ")}\n`;
+  const start = isText ? `${remote}${local}` : `${formatJson("local" in question.conflict ? local : remote, "  ")}\n`;
   const text = editInGitEditor(repo, start, syntax === "text" ? "txt" : (syntax ?? ""));
   const problem = text === undefined ? "The editor did not finish." : objection(question, text);
   if (problem) prompts.log.error(problem);

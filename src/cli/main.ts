@@ -36,11 +36,13 @@ process.stdout.on("error", (error) => {
   if (errorCode(error) !== "EPIPE") throw error;
 });
 
-const args = process.argv.slice(2);
+const given = process.argv.slice(2);
+// `help sync` is `sync --help`, as in git.
+const args = given[0] === "help" ? [...given.slice(1), "--help"] : given;
 try {
   await yargs(args)
     .scriptName("steadystate")
-    .usage("$0 <command>\n\nGit merge drivers for prose, JSON and YAML.")
+    .usage("$0 <command>\n\nGit merge drivers for prose, JSON, YAML and TOML.")
     // Given outright: yargs would look in the nearest package.json, which may be the file that is in conflict.
     .version(JSON.parse(readFileSync(join(packageHome(), "package.json"), "utf8")).version)
     .parserConfiguration({

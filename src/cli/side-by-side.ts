@@ -2,12 +2,11 @@ import stringWidth from "fast-string-width";
 import { formatJson } from "../merge/data.js";
 import { origins } from "../merge/diff/diff.js";
 import { type Conflict, WHOLE_FILE } from "../merge/result.js";
-import { eachVersion, SIDES, VERSIONS, type Version } from "../merge/sides.js";
+import { eachVersion, mapVersions, SIDES, VERSIONS, type Version } from "../merge/sides.js";
 import { isInText } from "../report/describe.js";
 import { printable } from "../report/escape.js";
-import { hasColour, pad, paint } from "./terminal.js";
+import { fitted, hasColour, pad, paint } from "./terminal.js";
 
-const MAX_ROWS = 12;
 /** More than this could not be shown, and would only make the comparison slow. */
 const MAX_CHARACTERS = 20_000;
 const COLOURS = { base: "red", local: "green", remote: "cyan" } as const;
@@ -35,6 +34,8 @@ function wordsOf(conflict: Conflict, version: Version): string[] {
 /** A side's words that the base lacks, and the base's words that a side lacks. Without a base, what the sides do not share. */
 function tokensOf(conflict: Conflict): Record<Version, Token[]> {
   const words = eachVersion((version) => wordsOf(conflict, version));
+  // These describe the versions, and are not their content.
+  if (conflict.path === WHOLE_FILE) return mapVersions(words, (each) => each.map((text) => ({ text, differs: false })));
   return eachVersion((version) => {
     const others =
       version === "base"
@@ -86,19 +87,24 @@ function wrap(tokens: readonly Token[], width: number, version: Version): { text
 }
 
 /** Base, local and remote in three columns. Of a long value it shows the part where the differences start. */
-export function sideBySide(conflict: Conflict, totalWidth: number): string[] {
-  const width = Math.max(8, Math.floor((totalWidth - 6) / 3));
+export function sideBySide(
+  conflict: Conflict,
+  names: Partial<Record<Version, string>>,
+  room: { width: number; rows: number },
+): string[] {
+  const width = Math.max(8, Math.floor((room.width - 6) / 3));
+  const maxRows = Math.max(3, room.rows - 3);
   const tokens = tokensOf(conflict);
   const cells = VERSIONS.map((version) => {
     if (!(version in conflict))
       return [paint("dim", version === "base" || !("base" in conflict) ? "(absent)" : "(deleted)")];
     const rows = wrap(tokens[version], width, version);
-    const from = Math.max(0, Math.min(rows.findIndex((row) => row.differs) - 2, rows.length - MAX_ROWS));
+    const from = Math.max(0, Math.min(rows.findIndex((row) => row.differs) - 2, rows.length - maxRows));
     const more = (count: number): string[] => (count > 0 ? [paint("dim", `… ${count} more`)] : []);
     return [
       ...more(from),
-      ...rows.slice(from, from + MAX_ROWS).map((row) => row.text),
-      ...more(rows.length - from - MAX_ROWS),
+      ...rows.slice(from, from + maxRows).map((row) => row.text),
+      ...more(rows.length - from - maxRows),
     ];
   });
   const line = (row: readonly (string | undefined)[]): string =>
@@ -106,9 +112,11 @@ export function sideBySide(conflict: Conflict, totalWidth: number): string[] {
       .map((cell) => pad(cell ?? "", width))
       .join(paint("dim", " │ "))
       .trimEnd();
+  const title = (version: Version): string =>
+    names[version] ? `${version} (${fitted(printable(names[version]), width - version.length - 3, "start")})` : version;
   const height = Math.max(...cells.map((cell) => cell.length));
   return [
-    line(VERSIONS.map((version) => paint(["bold", COLOURS[version]], version))),
+    line(VERSIONS.map((version) => paint(["bold", COLOURS[version]], title(version)))),
     ...Array.from({ length: height }, (_, index) => line(cells.map((cell) => cell[index]))),
   ];
 }

@@ -83,3 +83,29 @@ export const progress = {
     progress.show("");
   },
 };
+
+/** Cuts text without colour to a width, and shows where. */
+export function fitted(text: string, width: number, cut: "start" | "end" = "end"): string {
+  if (stringWidth(text) <= width) return text;
+  const chars = cut === "end" ? [...text.slice(0, 4 * width)] : [...text.slice(-4 * width)].reverse();
+  let used = 1;
+  const kept = chars.filter((char) => {
+    used += stringWidth(char);
+    return used <= width;
+  });
+  return cut === "end" ? `${kept.join("")}…` : `…${kept.reverse().join("")}`;
+}
+
+/** Breaks a line at spaces to fit a terminal, with the rest indented. In a pipe it stays one line, to be searched. */
+export function wrapped(line: string, width = columns()): string[] {
+  if (!process.stdout.isTTY) return [line];
+  const [margin] = /^ */.exec(line) ?? [""];
+  const lines: string[] = [];
+  for (const word of line.slice(margin.length).split(" ")) {
+    const last = lines.at(-1);
+    if (last === undefined) lines.push(margin + word);
+    else if (stringWidth(`${last} ${word}`) > width) lines.push(`${margin && `${margin}  `}${word}`);
+    else lines[lines.length - 1] = `${last} ${word}`;
+  }
+  return lines;
+}

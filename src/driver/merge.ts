@@ -1,5 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { markerStyle } from "../git/attributes.js";
+import { writeBlob } from "../git/objects.js";
+import { isInIndex } from "../git/stages.js";
 import { readBase } from "../git/virtual-base.js";
 import { SteadystateError } from "../merge/errors.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
@@ -9,13 +11,17 @@ import type { MarkerOptions } from "../merge/options.js";
 import { type Driver, type Policy, withAttributes } from "../merge/policy.js";
 import type { Side } from "../merge/sides.js";
 import { isDebugging } from "../report/debug.js";
+import { tidyCompanions } from "../store/companion.js";
 import {
   type CompanionOrigin,
   canWriteCompanion,
   companionName,
+  companionOrigin,
   deleteCompanion,
+  register,
+  registeredCompanions,
   writeCompanion,
-} from "../store/companion.js";
+} from "../store/companion-file.js";
 import { hookIsInPlace } from "../store/hook-presence.js";
 import { decisionsOf, logDecisions } from "../store/review-log.js";
 import type { Context } from "./context.js";
@@ -41,22 +47,21 @@ export function mergeForGit(context: Context, engine: Driver): Verdict {
   let result = mergeFile(input, { ...policy, markers, skipsLineChanges: !isDebugging() });
   const limit = result.notices.find((notice) => notice.code === "E_LIMIT");
   if (limit && result.hasConflicts && !input.bases) throw new SteadystateError("E_LIMIT", limit.message);
-  const origin =
-    result.hasConflicts && result.display === "companion" ? companionOrigin(context, policy, ours) : undefined;
+  const notes = context.changesWorkTree ? clearOlderCompanion(context) : [];
+  const origin = result.hasConflicts && result.display === "companion" ? safeOrigin(context, policy, ours) : undefined;
   if (result.hasConflicts && result.display === "companion" && !origin) {
     result = mergeFile(input, { ...policy, markers, conflicts: "markers" });
   }
 
   if (context.changesWorkTree) {
     if (origin) writeCompanion(context, { file: path, origin }, result.conflicts);
-    else if (engine === "keyed") deleteCompanion(context, path);
     if (result.method !== "lines") record(context, result, ours);
   }
   const isNew = engine === "keyed" && input.base.length === 0;
   return {
     content: result.content,
     clean: !result.hasConflicts,
-    messages: driverMessages({ path, result, warnings, ours, isNew }),
+    messages: driverMessages({ path, result, warnings, notes, ours, isNew }),
   };
 }
 
@@ -67,18 +72,31 @@ function readInput({ files, git }: Context, ours: Side, engine: Driver): FileInp
   return { ...readBase(git, base), local: ours === "local" ? a : b, remote: ours === "local" ? b : a };
 }
 
+function blobIds({ git, files }: Context): string[] {
+  return git.line(["hash-object", "--no-filters", "--", files.ours, files.theirs]).split("\n");
+}
+
+/** Makes room for this merge's companion, unless the older one still has open entries of another merge. */
+function clearOlderCompanion(context: Context): string[] {
+  const { git, root, gitDir, path } = context;
+  const older = registeredCompanions(context).find(({ file }) => file === path);
+  if (!older) return [];
+  if (blobIds(context).join() !== older.origin.blobs.join())
+    return tidyCompanions(Object.assign(git.with({}), { root, gitDir }), false, path).notes;
+  deleteCompanion(context, path);
+  if (!isInIndex(git, companionName(path))) register(context, path, undefined);
+  return [];
+}
+
 /** Undefined where a companion would not be safe, so that the file must get markers. */
-function companionOrigin(context: Context, policy: Policy, ours: Side): CompanionOrigin | undefined {
+function safeOrigin(context: Context, policy: Policy, ours: Side): CompanionOrigin | undefined {
   const { git, path, files } = context;
   // Git asks for longer markers when the result is only an input to another merge.
   const isFinal = context.markerSize === markerSize(policy.markers);
   if (!context.changesWorkTree || !isFinal || !canWriteCompanion(context, git, path)) return undefined;
-  if (policy.conflicts !== "companion" && !hookIsInPlace(git, "prepare-commit-msg")) return undefined;
+  if (!hookIsInPlace(git, "prepare-commit-msg")) return undefined;
 
-  const blobs = git.line(["hash-object", "--no-filters", "--", files.ours, files.theirs]).split("\n") as [
-    string,
-    string,
-  ];
+  const blobs = blobIds(context);
   const incoming = context.incoming ?? (context.read("rebase-merge/done").match(/\b[0-9a-f]{40,64}\b/g) ?? []).at(-1);
   const queries = [...blobs, `${incoming ?? "HEAD"}:${companionName(path)}`];
   const exists = git
@@ -87,7 +105,9 @@ function companionOrigin(context: Context, policy: Policy, ours: Side): Companio
     .map((answer) => !answer.endsWith(" missing"));
   // Under renormalize the inputs are not the blobs in the index, and the companion could not be matched to them.
   if (!exists[0] || !exists[1] || exists[2]) return undefined;
-  return { ours, blobs, arrays: policy.arrays, resolution: policy.resolution };
+  const base = readFileSync(files.base);
+  const ids = { base: base.length > 0 ? writeBlob(git, base) : undefined, ours: blobs[0], theirs: blobs[1] };
+  return companionOrigin(ours, ids, policy);
 }
 
 function record(context: Context, result: FileResult, ours: Side): void {

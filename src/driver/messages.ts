@@ -11,13 +11,15 @@ import {
   needsReading,
   reasonOf,
 } from "../report/describe.js";
-import { pathArgument, plural, printable } from "../report/escape.js";
-import { companionName } from "../store/companion.js";
+import { pathArgument, plural, prefixed, printable } from "../report/escape.js";
+import { companionName } from "../store/companion-file.js";
 
 export interface DriverRun {
   path: string;
   result: FileResult;
   warnings: string[];
+  /** About an older companion of the file. */
+  notes: string[];
   ours: Side;
   /** A keyed file that has no base. */
   isNew: boolean;
@@ -28,6 +30,7 @@ export function driverMessages(run: DriverRun): string[] {
   const { path, result } = run;
   const name = location(path);
   const lines = run.warnings.map((warning) => `${name}: warning: ${printable(warning)}; stopping at every overlap`);
+  lines.push(...run.notes);
   for (const notice of result.notices) {
     if (result.hasConflicts || result.settled.length > 0 || notice.code === "E_LIMIT") {
       lines.push(
@@ -47,7 +50,7 @@ export function driverMessages(run: DriverRun): string[] {
     ];
     lines.unshift(`debug: ${name}: merged by ${result.method}, git's ours is ${run.ours}: ${counts.join(", ")}`);
   }
-  if (result.display === "local" && result.hasConflicts) return [...prefixed(lines), ...binaryRefusal(run)];
+  if (result.display === "local" && result.hasConflicts) return [...lines.map(prefixed), ...binaryRefusal(run)];
   if (result.hasConflicts) {
     if (run.isNew) lines.push(`${name}: E412 both sides added this file, so there is no base to compare with`);
     for (const conflict of result.conflicts) lines.push(describeConflict(path, conflict));
@@ -62,11 +65,7 @@ export function driverMessages(run: DriverRun): string[] {
       `${name}: merged by ${result.method}${toRead.length > 0 ? "; `steadystate review` lists what to read" : ""}`,
     );
   }
-  return prefixed(lines);
-}
-
-function prefixed(lines: string[]): string[] {
-  return lines.map((line) => `steadystate: ${line}`);
+  return lines.map(prefixed);
 }
 
 function binaryRefusal({ path, ours, result }: DriverRun): string[] {
@@ -74,9 +73,12 @@ function binaryRefusal({ path, ours, result }: DriverRun): string[] {
   const take = (side: Side): string =>
     `git checkout --${side === ours ? "ours" : "theirs"} -- ${file} && git add -- ${file}`;
   const [conflict] = result.conflicts;
+  const isBinary = conflict.reason !== "sealed" && conflict.reason !== "lockfile";
+  const why = conflict.reason === "disputed" ? `: ${reasonOf(conflict)}` : "";
   return [
-    `Binary file conflict in '${printable(path)}'${conflict.reason === "disputed" ? `: ${reasonOf(conflict)}` : ""}`,
-    "Manual resolution required.",
+    ...(isBinary
+      ? [`Binary file conflict in '${printable(path)}'${why}`, "Manual resolution required."]
+      : [prefixed(describeConflict(path, conflict))]),
     `  To keep local:  ${take("local")}`,
     `  To take remote: ${take("remote")}`,
   ];

@@ -27,3 +27,22 @@ export function readStages(git: Git, which: "unmerged" | "resolve-undo"): Map<st
 export function isInIndex(git: Git, path: string): boolean {
   return git.fields(["--literal-pathspecs", "ls-files", "-z", "--", path]).length > 0;
 }
+
+/** The entries that are not in conflict, of the given paths or of all. */
+export function readEntries(git: Git, paths: readonly string[] = []): Map<string, StageEntry> {
+  const fields = git.fields(["--literal-pathspecs", "ls-files", "--stage", "-z", "--", ...paths]);
+  return new Map(
+    fields.flatMap((field) => {
+      const [, mode, id, path] = /^(\d+) (\w+) 0\t(.*)/s.exec(field) ?? [];
+      return path ? [[path, { mode, id }]] : [];
+    }),
+  );
+}
+
+/** What `git update-index --index-info` takes to put a path in conflict. */
+export function indexLines(path: string, { base, ours, theirs }: Stages): string[] {
+  const stages = [base, ours, theirs].flatMap((each, at) =>
+    each ? [`${each.mode} ${each.id} ${at + 1}\t${path}`] : [],
+  );
+  return [`0 ${(base ?? ours ?? theirs)?.id}\t${path}`, ...stages];
+}

@@ -1,24 +1,48 @@
-import { join } from "node:path";
+import { posix } from "node:path";
 import type { Repository } from "../git/repository.js";
-import { pathArgument, printable } from "../report/escape.js";
-import { companionName, deleteCompanion, liveCompanions, tidyCompanions } from "../store/companion.js";
-import { parseObject, readText } from "../store/files.js";
+import { shortValue } from "../report/describe.js";
+import { pathArgument, printable, shellPath } from "../report/escape.js";
+import { type Companion, companionName, tidyCompanions } from "../store/companion.js";
 
-/** Why a commit must not be made now; nothing if it may. A JSON file with open conflicts looks finished. */
-export function guardCommit(repo: Repository, hook: string): string[] {
-  for (const { file } of liveCompanions(repo)) {
-    const conflicts = parseObject(readText(join(repo.root, companionName(file))))?.conflicts;
-    if (Array.isArray(conflicts) && conflicts.length === 0) deleteCompanion(repo, file);
-  }
+export interface GuardVerdict {
+  allows: boolean;
+  messages: string[];
+}
+
+/** Whether a commit may be made now. A JSON file with open conflicts looks finished. */
+export function guardCommit(repo: Repository, hook: string): GuardVerdict {
   // Only pre-commit runs early enough for a change to the index to count.
-  const { live, staged } = tidyCompanions(repo, hook === "pre-commit");
-  if (live.length > 0) {
-    return [
-      ...live.map(({ file }) => `${printable(file)} has open conflicts, listed in ${printable(companionName(file))}`),
-      "run `steadystate resolve`, or delete the .conflicts file if you have settled them by hand",
-    ];
-  }
-  return staged.map(
-    (name) => `${printable(name)} must not be committed; run: git rm --cached -- ${pathArgument(name)}`,
-  );
+  const { live, staged, notes } = tidyCompanions(repo, hook === "pre-commit");
+  const refusals =
+    live.length > 0
+      ? live.flatMap(refusal)
+      : staged.map(
+          (name) => `${printable(name)} must not be committed; run: git rm --cached -- ${pathArgument(fromHere(name))}`,
+        );
+  return { allows: refusals.length === 0, messages: [...notes, ...refusals] };
+}
+
+/** Git runs hooks at the top of the work tree, but a command is pasted where the user stands. */
+function fromHere(path: string): string {
+  return posix.relative(process.env.GIT_PREFIX || ".", path);
+}
+
+function refusal({ file, state, open, problem }: Companion): string[] {
+  const name = printable(file);
+  if (state === "unstaged")
+    return [`${name} is settled, but not staged; run: git add -- ${pathArgument(fromHere(file))}`];
+  const resolve = `steadystate resolve ${shellPath(fromHere(file))}`;
+  return [
+    `${name} has open conflicts, listed in ${printable(companionName(file))}`,
+    ...(problem ? [`  ${printable(problem)}`] : []),
+    ...open.flatMap((conflict) => [
+      `  ${printable(conflict.path)}`,
+      `    local   ${shortValue(conflict, "local", 64)}`,
+      `    remote  ${shortValue(conflict, "remote", 64)}`,
+    ]),
+    `  To keep local:  ${resolve} --resolution=local`,
+    `  To take remote: ${resolve} --resolution=remote`,
+    `  To choose each: ${resolve}`,
+    "  Or change the values in the file, or delete the .conflicts file.",
+  ];
 }

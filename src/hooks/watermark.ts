@@ -5,8 +5,8 @@ import { readText } from "../store/files.js";
 import { clearReviewLog, loggedOperation } from "../store/review-log.js";
 import { moveWatermark } from "../store/watermark.js";
 
-/** Runs when a merge, pull or rebase has finished. */
-export function afterMerge(repo: Repository, hook: string): void {
+/** Runs when a merge, pull or rebase has finished. Gives what to tell the user. */
+export function afterMerge(repo: Repository, hook: string): string[] {
   const state = (name: string): string | undefined => readText(join(repo.gitDir, name))?.trim();
   // A rebase may still be on its detached HEAD.
   const rebasing = /^refs\/heads\/(.+)/.exec(state("rebase-merge/head-name") ?? "")?.[1];
@@ -15,7 +15,7 @@ export function afterMerge(repo: Repository, hook: string): void {
   // If no driver ran this time, the review log is still that of an earlier operation.
   const logged = loggedOperation(repo);
   const startedAt =
-    hook === "post-commit" ? repo.commit("HEAD^") : (state("rebase-merge/orig-head") ?? state("ORIG_HEAD"));
+    hook === "post-commit" ? repo.commit("HEAD^") : (state("rebase-merge/orig-head") ?? repo.commit("ORIG_HEAD"));
   if (logged && logged.from !== startedAt) clearReviewLog(repo);
-  tidyCompanions(repo, false);
+  return tidyCompanions(repo, false).notes;
 }

@@ -12,7 +12,7 @@ import { mergeCommits } from "../merge/tree/history.js";
 import type { PathOutcome } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
 import { editsBetween, isLeftOut } from "../merge/tree/snapshot.js";
-import { companionName, registeredCompanions } from "../store/companion.js";
+import { companionName, registeredCompanions, tidyCompanions } from "../store/companion.js";
 import { setSource } from "../store/watermark.js";
 import { type PolicyRules, policiesOf } from "../workspace/policies.js";
 import { debugTreeMerge } from "../workspace/tree-debug.js";
@@ -47,6 +47,8 @@ export async function preview(repo: Repository, request: PreviewRequest): Promis
       "Finish it first; `steadystate status` shows what is open.",
     );
   }
+  if (apply && tidyCompanions(repo, false).live.length > 0)
+    throw new SteadystateError("E_INPUT", "a JSON file has open conflicts", "Run `steadystate resolve` first.");
 
   return inQuarantine(repo, async (folder) => {
     const git = apply ? repo : repo.with({ GIT_OBJECT_DIRECTORY: join(folder, "objects") });

@@ -5,6 +5,7 @@ import { type ChangeType, type Conflict, changeType } from "../merge/result.js";
 import { findConflicts } from "../resolve/find.js";
 import { companionName, registeredCompanions, tidyCompanions } from "../store/companion.js";
 import { readJournal } from "../store/sync-journal.js";
+import { stoppedSync } from "../store/sync-stop.js";
 import { readWatermark, type Watermark } from "../store/watermark.js";
 
 export interface FileChange {
@@ -23,13 +24,16 @@ export interface Status {
   operation: Unfinished | "sync" | null;
   /** A file with no conflicts was settled by hand and only has to be staged. */
   conflicts: { file: string; conflicts: Conflict[]; problem?: string }[];
+  /** What the companions listed that were cleared just now. */
+  notes: string[];
 }
 
 const TYPES: Record<string, ChangeType> = { A: "ADDED", D: "DELETED" };
 
 /** Does not fetch: the remote side is as last seen. */
 export function status(repo: Repository): Status {
-  tidyCompanions(repo, false);
+  const { notes } = tidyCompanions(repo, false);
+  const stopped = stoppedSync(repo);
   const head = repo.commit("HEAD");
   const upstream = repo.upstream();
   const remoteTip = upstream && repo.commit(upstream);
@@ -63,7 +67,11 @@ export function status(repo: Repository): Status {
     base: base ?? null,
     local: [...tracked, ...untracked.map((file) => ({ file, type: "ADDED" as const }))],
     remote: remote.map(({ path, old, file }) => ({ file: path, type: changeType(!!old, !!file) })),
-    operation: unfinishedOperation(repo) ?? (readJournal(repo) ? "sync" : null),
-    conflicts: findConflicts(repo, "").map(({ path, conflicts, problem }) => ({ file: path, conflicts, problem })),
+    operation: unfinishedOperation(repo) ?? (stopped || readJournal(repo) ? "sync" : null),
+    conflicts: [
+      ...findConflicts(repo, "").map(({ path, conflicts, problem }) => ({ file: path, conflicts, problem })),
+      ...(stopped?.conflicts ?? []),
+    ],
+    notes,
   };
 }

@@ -19,7 +19,7 @@ export function findTarget(repo: Repository, ref: string | undefined, needsBase:
     throw new SteadystateError(
       "E_INPUT",
       "this branch has no upstream to compare with",
-      "Name one: steadystate preview --from <ref>",
+      "Name one: steadystate preview <branch>",
     );
   const commit = repo.requireCommit(from);
   const { bases, isHub } = chooseBases(repo, from, commit);

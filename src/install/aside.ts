@@ -38,7 +38,9 @@ export function planReturn(folder: string, isVacant: (path: string) => boolean):
   const restored = readdirSync(aside).flatMap((name): Action[] => {
     const [path, target] = [join(aside, name), join(folder, name)];
     if (!HOOKS.includes(name)) return statOf(path)?.isSymbolicLink() ? [{ kind: "remove", path }] : [];
-    return isVacant(target) ? [{ kind: "move", path, target }] : [];
+    // The pre-commit framework may have taken the place since, and renamed the hook that ran this one.
+    const place = [target, ...(statOf(`${target}.legacy`) ? [`${target}.legacy`] : [])].find(isVacant);
+    return place ? [{ kind: "move", path, target: place }] : [];
   });
   return [...restored, { kind: "remove if empty", path: aside }];
 }

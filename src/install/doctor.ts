@@ -5,12 +5,13 @@ import type { Repository } from "../git/repository.js";
 import { DRIVERS, driverName, engineOf, withAttributes } from "../merge/policy.js";
 import { shellWord } from "../report/escape.js";
 import { statOf } from "../store/files.js";
-import { HOOK_RUNNER, hookIsInPlace } from "../store/hook-presence.js";
+import { HOOK_RUNNER, hookIsInPlace, hookIsInstalled, LEFTHOOK_FILE, lefthookFiles } from "../store/hook-presence.js";
 import { readWatermark } from "../store/watermark.js";
+import { type Plan, readRaw } from "./actions.js";
 import { hasAttributeBlock, ownMergeRules, personalAttributesFile, planAttributes } from "./attributes.js";
 import { readSettings } from "./config.js";
 import { homeAssignments } from "./home.js";
-import { HOOKS } from "./hook-script.js";
+import { HOOKS, LFS_HOOKS } from "./hook-script.js";
 import { planHooks } from "./hooks.js";
 import { TrialRepository } from "./trial.js";
 
@@ -95,19 +96,37 @@ function checkAttributes(repo: Repository): Finding {
 
 function checkHooks(repo: Repository): Finding {
   const folder = hooksFolder(repo);
-  const missing = HOOKS.filter((name) => !hookIsInPlace(repo, name, folder));
+  const missing = HOOKS.filter((name) => !hookIsInstalled(repo, name, folder));
   const hasRunner = statOf(join(repo.commonDir, HOOK_RUNNER)) !== undefined;
-  if (missing.length === 0)
-    return hasRunner
+  const plan = planHooks(repo, homeAssignments(repo), false);
+  if (missing.length === 0) {
+    if (!hasRunner) return fault(`${HOOK_RUNNER} is missing from the git folder`, REINSTALL);
+    const displaced = displacedBy(repo, plan, folder.active);
+    if (displaced) return fault(displaced, REINSTALL);
+    return hookIsInPlace(repo, "prepare-commit-msg")
       ? fine("the watermark hooks and the commit guard are in place")
-      : fault(`${HOOK_RUNNER} is missing from the git folder`, REINSTALL);
-  if (hasRunner && !planHooks(repo, homeAssignments(repo), false).inPlace)
+      : fine("in place, but switched off here; JSON conflicts get markers");
+  }
+  if (hasRunner && !plan.inPlace)
     return fine(`none in ${folder.scripts}, which is not ours to write to; JSON conflicts get markers`);
   const needsHusky = folder.active !== folder.scripts && !statOf(folder.active);
   return fault(
     `git does not run our part of: ${missing.join(", ")}`,
     needsHusky ? "Run `npx husky` in this work tree." : REINSTALL,
   );
+}
+
+/** What of another tool does not run because of our hooks, and would after an install. */
+function displacedBy(repo: Repository, { actions }: Plan, folder: string): string | undefined {
+  const isRenewed = (path: string): boolean => actions.some((action) => "path" in action && action.path === path);
+  const usesLfs = /git[ -]lfs pre-push/.test(readRaw(join(folder, "pre-push")) ?? "");
+  const forLfs = LFS_HOOKS.filter((name) => usesLfs && isRenewed(join(folder, name)));
+  if (forLfs.length > 0) return `our hooks do not run Git LFS's part of: ${forLfs.join(", ")}`;
+  const ours = join(repo.root, LEFTHOOK_FILE);
+  const hidden = lefthookFiles("-local").find((file) => file !== LEFTHOOK_FILE && statOf(join(repo.root, file)));
+  return hidden && readRaw(ours)?.includes(hidden) === false && isRenewed(ours)
+    ? `our ${LEFTHOOK_FILE} hides ${hidden} from lefthook`
+    : undefined;
 }
 
 function checkWatermark(repo: Repository, isOptional: boolean): Finding {

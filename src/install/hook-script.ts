@@ -16,3 +16,12 @@ export function callLine(name: string, args = '"$@"'): string {
   const runner = `steadystate_hook="$(git rev-parse --git-common-dir)/${HOOK_RUNNER}"`;
   return `${runner}; if [ -f "$steadystate_hook" ]; then sh "$steadystate_hook" ${name} ${args} </dev/null || exit; fi`;
 }
+
+/** The hooks that Git LFS wants too. */
+export const LFS_HOOKS = ["post-merge", "post-commit", "post-checkout"];
+
+/** Git LFS leaves a hook that is not its own alone. It does write pre-push, which shows that it is in use. */
+export function lfsLine(name: string): string {
+  const isInUse = `grep -qs 'git[ -]lfs pre-push' "$(git rev-parse --git-path hooks)/pre-push"`;
+  return `if command -v git-lfs >/dev/null && ${isInUse}; then git lfs ${name} "$@"; fi`;
+}

@@ -4,12 +4,12 @@ import { hooksFolder } from "../git/hooks.js";
 import { isInside, type Repository } from "../git/repository.js";
 import { isInIndex } from "../git/stages.js";
 import { statOf } from "../store/files.js";
-import { HOOK_RUNNER, isLefthookScript, LEFTHOOK_FILE } from "../store/hook-presence.js";
+import { HOOK_RUNNER, isExecutable, isPreCommitScript, LEFTHOOK_FILE } from "../store/hook-presence.js";
 import { type Action, ensureFile, type Plan, readRaw } from "./actions.js";
 import { planAside, planReturn } from "./aside.js";
 import { readBlock, withBlock, withoutBlock } from "./block.js";
 import { packageHome } from "./home.js";
-import { callLine, EXECUTABLE, HOOKS, NEW_SCRIPT, SHELL_SCRIPT } from "./hook-script.js";
+import { callLine, EXECUTABLE, HOOKS, LFS_HOOKS, lfsLine, NEW_SCRIPT, SHELL_SCRIPT } from "./hook-script.js";
 import { planLefthook } from "./lefthook.js";
 
 export interface HookPlan extends Plan {
@@ -26,18 +26,20 @@ export function planHooks(repo: Repository, assignments: string, personal: boole
   const isHusky = active !== scripts;
   const inGitDir = isInside(realPath(repo.commonDir), realPath(scripts));
   const inTree = (name: string): string => relative(repo.root, join(scripts, name)).replaceAll(sep, "/");
-  const takesLine = (name: string): boolean => {
-    const stats = statOf(join(scripts, name));
-    if (!stats?.isFile()) return !stats;
-    const runs = process.platform === "win32" || (stats.mode & 0o111) !== 0;
-    return isHusky || (runs && SHELL_SCRIPT.test(readRaw(join(scripts, name)) ?? ""));
-  };
+  const takesLine = (name: string): boolean => canTakeLine(join(scripts, name), isHusky);
   const wanted = (name: string): Action[] => {
-    const path = join(scripts, name);
+    const own = join(scripts, name);
+    // The pre-commit framework writes its script anew at each `pre-commit install`, and keeps this one.
+    const isUnderFramework =
+      isPreCommitScript(readRaw(own)) && !readBlock(readRaw(own), own) && canTakeLine(`${own}.legacy`, false);
+    const path = isUnderFramework ? `${own}.legacy` : own;
     const text = readRaw(path);
-    return readBlock(text, path)
-      ? []
-      : ensureFile(path, withBlock(text, [callLine(name)], NEW_SCRIPT), text === undefined ? EXECUTABLE : undefined);
+    const block = readBlock(text, path);
+    const isOursAlone = withoutBlock(text, NEW_SCRIPT) === undefined && (block?.length ?? 0) <= 1;
+    const runsLfs = inGitDir && isOursAlone && LFS_HOOKS.includes(name);
+    if (block && !runsLfs) return [];
+    const lines = [callLine(name), ...(runsLfs ? [lfsLine(name)] : [])];
+    return ensureFile(path, withBlock(text, lines, NEW_SCRIPT), text === undefined ? EXECUTABLE : undefined);
   };
 
   let obstacle: string | undefined;
@@ -53,10 +55,7 @@ export function planHooks(repo: Repository, assignments: string, personal: boole
 
   const moved = HOOKS.filter((name) => !takesLine(name));
   const untracked = personal && !inGitDir ? HOOKS.map(inTree).filter((path) => !isInIndex(repo, path)) : [];
-  const lefthook = planLefthook(
-    repo,
-    HOOKS.filter((name) => takesLine(name) && isLefthookScript(readRaw(join(scripts, name)))),
-  );
+  const lefthook = planLefthook(repo, (name) => (takesLine(name) ? readRaw(join(scripts, name)) : undefined));
   const actions = [
     ...runner,
     ...HOOKS.filter(takesLine).flatMap(wanted),
@@ -65,6 +64,13 @@ export function planHooks(repo: Repository, assignments: string, personal: boole
     ...planExcludes(repo, [...untracked, ...(lefthook.actions.length > 0 ? [LEFTHOOK_FILE] : [])]),
   ];
   return { actions, notes: lefthook.notes, inPlace: true };
+}
+
+/** Whether a hook is missing, or a shell script that runs. Husky runs its scripts through `sh` whatever they are. */
+function canTakeLine(path: string, isHusky: boolean): boolean {
+  const stats = statOf(path);
+  if (!stats?.isFile()) return !stats;
+  return isHusky || (isExecutable(path) && SHELL_SCRIPT.test(readRaw(path) ?? ""));
 }
 
 function realPath(path: string): string {
@@ -86,7 +92,7 @@ function planExcludes(repo: Repository, paths: readonly string[]): Action[] {
 }
 
 export function planHooksRemoval(repo: Repository): Action[] {
-  // The hooks folder may have changed since the install, and lefthook renames hooks that it finds to `.old`.
+  // The hooks folder may have changed since the install, and hook managers rename the hooks that they find.
   const usual = join(repo.commonDir, "hooks");
   const folders = [...new Set([hooksFolder(repo).scripts, usual])].filter(
     (folder) => isInside(realPath(repo.commonDir), realPath(folder)) || isInside(realPath(repo.root), realPath(folder)),
@@ -94,10 +100,9 @@ export function planHooksRemoval(repo: Repository): Action[] {
   const strip = (path: string, fresh?: string): Action[] =>
     statOf(path)?.isFile() ? ensureFile(path, withoutBlock(readRaw(path), fresh)) : [];
   const inFolder = (folder: string): Action[] => {
-    const stripped = HOOKS.flatMap((name) => [
-      ...strip(join(folder, name), NEW_SCRIPT),
-      ...strip(join(folder, `${name}.old`), NEW_SCRIPT),
-    ]);
+    const stripped = HOOKS.flatMap((name) =>
+      ["", ".old", ".legacy"].flatMap((suffix) => strip(join(folder, name + suffix), NEW_SCRIPT)),
+    );
     const isVacant = (path: string): boolean =>
       !statOf(path) || stripped.some((action) => action.kind === "remove" && action.path === path);
     return [...stripped, ...planReturn(folder, isVacant)];

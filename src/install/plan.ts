@@ -16,17 +16,22 @@ import {
   planAttributesRemoval,
   trackedAttributesFile,
 } from "./attributes.js";
+import { readBlock } from "./block.js";
 import { INHERITED_ATTRIBUTES, planConfig, planConfigRemoval, readSettings } from "./config.js";
 import { homeAssignments } from "./home.js";
 import { planHooks, planHooksRemoval } from "./hooks.js";
 
 export interface InstallOptions {
   careful?: boolean;
+  markers?: boolean;
   personal?: boolean;
 }
 
 /** Drivers come before the attributes that name them, so that an install that is cut short leaves git working. */
-export function planInstall(repo: Repository, { careful = false, personal = false }: InstallOptions = {}): Plan {
+export function planInstall(
+  repo: Repository,
+  { careful = false, markers = false, personal = false }: InstallOptions = {},
+): Plan {
   const assignments = homeAssignments(repo);
   const isPersonal =
     personal || (hasAttributeBlock(personalAttributesFile(repo)) && !hasAttributeBlock(trackedAttributesFile(repo)));
@@ -34,7 +39,7 @@ export function planInstall(repo: Repository, { careful = false, personal = fals
   const file = isPersonal ? personalAttributesFile(repo) : trackedAttributesFile(repo);
   const attributes = planAttributes(file, {
     careful,
-    markers: !hooks.inPlace,
+    markers: markers || !hooks.inPlace,
     restated: isPersonal ? ownMergeRules(repo) : undefined,
   });
 
@@ -75,8 +80,9 @@ export function planUninstall(repo: Repository): Plan {
     .fields(["worktree", "list", "--porcelain", "-z"])
     .flatMap((field) => /^worktree (.*)/s.exec(field)?.[1] ?? []);
   const isInherited = readSettings(repo, "--local").has(INHERITED_ATTRIBUTES);
+  const shared = isInherited ? [] : planAttributesRemoval(trackedAttributesFile(repo));
   const actions: Action[] = [
-    ...(isInherited ? [] : planAttributesRemoval(trackedAttributesFile(repo))),
+    ...shared,
     ...planAttributesRemoval(personalAttributesFile(repo)),
     ...planHooksRemoval(repo),
     ...planConfigRemoval(repo, "--local"),
@@ -89,6 +95,14 @@ export function planUninstall(repo: Repository): Plan {
   const notes = isInherited
     ? ["The block in .gitattributes came with the repository and stays. Git ignores drivers that are not installed."]
     : [];
+  if (
+    shared.length > 0 &&
+    readBlock(repo.optionalLine(["cat-file", "blob", "HEAD:.gitattributes"]), ".gitattributes")
+  ) {
+    notes.push(
+      "This changes .gitattributes, which is committed. Commit the change to turn steadystate off for everyone, or keep it on for the others: git checkout -- .gitattributes",
+    );
+  }
   return { actions, notes };
 }
 

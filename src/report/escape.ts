@@ -30,7 +30,12 @@ export function shellWord(text: string): string {
 
 /** A path for a git command that a person will paste. */
 export function pathArgument(path: string): string {
-  const literal = /^:|[*?[\\]/.test(path) ? `:(literal)${path}` : path;
+  return shellPath(/^:|[*?[\\]/.test(path) ? `:(literal)${path}` : path);
+}
+
+/** A path for any other command. It cannot be taken for an option. */
+export function shellPath(path: string): string {
+  const literal = path.replace(/^-/, "./-");
   if (printable(literal) === literal) return shellWord(literal);
   const octal = [...Buffer.from(literal)].map((byte) => `\\${byte.toString(8).padStart(3, "0")}`);
   return `"$(printf '${octal.join("")}')"`;
@@ -42,4 +47,9 @@ export function clip(text: string, length: number): string {
 
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** A message among git's own. An indented line continues the one before. */
+export function prefixed(line: string): string {
+  return line.startsWith(" ") ? line : `steadystate: ${line}`;
 }

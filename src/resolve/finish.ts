@@ -1,9 +1,9 @@
 import { type Repository, unfinishedOperation } from "../git/repository.js";
-import { nulList } from "../git/run.js";
 import { readStages } from "../git/stages.js";
 import { SteadystateError } from "../merge/errors.js";
 import type { Choice, Conflict } from "../merge/result.js";
 import { tidyCompanions } from "../store/companion.js";
+import { clearSyncStop, stoppedSync } from "../store/sync-stop.js";
 import type { Choices, ConflictedFile } from "./model.js";
 
 export interface Decision {
@@ -11,6 +11,8 @@ export interface Decision {
   conflict: Conflict;
   /** `skipped` is still open. `by hand` is an edit that stayed in place of the choice. */
   choice: Choice | "skipped" | "by hand";
+  /** What the file now holds there, if anything. */
+  value?: unknown;
 }
 
 export interface Resolution {
@@ -31,25 +33,21 @@ export function finish(
       const chosen: Choices = choices.get(file) ?? new Map();
       return { file, chosen, ...file.settle(chosen) };
     });
-  const decisions = settlements.flatMap(({ file, chosen, open, keptByHand }) => {
-    const isWithin = (inner: string, outer: string): boolean =>
-      inner === outer || [".", "["].some((next) => inner.startsWith(outer + next));
+  const decisions = settlements.flatMap(({ file, chosen, open, keptByHand = [], valueFor }) => {
     const openPaths = new Set(open.map(({ path }) => path));
-    const settled = file.conflicts
+    const settled = [...(file.byHand ?? []), ...file.conflicts]
       .filter(({ path }) => !openPaths.has(path))
       .map((conflict): Decision => {
-        const isKept = keptByHand.some((path) => isWithin(path, conflict.path) || isWithin(conflict.path, path));
-        return { file: file.path, conflict, choice: isKept ? "by hand" : (chosen.get(conflict.path) ?? "by hand") };
+        const choice = keptByHand.includes(conflict.path) ? undefined : chosen.get(conflict.path);
+        return { file: file.path, conflict, choice: choice ?? "by hand", value: valueFor(conflict) };
       });
     return [...settled, ...open.map((conflict): Decision => ({ file: file.path, conflict, choice: "skipped" }))];
   });
 
-  const wasUnmerged = readStages(repo, "unmerged");
   for (const { file, open, write } of settlements) if (open.length === 0 || choices.get(file)?.size) write();
   const staged = settlements.filter(({ open }) => open.length === 0).map(({ file }) => file.path);
-  const unmerged = readStages(repo, "unmerged");
-  const toAdd = staged.filter((path) => unmerged.has(path) || !wasUnmerged.has(path));
-  if (toAdd.length > 0) repo.bytes(["update-index", "--add", "--remove", "-z", "--stdin"], nulList(toAdd));
+  // Entries were staged by their ids, and until git has looked at the files some commands take them for changed.
+  if (staged.length > 0) repo.attempt(["update-index", "-q", "--unmerged", "--refresh"]);
   tidyCompanions(repo, true);
   return {
     decisions,
@@ -61,6 +59,10 @@ export function finish(
 /** Aborts the operation that stopped, as git would, and clears its companions. Gives its name. */
 export function abort(repo: Repository): string {
   const operation = unfinishedOperation(repo);
+  if (!operation && stoppedSync(repo)) {
+    clearSyncStop(repo);
+    return "sync";
+  }
   if (!operation) {
     const hint =
       "After `git stash pop`, `git reset --merge` undoes it and keeps the stash, but drops whatever else is staged.";

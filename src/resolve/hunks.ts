@@ -7,19 +7,64 @@ import { withoutShared } from "../merge/markers.js";
 import type { Conflict } from "../merge/result.js";
 import { mapVersions, SIDES, type Versions } from "../merge/sides.js";
 import { textConflict } from "../merge/text/draft.js";
+import { mergeTextVersions, settleText } from "../merge/text/merge.js";
 import { readMergedBases } from "../merge/text/merged-bases.js";
-import type { Subject } from "./model.js";
+import type { Conflicts, Subject } from "./model.js";
 
 /** A file with markers is a list of these. */
 export type Part = string | MarkedConflict;
 
-export interface Hunk {
+interface Hunk {
   conflict: Conflict;
   versions: Versions<string>;
+  isFrontMatter: boolean;
+}
+
+/** Settles each pair of markers on its own. This works whoever wrote them, and whatever was edited since. */
+export function conflictsByHunk(
+  subject: Subject,
+  parts: Part[],
+  save: (text: string, isFinished: boolean) => void,
+): Conflicts {
+  const hunks = describeHunks(subject, parts);
+  return {
+    conflicts: [...hunks.values()].map(({ conflict }) => conflict),
+    syntax: "text",
+    settle(choices) {
+      const open: Conflict[] = [];
+      const values = new Map<Conflict, string>();
+      const texts = parts.map((part) => {
+        if (typeof part === "string") return part;
+        const hunk = hunks.get(part) as Hunk;
+        const choice = choices.get(hunk.conflict.path);
+        // Both sides' lines would give front matter a key twice.
+        if (choice === undefined || (choice === "both" && hunk.isFrontMatter)) {
+          open.push(hunk.conflict);
+          return part.source;
+        }
+        const text = settleText(hunk.versions, choice, depthFor(subject, part, hunk));
+        values.set(hunk.conflict, text);
+        return part.source.endsWith("\r\n") && typeof choice === "object" ? text.replace(/\r?\n/g, "\r\n") : text;
+      });
+      return {
+        open,
+        valueFor: (conflict) => values.get(conflict) || undefined,
+        write: () => save(texts.join(""), open.length === 0),
+      };
+    },
+  };
+}
+
+/** Only prose is merged within a line. Elsewhere a side's lines are taken as they are. */
+function depthFor({ policy }: Subject, part: MarkedConflict, hunk: Hunk): "words" | "lines" {
+  if (policy.engine !== "text" || hunk.conflict.reason || hunk.isFrontMatter) return "lines";
+  // Where our own markers hold no words that clash, they are about structure, such as one end of a move.
+  const isOurs = /^<+ (?:LOCAL|REMOTE)\r?\n/.test(part.source);
+  return isOurs && !mergeTextVersions(hunk.versions, { overlap: "conflict" }).hasConflicts ? "lines" : "words";
 }
 
 /** Finds the base of each marked conflict: between its markers, in the same merge run again, or by the lines around it. */
-export function describeHunks({ input, policy }: Subject, parts: Part[]): Map<MarkedConflict, Hunk> {
+function describeHunks({ input, policy }: Subject, parts: Part[]): Map<MarkedConflict, Hunk> {
   const { conflicts, notices } = mergeFile(input, {
     ...policy,
     engine: policy.engine === "text" ? "text" : "lines",
@@ -32,6 +77,8 @@ export function describeHunks({ input, policy }: Subject, parts: Part[]): Map<Ma
   const base = readMergedBases(textIn(input.base)).lines;
   const localLines = parts.flatMap((part) => splitLines(typeof part === "string" ? part : part.local));
   const inBase = origins(base, localLines);
+  const fence = policy.engine === "text" && /^(?:---|\+\+\+)\s*$/.test(localLines[0] ?? "") ? localLines[0] : undefined;
+  const frontMatterEnd = fence ? localLines.indexOf(fence, 1) : -1;
 
   const hunks = new Map<MarkedConflict, Hunk>();
   let [line, localLine] = [0, 0];
@@ -51,7 +98,11 @@ export function describeHunks({ input, policy }: Subject, parts: Part[]): Map<Ma
         remote: part.remote,
       };
       const reason = again?.conflict.reason ?? (notices.length > 0 ? conflicts[0]?.reason : undefined);
-      hunks.set(part, { conflict: { ...textConflict(versions, line, reason), line: line + 1 }, versions });
+      hunks.set(part, {
+        conflict: { ...textConflict(versions, line, reason), line: line + 1 },
+        versions,
+        isFrontMatter: localLine <= frontMatterEnd,
+      });
     }
     line += countLineEnds(typeof part === "string" ? part : part.source);
     localLine += countLineEnds(typeof part === "string" ? part : part.local);

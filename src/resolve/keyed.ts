@@ -1,19 +1,14 @@
-import { markerStyle } from "../git/attributes.js";
-import type { Format } from "../merge/data.js";
 import { formatFor, readManualValue } from "../merge/data.js";
 import { textIn } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
 import type { Policy } from "../merge/policy.js";
-import type { Choices, ConflictedFile, Subject } from "./model.js";
-
-function formatOf(input: FileInput, policy: Policy): Format {
-  return formatFor(policy, textIn(input.local));
-}
+import { dataOf, valueAt } from "../merge/values-by-path.js";
+import type { Choices, Conflicts, Settlement } from "./model.js";
 
 /** Merges again with the choices made. Throws if they do not give a valid file. */
 export function mergeWithChoices(input: FileInput, policy: Policy, choices: Choices): FileResult {
-  const format = formatOf(input, policy);
+  const format = formatFor(policy, textIn(input.local));
   for (const choice of choices.values()) if (typeof choice === "object") readManualValue(format, choice.text);
   const result = mergeFile(input, { ...policy, choose: (conflict) => choices.get(conflict.path) });
   if (result.notices.length > 0) {
@@ -26,23 +21,40 @@ export function mergeWithChoices(input: FileInput, policy: Policy, choices: Choi
   return result;
 }
 
+/** Looks values up in a result. Within an array it gives the side that was taken, or else the whole array. */
+export function valuesIn(content: () => Uint8Array, policy: Policy, choices: Choices): Settlement["valueFor"] {
+  let data: ReturnType<typeof dataOf>;
+  return (conflict) => {
+    data ??= dataOf(content(), policy);
+    const { value, isExact } = valueAt(data?.value, conflict.path);
+    const choice = choices.get(conflict.path);
+    const isVersion = typeof choice === "string" && choice !== "both";
+    return !isExact && isVersion && !Array.isArray(conflict[choice]) ? conflict[choice] : value;
+  };
+}
+
 /** The conflicts of a keyed file that has markers, found by merging it again. Undefined if it cannot be merged by key. */
 export function conflictsByKey(
-  subject: Subject,
   input: FileInput,
-  save: (content: Uint8Array) => () => void,
-): ConflictedFile | undefined {
-  const markers = { ...subject.policy.markers, first: subject.ours, style: markerStyle(subject.repo) };
-  const policy = { ...subject.policy, markers, conflicts: "markers" as const };
+  policy: Policy,
+  save: (content: Uint8Array, isFinished: boolean) => void,
+): Conflicts | undefined {
   const { conflicts, notices } = mergeFile(input, policy);
   if (notices.length > 0) return undefined;
   return {
-    path: subject.path,
     conflicts,
-    syntax: formatOf(input, policy).name,
+    syntax: formatFor(policy, textIn(input.local)).name,
     settle(choices) {
-      const result = mergeWithChoices(input, policy, choices);
-      return { open: result.conflicts, keptByHand: [], write: save(result.content) };
+      const { content, conflicts: open } = mergeWithChoices(input, policy, choices);
+      const withoutMarkers = (): Uint8Array =>
+        open.length === 0
+          ? content
+          : mergeFile(input, { ...policy, choose: ({ path }) => choices.get(path) ?? "local" }).content;
+      return {
+        open,
+        valueFor: valuesIn(withoutMarkers, policy, choices),
+        write: () => save(content, open.length === 0),
+      };
     },
   };
 }

@@ -1,69 +1,63 @@
-import { join } from "node:path";
+import { markerStyle } from "../git/attributes.js";
+import type { WorkFile } from "../git/work-files.js";
 import { type Decoded, encode, textIn } from "../merge/encoding.js";
-import { mergeFile } from "../merge/file.js";
+import { type FileResult, mergeFile } from "../merge/file.js";
 import { splitLines } from "../merge/lines.js";
 import { parseMarkers } from "../merge/marker-reader.js";
 import { markerSize } from "../merge/markers.js";
-import type { Conflict } from "../merge/result.js";
 import { SIDES, type Side } from "../merge/sides.js";
-import { settleText } from "../merge/text/merge.js";
-import { writeAtomically } from "../store/files.js";
-import { describeHunks, type Hunk, type Part } from "./hunks.js";
+import { conflictsInDocument } from "./document.js";
+import { conflictsByHunk, type Part } from "./hunks.js";
 import { conflictsByKey } from "./keyed.js";
-import type { ConflictedFile, Subject } from "./model.js";
+import type { Conflicts, Subject } from "./model.js";
+import { save } from "./write.js";
 
-/** A file with conflict markers, ours or git's. Gives undefined if it has none. */
-export function withMarkers(subject: Subject, work: Decoded): ConflictedFile | undefined {
-  const { input, policy } = subject;
-  const bom = work.text.startsWith("\uFEFF") ? "\uFEFF" : "";
-  const read = (text: string): Part[] =>
-    parseMarkers(text.replace(/^\uFEFF/, ""), markerSize(policy.markers), subject.ours);
+/** Splits a version of the file at its conflict markers, ours or git's. */
+export function readParts({ input, policy, ours }: Subject, text: string): Part[] {
   // Markers that a side has as its own text, in a page about git perhaps, are no conflict.
   const own = SIDES.map((side) => textIn(input[side]));
-  const parts = read(work.text).map((part) =>
-    typeof part !== "string" && own.some((text) => text.includes(part.source)) ? part.source : part,
+  return parseMarkers(text.replace(/^\uFEFF/, ""), markerSize(policy.markers), ours).map((part) =>
+    typeof part !== "string" && own.some((each) => each.includes(part.source)) ? part.source : part,
   );
-  if (parts.every((part) => typeof part === "string")) return undefined;
+}
 
+function sideText(parts: Part[], side: Side): string {
+  return parts.map((part) => (typeof part === "string" ? part : part[side])).join("");
+}
+
+/** A file with conflict markers. As far as it can, this settles them by running the file's own merge with the choices. */
+export function withMarkers(
+  subject: Subject & { work: WorkFile },
+  work: Decoded,
+  parts: Part[],
+  merged: FileResult,
+): Conflicts {
+  const { input } = subject;
+  const markers = { ...subject.policy.markers, style: markerStyle(subject.repo) };
+  const policy = { ...subject.policy, markers };
   const toBytes = (text: string): Uint8Array => {
     // Markers had to end the last line, which neither side did.
     const endsBare =
       parts.at(-1) === "" &&
-      own.every((each) => each !== "" && !each.endsWith("\n")) &&
+      SIDES.every((side) => /[^\n]/.test(textIn(input[side]).slice(-1))) &&
       !/^>+ .*\n$/m.test(splitLines(text).at(-1) ?? "");
+    const bom = work.text.startsWith("\uFEFF") ? "\uFEFF" : "";
     return encode(bom + (endsBare ? text.replace(/\r?\n$/, "") : text), work.encoding);
   };
-  const save = (content: Uint8Array) => (): void => writeAtomically(join(subject.repo.root, subject.path), content);
-  const sideText = (each: Part[], side: Side): string =>
-    each.map((part) => (typeof part === "string" ? part : part[side])).join("");
+  const write = (content: Uint8Array, isFinished: boolean): void => save(subject, content, isFinished);
+  const partsOf = ({ content }: FileResult): Part[] => readParts(subject, textIn(content));
+  const isAsLeftBy = (other: Part[]): boolean => SIDES.every((side) => sideText(other, side) === sideText(parts, side));
 
+  let found: Conflicts | undefined;
+  const shown = partsOf(merged);
   if (policy.engine === "keyed") {
+    const isUntouched =
+      isAsLeftBy(shown) || isAsLeftBy(partsOf(mergeFile({ ...input, bases: undefined }, { engine: "lines", markers })));
     // All that is outside the markers, hand edits included, is the same change on both sides, and so stays.
     const fromWork = { ...input, local: toBytes(sideText(parts, "local")), remote: toBytes(sideText(parts, "remote")) };
-    const byGit = read(textIn(mergeFile({ ...input, bases: undefined }, { ...policy, engine: "lines" }).content));
-    const isAsGitLeftIt = SIDES.every((side) => sideText(byGit, side) === sideText(parts, side));
-    const byKey = conflictsByKey(subject, isAsGitLeftIt ? input : fromWork, save);
-    if (byKey) return byKey;
+    found = conflictsByKey(isUntouched ? input : fromWork, policy, write);
+  } else if (policy.engine === "text" && isAsLeftBy(shown)) {
+    found = conflictsInDocument(input, policy, partsOf, write);
   }
-
-  const hunks = describeHunks(subject, parts);
-  return {
-    path: subject.path,
-    conflicts: [...hunks.values()].map(({ conflict }) => conflict),
-    syntax: "text",
-    settle(choices) {
-      const open: Conflict[] = [];
-      const texts = parts.map((part) => {
-        if (typeof part === "string") return part;
-        const { conflict, versions } = hunks.get(part) as Hunk;
-        const choice = choices.get(conflict.path);
-        if (choice === undefined) open.push(conflict);
-        if (choice === undefined) return part.source;
-        // Only prose is merged within a line. Elsewhere a side's lines are taken as they are.
-        const text = settleText(versions, choice, policy.engine === "text" && !conflict.reason ? "words" : "lines");
-        return part.source.endsWith("\r\n") && typeof choice === "object" ? text.replace(/\r?\n/g, "\r\n") : text;
-      });
-      return { open, keptByHand: [], write: save(toBytes(texts.join(""))) };
-    },
-  };
+  return found ?? conflictsByHunk(subject, parts, (text, isFinished) => write(toBytes(text), isFinished));
 }

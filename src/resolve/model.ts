@@ -1,6 +1,8 @@
 import type { Repository } from "../git/repository.js";
 import type { StageEntry } from "../git/stages.js";
+import type { WorkFile } from "../git/work-files.js";
 import type { FileInput } from "../merge/file.js";
+import type { FormatName } from "../merge/options.js";
 import type { Policy } from "../merge/policy.js";
 import type { Choice, Conflict } from "../merge/result.js";
 import type { Side, Versions } from "../merge/sides.js";
@@ -8,7 +10,7 @@ import type { Side, Versions } from "../merge/sides.js";
 /** By the conflict's path. */
 export type Choices = ReadonlyMap<string, Choice>;
 
-/** A conflicted path as git and the work tree have it. All content is in the form that it has in the work tree. */
+/** A conflicted path as git and the work tree have it. All content is in the form that the repository keeps. */
 export interface Subject {
   repo: Repository;
   path: string;
@@ -17,7 +19,7 @@ export interface Subject {
   stages: Versions<StageEntry | undefined>;
   input: FileInput;
   /** Undefined if there is no plain file. */
-  work: Uint8Array | undefined;
+  work: WorkFile | undefined;
   policy: Policy;
 }
 
@@ -26,25 +28,31 @@ export interface Settlement {
   /** The conflicts that are still open. */
   open: Conflict[];
   /** Paths at which an edit made by hand stayed in place of the choice. */
-  keptByHand: string[];
-  /** Changes the work tree. Nothing does before. */
+  keptByHand?: string[];
+  /** What the file then holds in place of a conflict; undefined if nothing. */
+  valueFor(conflict: Conflict): unknown;
+  /** Changes the work tree, and stages the file if no conflict is open. Nothing changes before. */
   write(): void;
 }
 
-export interface ConflictedFile {
-  path: string;
+/** The conflicts of a file, and the way to settle them. */
+export interface Conflicts {
   /** None if all were settled by hand. */
   conflicts: Conflict[];
+  /** Those that are known to have been settled by hand. */
+  byHand?: Conflict[];
   /** Why the file cannot be finished as it is. */
   problem?: string;
   /** Choices that were filled into its companion. */
   filled?: Choices;
   /** The syntax of a typed value; undefined if there is nothing to type, as for a binary file. */
-  syntax?: "json" | "yaml" | "text";
+  syntax?: FormatName | "text";
   /** Throws `E_INPUT` for a typed value that is not valid. */
   settle(choices: Choices): Settlement;
 }
 
-export function settledByHand(path: string, problem?: string): ConflictedFile {
-  return { path, conflicts: [], problem, settle: () => ({ open: [], keptByHand: [], write: () => undefined }) };
+export type ConflictedFile = Conflicts & Pick<Subject, "path" | "ours" | "stages">;
+
+export function unfinishable(problem: string, conflicts: Conflict[] = []): Conflicts {
+  return { conflicts, problem, settle: () => ({ open: conflicts, valueFor: () => undefined, write: () => undefined }) };
 }

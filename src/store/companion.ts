@@ -1,126 +1,188 @@
-import { rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Locations } from "../git/repository.js";
 import type { Git } from "../git/run.js";
-import { isInIndex, readStages, type Stages } from "../git/stages.js";
-import type { ArrayPolicy, Resolution } from "../merge/options.js";
+import { isInIndex, readEntries, readStages, type Stages } from "../git/stages.js";
+import { readBase } from "../git/virtual-base.js";
+import { readWorkFiles, type Unconvertible, type WorkFile } from "../git/work-files.js";
+import { sameBytes } from "../merge/encoding.js";
+import { hasCode } from "../merge/errors.js";
 import type { Conflict } from "../merge/result.js";
-import type { Side } from "../merge/sides.js";
-import { jsonText } from "../report/escape.js";
-import { parseObject, readText, statePath, statOf, writeAtomically } from "./files.js";
+import { describeConflict } from "../report/describe.js";
+import { printable } from "../report/escape.js";
+import {
+  companionName,
+  deleteCompanion,
+  type Entry,
+  hasCompanion,
+  type Registered,
+  readCompanion,
+  register,
+  registeredCompanions,
+} from "./companion-file.js";
+import { CompanionMerge } from "./companion-merge.js";
+import { readText } from "./files.js";
 
-/** What it takes to find the conflict in the index, and to run the same merge again. */
-export interface CompanionOrigin {
-  /** The side that git calls ours. */
-  ours: Side;
-  /** The blob ids of stages 2 and 3. */
-  blobs: [ours: string, theirs: string];
-  arrays?: ArrayPolicy;
-  resolution?: Resolution;
-  /** Conflicts already settled by keeping both, inside which some of the open ones lie. */
-  keptBoth?: string[];
-}
+export {
+  canWriteCompanion,
+  companionName,
+  companionOrigin,
+  registeredCompanions,
+  writeCompanion,
+} from "./companion-file.js";
 
-/** A companion that this work tree knows of. The list is kept apart from the companions, which people edit. */
-export interface Registered {
-  file: string;
-  origin: CompanionOrigin;
-}
+type WorkTree = Locations & Git;
 
-export interface LiveCompanion extends Registered {
+/** What has become of a conflict that has a companion. */
+export interface Companion extends Registered {
+  /**
+   * `open`: the file in the work tree has entries that nobody settled. `unstaged`: it has none, but the index has.
+   * `stashed`: the file with its open entries is in a stash, and may come back. `settled`: someone dealt with all.
+   * `undone`: the merge was aborted, or its result is gone in another way.
+   */
+  state: "open" | "unstaged" | "stashed" | "settled" | "undone";
   stages: Stages;
+  entries: Entry[];
+  /** The conflicts that are open in the work tree, or else in the index. */
+  open: Conflict[];
+  /** Undefined if running the merge again does not give the conflicts that the companion lists. */
+  merge?: CompanionMerge;
+  /** Why the companion cannot be read. */
+  problem?: string;
 }
 
-export function companionName(file: string): string {
-  return `${file}.conflicts`;
-}
-
-/** One line a companion, its JSON and then its path, so that the hook can read it even without Node. */
-function registryPath(repo: Locations): string {
-  return statePath(repo, "companions");
-}
-
-export function registeredCompanions(repo: Locations): Registered[] {
-  return (readText(registryPath(repo)) ?? "").split("\n").flatMap((line) => {
-    const tab = line.indexOf("\t");
-    const origin = parseObject(line.slice(0, tab)) as CompanionOrigin | undefined;
-    return origin?.blobs ? [{ file: line.slice(tab + 1), origin }] : [];
-  });
-}
-
-function saveRegistry(repo: Locations, entries: readonly Registered[]): void {
-  if (entries.length === 0) rmSync(registryPath(repo), { force: true });
-  else
-    writeAtomically(
-      registryPath(repo),
-      entries.map(({ file, origin }) => `${JSON.stringify(origin)}\t${file}\n`).join(""),
-    );
-}
-
-/** Whether the companion's name is free, or taken only by an older companion. */
-export function canWriteCompanion(repo: Locations, git: Git, file: string): boolean {
-  const name = companionName(file);
-  if (/[\n\uFFFD]/.test(file) || Buffer.byteLength(name.slice(name.lastIndexOf("/") + 1)) > 255) return false;
-  for (let slash = name.indexOf("/"); slash >= 0; slash = name.indexOf("/", slash + 1)) {
-    if (statOf(join(repo.root, name.slice(0, slash)))?.isDirectory() === false) return false;
-  }
-  const existing = statOf(join(repo.root, name));
-  const isOurs = (): boolean =>
-    existing?.isFile() === true && registeredCompanions(repo).some((entry) => entry.file === file);
-  return (!existing || isOurs()) && !isInIndex(git, name);
-}
-
-export function writeCompanion(repo: Locations, { file, origin }: Registered, conflicts: readonly Conflict[]): void {
-  saveRegistry(repo, [...registeredCompanions(repo).filter((entry) => entry.file !== file), { file, origin }]);
-  const help =
-    'Run `steadystate resolve`. To choose here first, set "resolution" to "local", "remote", "base", "both" or {"value": ...}. Delete this file if you have settled everything by hand.';
-  const entries = conflicts.map((conflict) => ({ ...conflict, resolution: null }));
-  writeAtomically(
-    join(repo.root, companionName(file)),
-    jsonText({ version: 1, file, help, conflicts: entries }),
-    0o644,
-  );
-}
-
-/** Removes the companion of `file` from the work tree, if this work tree made one. */
-export function deleteCompanion(repo: Locations, file: string): void {
-  const path = join(repo.root, companionName(file));
-  if (registeredCompanions(repo).some((entry) => entry.file === file) && statOf(path)?.isFile()) rmSync(path);
-}
-
-/** The companions that exist and belong to a conflict that is still in the index, staged or not. */
-export function liveCompanions(repo: Locations & Git): LiveCompanion[] {
-  const registered = registeredCompanions(repo);
+/** Judges the companions of this work tree, or only that of `file`. Changes nothing. */
+export function inspectCompanions(repo: WorkTree, file?: string): Companion[] {
+  const registered = registeredCompanions(repo).filter((each) => file === undefined || each.file === file);
   if (registered.length === 0) return [];
   // `git commit -a` and `git commit <path>` show hooks another index; what was in conflict is known to the real one.
   const real = repo.with({ GIT_INDEX_FILE: undefined });
-  const known = [readStages(real, "unmerged"), readStages(real, "resolve-undo")];
-  return registered.flatMap(({ file, origin }) => {
-    const stages = known.map((each) => each.get(file)).find(Boolean);
-    const isCurrent = stages?.ours?.id === origin.blobs[0] && stages.theirs?.id === origin.blobs[1];
-    return isCurrent && statOf(join(repo.root, companionName(file))) ? [{ file, origin, stages }] : [];
+  const recorded = [readStages(real, "unmerged"), readStages(real, "resolve-undo")];
+  const subjects = registered.map((each) => {
+    const { blobs, base } = each.origin;
+    const inIndex = recorded.map((stages) => stages.get(each.file)).find(Boolean);
+    const isRecorded = inIndex?.ours?.id === blobs[0] && inIndex.theirs?.id === blobs[1];
+    const [ours, theirs] = blobs.map((id) => ({ mode: "100644", id }));
+    const stages = isRecorded ? inIndex : { ours, theirs, base: base ? { mode: ours.mode, id: base } : undefined };
+    return { ...each, stages, isRecorded };
   });
+  const work = readWorkFiles(repo, new Map(subjects.map(({ file, stages }) => [file, stages])));
+  return subjects.map((each) => inspect(repo, each, work.get(each.file)));
 }
 
-/**
- * Deletes the companions of merges that were aborted or settled, and with `unstage` takes every companion out of the
- * index. Gives those that are live, and the names of those that are still staged.
- */
-export function tidyCompanions(repo: Locations & Git, unstage: boolean): { live: LiveCompanion[]; staged: string[] } {
-  const live = liveCompanions(repo);
-  const staged: string[] = [];
-  const registered = registeredCompanions(repo);
-  const kept = registered.filter(({ file }) => {
-    const name = companionName(file);
-    const isLive = live.some((companion) => companion.file === file);
-    // A file that came into the history under that name is not ours.
-    if (repo.attempt(["cat-file", "-e", `HEAD:${name}`]).ok) return false;
-    if (!isLive) deleteCompanion(repo, file);
-    if (unstage) repo.attempt(["update-index", "--force-remove", "--", name]);
-    const isStaged = isInIndex(repo, name) || isInIndex(repo.with({ GIT_INDEX_FILE: undefined }), name);
-    if (isInIndex(repo, name)) staged.push(name);
-    return isLive || isStaged;
+function inspect(
+  repo: WorkTree,
+  { isRecorded, ...subject }: Registered & { stages: Stages; isRecorded: boolean },
+  work: WorkFile | Unconvertible | undefined,
+): Companion {
+  const { file, origin, stages } = subject;
+  const exists = hasCompanion(repo, file);
+  const { entries, problem } = exists ? readEntriesOrProblem(repo, file) : { entries: [], problem: undefined };
+  const again = isRecorded || origin.base !== undefined ? mergeAgain(repo, subject, stages) : undefined;
+  const found = new Map(
+    again?.left.display === "companion" ? again.left.conflicts.map((each) => [each.path, each]) : [],
+  );
+  const merge = entries.every(({ conflict }) => found.has(conflict.path)) ? again : undefined;
+  const isListed = exists && !problem;
+  const listed = isListed ? entries.map(({ conflict }) => found.get(conflict.path) ?? conflict) : [...found.values()];
+  const result = (state: Companion["state"], open: Conflict[] = []): Companion => ({
+    ...subject,
+    state,
+    entries,
+    open,
+    merge,
+    problem,
   });
-  if (kept.length < registered.length) saveRegistry(repo, kept);
-  return { live, staged };
+
+  const openIn = (content: Uint8Array | undefined): Conflict[] =>
+    content ? (merge?.openIn(content, listed) ?? listed) : [];
+  const isCarried = (content: Uint8Array | undefined, commit: string): boolean => {
+    const committed = blobNamed(repo, `${commit}:${file}`);
+    return !!content && (merge?.isCarriedBy(content, committed) ?? !(committed && sameBytes(content, committed)));
+  };
+  // The index forgets a conflict at the next pull or switch, while the file goes along with its uncommitted changes.
+  const isCurrent = (content: Uint8Array | undefined): boolean => isRecorded || isCarried(content, "HEAD");
+
+  const inWorkTree = work && ("content" in work ? work.content : Buffer.from("unreadable"));
+  const staged = readEntries(repo, [file]).get(file);
+  const inIndex = staged && blobNamed(repo, staged.id);
+  if (exists && isCurrent(inWorkTree) && (problem || openIn(inWorkTree).length > 0))
+    return result("open", openIn(inWorkTree));
+  if (exists && isCurrent(inIndex) && openIn(inIndex).length > 0) return result("unstaged", openIn(inIndex));
+  const isStashed = stashes(repo).some((stash) => {
+    const content = blobNamed(repo, `${stash}:${file}`);
+    // Applying the stash that gave the conflict gives it again.
+    const isCause = repo.optionalLine(["rev-parse", "--verify", "--quiet", `${stash}^:${file}`]) === stages.base?.id;
+    const isAtHand = exists || blobNamed(repo, `${stash}^3:${companionName(file)}`);
+    return !isCause && isAtHand && isCarried(content, `${stash}^`) && openIn(content).length > 0;
+  });
+  if (isStashed) return result("stashed");
+  if (!exists) return result("settled");
+  if (isRecorded && !staged && isInIndex(repo, file)) return result("unstaged");
+  const isSettled = inWorkTree && (isCurrent(inWorkTree) || openIn(inWorkTree).length === 0);
+  return isSettled ? result("settled") : result("undone", listed);
+}
+
+function readEntriesOrProblem(repo: Locations, file: string): Pick<Companion, "entries" | "problem"> {
+  try {
+    return { entries: readCompanion(repo, file) };
+  } catch (error) {
+    if (!hasCode(error, "E_INPUT", "E_LIMIT")) throw error;
+    return { entries: [], problem: error.message };
+  }
+}
+
+function blobNamed(git: Git, name: string): Uint8Array | undefined {
+  const { ok, stdout } = git.attempt(["cat-file", "blob", name]);
+  return ok ? stdout : undefined;
+}
+
+/** Undefined once git has thrown a version away. */
+function mergeAgain(git: Git, companion: Registered, stages: Stages): CompanionMerge | undefined {
+  const [base, ours, theirs] = [stages.base, stages.ours, stages.theirs].map((stage) =>
+    stage ? blobNamed(git, stage.id) : new Uint8Array(),
+  );
+  if (!base || !ours || !theirs) return undefined;
+  const [local, remote] = companion.origin.ours === "local" ? [ours, theirs] : [theirs, ours];
+  return new CompanionMerge(companion, { ...readBase(git, base), local, remote });
+}
+
+/** The user's stashes, and those that a merge or rebase has made for the time that it runs. */
+function stashes(repo: WorkTree): string[] {
+  const own = repo.optionalLine(["rev-list", "--walk-reflogs", "refs/stash", "--"])?.split("\n") ?? [];
+  const ofRebase = ["rebase-merge", "rebase-apply"].map((folder) => readText(join(repo.gitDir, folder, "autostash")));
+  return [...own, repo.commit("MERGE_AUTOSTASH"), ...ofRebase].flatMap((id) => id?.trim() || []);
+}
+
+export interface Tidied {
+  /** Those that stop a commit. */
+  live: Companion[];
+  /** The names of companions that are still in the index. */
+  staged: string[];
+  /** What the deleted ones listed that nobody settled, for the user to see once more. */
+  notes: string[];
+}
+
+/** Deletes the companions whose conflict is over, and with `unstage` takes every companion out of the index. */
+export function tidyCompanions(repo: WorkTree, unstage: boolean, only?: string): Tidied {
+  const tidied: Tidied = { live: [], staged: [], notes: [] };
+  for (const companion of inspectCompanions(repo, only)) {
+    const { file, state, open } = companion;
+    const name = companionName(file);
+    // A file that came into the history under that name is not ours.
+    if (repo.attempt(["cat-file", "-e", `HEAD:${name}`]).ok) {
+      register(repo, file, undefined);
+      continue;
+    }
+    const isOver = state === "settled" || state === "undone";
+    if (isOver) deleteCompanion(repo, file);
+    else if (open.length > 0 || companion.problem) tidied.live.push(companion);
+    if (isOver && open.length > 0) {
+      const title = `removed ${printable(name)}, as its merge is no longer in the work tree. It listed:`;
+      tidied.notes.push(title, ...open.map((conflict) => `  ${describeConflict(file, conflict)}`));
+    }
+    if (unstage) repo.attempt(["update-index", "--force-remove", "--", name]);
+    if (isInIndex(repo, name)) tidied.staged.push(name);
+    else if (isOver && !isInIndex(repo.with({ GIT_INDEX_FILE: undefined }), name)) register(repo, file, undefined);
+  }
+  return tidied;
 }

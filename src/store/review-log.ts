@@ -53,6 +53,7 @@ export function decisionsOf(
     overlaps: result.overlaps.map((overlap) => ({
       ...overlap,
       ...mapVersions(overlap, (text) => clip(text, MAX_TEXT)),
+      merged: overlap.merged && clip(overlap.merged, MAX_TEXT),
     })),
     settled: result.settled,
     changes: result.autoMerged.slice(0, MAX_CHANGES),

@@ -1,12 +1,19 @@
 import { homedir } from "node:os";
 import type { Argv } from "yargs";
+import { attributesOf } from "../../git/attributes.js";
 import { Repository } from "../../git/repository.js";
 import { Git } from "../../git/run.js";
 import { apply, describeAction, type Plan } from "../../install/actions.js";
-import { planGlobalInstall, planGlobalUninstall, planInstall, planUninstall } from "../../install/plan.js";
+import {
+  type InstallOptions,
+  planGlobalInstall,
+  planGlobalUninstall,
+  planInstall,
+  planUninstall,
+} from "../../install/plan.js";
 import { printable } from "../../report/escape.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
-import { EXIT_OK, indented, print, printJson } from "../terminal.js";
+import { EXIT_OK, indented, print, printJson, table, wrapped } from "../terminal.js";
 
 interface Shared {
   repo?: string;
@@ -23,8 +30,39 @@ function sharedOptions(yargs: Argv): Argv<Shared> {
     .option("json", JSON_OPTION);
 }
 
+/** Goes by the attributes that now hold, since a clone takes them from the repository and not from the options. */
+function whatChanges(repo: Repository | undefined, options: InstallOptions): string[] {
+  const attributes = repo && attributesOf(repo, ["a.md", "a.json"]);
+  const overlap = attributes?.("a.md")["steadystate-overlap"];
+  const isCareful = attributes ? overlap === "insertions" || overlap === "conflict" : options.careful;
+  const hasMarkers = !attributes || attributes("a.json")["steadystate-conflicts"] === "markers";
+  const rows = [
+    ["Prose", "merges by word, and changelog entries stay under their heading."],
+    [
+      "",
+      isCareful
+        ? "Two rewrites of the same words conflict."
+        : "Two rewrites of the same words are both kept, and reported.",
+    ],
+    ["Data", "JSON, YAML and TOML merge by key."],
+    ...(isCareful ? [] : [["", "Of two raised versions in a manifest, the higher stands."]]),
+    ["", hasMarkers ? "Conflicts get markers." : "A JSON conflict is listed in <file>.conflicts, without markers."],
+    ["Code", "merges as before."],
+  ];
+  const more = [
+    ...(isCareful ? [] : [["--careful", "stops at two rewrites and at two versions instead."]]),
+    ...(hasMarkers ? [] : [["--markers", "gives JSON markers, for your editor's Accept buttons."]]),
+  ];
+  return [
+    "",
+    ...indented(table(rows)),
+    "",
+    ...(more.length > 0 ? ["Install again with:", ...indented(table(more)), ""] : []),
+  ];
+}
+
 function carryOut(
-  args: Shared,
+  args: Shared & InstallOptions,
   verb: "installed" | "uninstalled",
   plans: { local: (repo: Repository) => Plan; global: (git: Git) => Plan },
 ): number {
@@ -40,8 +78,12 @@ function carryOut(
     if (actions.length === 0)
       print(`Nothing to change: steadystate is ${verb === "installed" ? "already" : "not"} installed ${where}.`);
     else if (args["dry-run"]) print("This would:", ...indented(steps.map(printable)));
-    else print(`steadystate is ${verb} ${where}.`);
-    print(...notes.flatMap((note) => note.split("\n").map(printable)));
+    else print(`steadystate is ${verb} ${where}.`, ...(verb === "installed" ? whatChanges(repo, args) : []));
+    print(
+      ...notes
+        .flatMap((note) => note.split("\n").map(printable))
+        .flatMap((line) => (line.startsWith(" ") ? [line] : wrapped(line))),
+    );
   }
   return EXIT_OK;
 }
@@ -52,7 +94,8 @@ export const installCommand = defineCommand({
   describe: "Set up the drivers, attributes, hooks and watermark",
   options: (yargs) =>
     sharedOptions(yargs)
-      .option("careful", { type: "boolean", describe: "Stop where both sides rewrote the same words" })
+      .option("careful", { type: "boolean", describe: "Stop at two rewrites of the same words, or two new versions" })
+      .option("markers", { type: "boolean", describe: "Show JSON conflicts by markers, as git does" })
       .option("personal", { type: "boolean", conflicts: "global", describe: "Change no tracked file" })
       .example("$0 install --careful", "Install in the current repository"),
   run: (args) =>

@@ -2,10 +2,45 @@ import { Repository } from "../../git/repository.js";
 import type { FilePreview } from "../../inspect/file-preview.js";
 import { type Preview, preview } from "../../inspect/preview.js";
 import { SteadystateError } from "../../merge/errors.js";
-import { describeConflict, describeNotice, describeOverlap, describeSettled } from "../../report/describe.js";
+import {
+  describeConflict,
+  describeNotice,
+  describeOverlap,
+  describeSettled,
+  needsReading,
+} from "../../report/describe.js";
 import { plural, printable, shellWord } from "../../report/escape.js";
+import { statOf } from "../../store/files.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
-import { EXIT_OK, EXIT_OPEN, indented, paint, printJson, printLines, progress, table, warn } from "../terminal.js";
+import { overlapVersions } from "../overlap.js";
+import {
+  EXIT_OK,
+  EXIT_OPEN,
+  indented,
+  paint,
+  printJson,
+  printLines,
+  progress,
+  table,
+  warn,
+  wrapped,
+} from "../terminal.js";
+
+function painted(colour: "yellow" | "red", text: string): string[] {
+  return wrapped(`  ${text}`).map((line) => paint(colour, line));
+}
+
+/** Takes the argument for a ref where it names a commit and no file, as git does. */
+function request(
+  repo: Repository,
+  file: string | undefined,
+  from: string | undefined,
+): { from?: string; scope: string } {
+  if (!file) return { from, scope: "" };
+  return from === undefined && !statOf(file) && repo.commit(file)
+    ? { from: file, scope: "" }
+    : { from, scope: repo.pathOf(file) };
+}
 
 function fileLines({
   file,
@@ -26,13 +61,16 @@ function fileLines({
         : `${type} (${source})`;
   return [
     `${paint("bold", printable(file))}${renamedFrom ? ` (was ${printable(renamedFrom)})` : ""}: ${verdict}`,
-    ...indented([
-      ...notices.map((notice) => describeNotice(file, notice) + (notice.hint ? `. ${notice.hint}` : "")),
-      ...table(autoMerged.map((change) => [change.type, change.source, printable(change.path)])),
-      ...overlaps.map((overlap) => paint("yellow", describeOverlap(file, overlap))),
-      ...settled.map((each) => paint("yellow", describeSettled(file, each))),
-      ...conflicts.map((conflict) => paint("red", describeConflict(file, conflict))),
+    ...notices.flatMap((notice) =>
+      wrapped(`  ${describeNotice(file, notice)}${notice.hint ? `. ${notice.hint}` : ""}`),
+    ),
+    ...indented(table(autoMerged.map((change) => [change.type, change.source, printable(change.path)]))),
+    ...overlaps.flatMap((overlap) => [
+      ...painted("yellow", describeOverlap(file, { type: overlap.type, line: overlap.line })),
+      ...(needsReading(overlap) ? overlapVersions(overlap, 2) : []),
     ]),
+    ...settled.flatMap((each) => painted("yellow", describeSettled(file, each))),
+    ...conflicts.flatMap((conflict) => painted("red", describeConflict(file, conflict))),
   ];
 }
 
@@ -52,12 +90,13 @@ export const previewCommand = defineCommand({
   describe: "Show what merging a ref into the work tree would do",
   options: (yargs) =>
     yargs
-      .positional("file", { type: "string", describe: "A file or folder; default: everything" })
+      .positional("file", { type: "string", describe: "A file or folder, or a branch to merge; default: everything" })
       .option("from", { type: "string", requiresArg: true, describe: "The ref to merge; default: the upstream" })
       .option("apply", { type: "boolean", describe: "Write the result into the work tree" })
       .option("force-local", { type: "boolean", describe: "Local wins every clash; needs no base" })
       .option("force-remote", { type: "boolean", describe: "Remote wins every clash; needs no base" })
       .option("json", JSON_OPTION)
+      .example("$0 preview topic", "See how the branch topic would merge")
       .example("$0 preview config.yaml --from origin/main", "See how one file would merge"),
   async run(args) {
     if (args["force-local"] && args["force-remote"])
@@ -66,8 +105,7 @@ export const previewCommand = defineCommand({
     const force = args["force-local"] ? "local" : args["force-remote"] ? "remote" : undefined;
     progress.show("Comparing");
     const found = await preview(repo, {
-      from: args.from,
-      scope: args.file ? repo.pathOf(args.file) : "",
+      ...request(repo, args.file, args.from),
       apply: args.apply === true,
       force,
       warn,

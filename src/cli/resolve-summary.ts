@@ -1,0 +1,53 @@
+import { formatJson } from "../merge/data.js";
+import { WHOLE_FILE } from "../merge/result.js";
+import { describeConflict, isInText } from "../report/describe.js";
+import { plural, printable } from "../report/escape.js";
+import type { Decision, Resolution } from "../resolve/finish.js";
+import { columns, fitted, indented, paint, table, wrapped } from "./terminal.js";
+
+const TITLES = ["Path", "Type", "Choice", "Value"];
+
+export function choiceName({ choice }: Decision): string {
+  return typeof choice === "string" ? choice : "manual";
+}
+
+function shownValue({ choice, conflict, value }: Decision): string {
+  const isWhole = conflict.path === WHOLE_FILE;
+  if (choice === "skipped" || (isWhole && choice === "by hand")) return "";
+  if (value === undefined) return "(deleted)";
+  return printable(isWhole ? String(value) : formatJson(isInText(conflict) ? String(value).trim() : value));
+}
+
+/** One table for all files. A file's name has a line of its own, so that it is never cut. */
+function decisionLines(decisions: readonly Decision[]): string[] {
+  if (decisions.length === 0) return [];
+  const place = ({ conflict }: Decision): string =>
+    isInText(conflict) ? `line ${conflict.line}` : fitted(printable(conflict.path), Math.floor(columns() / 3), "start");
+  const rows = decisions.map((each) => [place(each), each.conflict.type, choiceName(each), shownValue(each)]);
+  const [titles, ...lines] = indented(table([TITLES, ...rows])).map((line) => fitted(line, columns()));
+  return [
+    paint("bold", titles),
+    ...decisions.flatMap(({ file }, at) => [...(file === decisions[at - 1]?.file ? [] : [printable(file)]), lines[at]]),
+  ];
+}
+
+/** What `resolve` did. `asked` says that the user has seen the conflicts that stay open. */
+export function summaryLines({ decisions, staged, problems }: Resolution, asked: boolean): string[] {
+  const skipped = decisions.filter(({ choice }) => choice === "skipped");
+  const settled = decisions.filter(({ choice }) => choice !== "skipped");
+  // Other hints are about avoiding a conflict, and come too late now.
+  const hints = settled.flatMap(({ file, conflict: { reason, hint } }) =>
+    hint && reason === "lockfile" ? [printable(`${file}: ${hint}`)] : [],
+  );
+  const open = asked ? [] : skipped.map(({ file, conflict }) => describeConflict(file, conflict));
+  const sections = [
+    decisionLines(asked ? decisions : settled),
+    open.length > 0 ? ["Still open:", ...indented(open).flatMap((line) => wrapped(line))] : [],
+    problems.flatMap(({ file, problem }) =>
+      wrapped(printable(`${file}: ${problem}`)).map((line) => paint("red", line)),
+    ),
+    [...new Set(hints)].flatMap((line) => wrapped(line)),
+    [`${settled.length} resolved, ${skipped.length} skipped. ${plural(staged.length, "file")} staged.`],
+  ];
+  return sections.filter((lines) => lines.length > 0).flatMap((lines, at) => (at > 0 ? ["", ...lines] : lines));
+}

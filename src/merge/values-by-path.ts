@@ -1,0 +1,52 @@
+import { entryAt, formatFor, keyPath, mergeKeyedVersions, ROOT_PATH, readResult, toValue } from "./data.js";
+import { textIn } from "./encoding.js";
+import { unwrapVersions } from "./envelope.js";
+import { hasCode } from "./errors.js";
+import type { KeyedOptions } from "./options.js";
+
+/** The data of a keyed file as plain values; several documents or records are an array. Undefined if it is broken. */
+export function dataOf(content: Uint8Array, options: KeyedOptions): { value: unknown } | undefined {
+  const text = textIn(content);
+  const { local } = unwrapVersions({ base: text, local: text, remote: text }).texts;
+  const stream = readResult(formatFor(options, local), local);
+  if (!stream) return undefined;
+  const only = entryAt(stream, 0)?.value;
+  return { value: stream.entries.length > 1 ? toValue(stream) : only && toValue(only) };
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+}
+
+/** Whether the conflict's or change's path `inner` is `outer` or lies below it. */
+export function isWithin(inner: string, outer: string): boolean {
+  return inner === outer || [".", "[", "#"].some((next) => inner.startsWith(outer + next));
+}
+
+/**
+ * Follows a conflict's path by its keys. It stops at an array, since a position there is that of one version and may
+ * have shifted in another; `isExact` is then false. An absent key gives undefined.
+ */
+export function valueAt(root: unknown, path: string): { value: unknown; path: string; isExact: boolean } {
+  const wanted = path.replace(/#\d+$/, "");
+  let [value, at] = [root, ROOT_PATH as string];
+  while (at !== wanted && !Array.isArray(value)) {
+    const found = isPlainObject(value)
+      ? Object.entries(value).find(([key]) => isWithin(wanted, keyPath(at, key)))
+      : undefined;
+    if (!found) return { value: undefined, path: wanted, isExact: true };
+    [value, at] = [found[1], keyPath(at, found[0])];
+  }
+  return { value, path: at, isExact: at === wanted };
+}
+
+/** Why a keyed file cannot be read, if it cannot. */
+export function syntaxErrorIn(content: Uint8Array, options: KeyedOptions): string | undefined {
+  try {
+    mergeKeyedVersions({ base: "", local: textIn(content), remote: "" }, options);
+    return undefined;
+  } catch (error) {
+    if (!hasCode(error, "E414", "E415", "E_LIMIT")) throw error;
+    return error.message.replace("the local version", "the file");
+  }
+}

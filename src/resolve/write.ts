@@ -1,0 +1,54 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { writeBlob } from "../git/objects.js";
+import { encodePaths, nulList } from "../git/run.js";
+import { indexLines, type StageEntry } from "../git/stages.js";
+import { inWorkTreeForm, type WorkFile } from "../git/work-files.js";
+import { sameBytes } from "../merge/encoding.js";
+import { otherSide } from "../merge/sides.js";
+import { SUBMODULE_MODE } from "../merge/tree/snapshot.js";
+import { statOf, writeAtomically } from "../store/files.js";
+import type { Subject } from "./model.js";
+
+type Target = Omit<Subject, "input">;
+
+function setIndex({ repo }: Target, lines: string[]): void {
+  repo.bytes(["update-index", "-z", "--index-info"], nulList(lines));
+}
+
+/** Without an entry, stages the path's deletion. */
+export function stage(subject: Target, entry: StageEntry | undefined): void {
+  const { repo, path } = subject;
+  if (entry) setIndex(subject, [`${entry.mode} ${entry.id} 0\t${path}`]);
+  else repo.bytes(["update-index", "--force-remove", "-z", "--stdin"], nulList([path]));
+}
+
+/** Gives a plain file new content, which git converts. It may hold edits made by hand, so it is replaced in one step. */
+export function save(subject: Target & { work: WorkFile }, content: Uint8Array, isFinished: boolean): void {
+  const { repo, path, work } = subject;
+  const entry = { mode: work.mode, id: writeBlob(repo, content) };
+  const isNew = !sameBytes(content, work.content);
+  // A name that is not UTF-8 cannot be an argument, and only git's own checkout takes it.
+  if (isNew && /\p{Cs}/u.test(path)) checkOut(subject, entry, isFinished);
+  else {
+    if (isNew) writeAtomically(join(repo.root, path), inWorkTreeForm(repo, path, entry.id));
+    if (isFinished) stage(subject, entry);
+  }
+}
+
+/** Has git write a version, of any kind, or with undefined removes the file. If that fails, the conflict stays. */
+export function checkOut(subject: Target, entry: StageEntry | undefined, isFinished = true): void {
+  const { repo, path, stages, ours } = subject;
+  const target = encodePaths(join(repo.root, path));
+  let isDone = false;
+  stage(subject, entry);
+  try {
+    if (!entry && (subject.work || statOf(target)?.isSymbolicLink())) rmSync(target);
+    if (entry && entry.mode !== SUBMODULE_MODE)
+      repo.bytes(["checkout-index", "--force", "--index", "-z", "--stdin"], nulList([path]));
+    isDone = isFinished;
+  } finally {
+    if (!isDone)
+      setIndex(subject, indexLines(path, { base: stages.base, ours: stages[ours], theirs: stages[otherSide(ours)] }));
+  }
+}
