@@ -16,6 +16,7 @@ import { resolveCommand } from "./commands/resolve.js";
 import { reviewCommand } from "./commands/review.js";
 import { statusCommand } from "./commands/status.js";
 import { syncCommand } from "./commands/sync.js";
+import { updateCommand } from "./commands/update.js";
 import { watermarkCommand } from "./commands/watermark.js";
 import { columns, EXIT_ERROR, printJson, progress } from "./terminal.js";
 
@@ -60,7 +61,7 @@ try {
       resolveCommand,
       reviewCommand,
     ])
-    .command([syncCommand, replayCommand, mergeFileCommand, watermarkCommand])
+    .command([syncCommand, updateCommand, replayCommand, mergeFileCommand, watermarkCommand])
     .completion("completion", "Print a completion script for bash or zsh")
     .demandCommand(1, "name a command")
     .recommendCommands()

@@ -3,12 +3,19 @@ import { attributesOf } from "../git/attributes.js";
 import { hooksFolder } from "../git/hooks.js";
 import type { Repository } from "../git/repository.js";
 import { DRIVERS, driverName, engineOf, withAttributes } from "../merge/policy.js";
-import { shellWord } from "../report/escape.js";
+import { plural, shellWord } from "../report/escape.js";
 import { statOf } from "../store/files.js";
 import { HOOK_RUNNER, hookIsInPlace, hookIsInstalled, LEFTHOOK_FILE, lefthookFiles } from "../store/hook-presence.js";
 import { readWatermark } from "../store/watermark.js";
 import { type Plan, readRaw } from "./actions.js";
-import { hasAttributeBlock, ownMergeRules, personalAttributesFile, planAttributes } from "./attributes.js";
+import {
+  hasAttributeBlock,
+  missingDefaults,
+  ownMergeRules,
+  personalAttributesFile,
+  planAttributes,
+  trackedAttributesFile,
+} from "./attributes.js";
 import { readSettings } from "./config.js";
 import { homeAssignments } from "./home.js";
 import { HOOKS, LFS_HOOKS } from "./hook-script.js";
@@ -82,6 +89,9 @@ function checkAttributes(repo: Repository): Finding {
   }
   if (routed === 0) return fault("no rule sends any file to a steadystate driver", REINSTALL);
   const personal = personalAttributesFile(repo);
+  const due = [trackedAttributesFile(repo), personal].flatMap((file) => missingDefaults(file));
+  if (due.length > 0)
+    return fault(`the attribute block lacks ${plural(due.length, "default line")} of this release`, REINSTALL);
   if (
     hasAttributeBlock(personal) &&
     planAttributes(personal, { careful: false, markers: false, restated: ownMergeRules(repo) }).length > 0

@@ -7,10 +7,11 @@ import { abort, finish } from "../../resolve/finish.js";
 import type { ConflictedFile } from "../../resolve/model.js";
 import { tidyCompanions } from "../../store/companion.js";
 import { statOf } from "../../store/files.js";
+import { openStoppedSync } from "../../sync/stopped.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
 import { howToFinish } from "../next-step.js";
 import { choiceName, summaryLines } from "../resolve-summary.js";
-import { EXIT_OK, EXIT_OPEN, isInteractive, print, printJson, printLines, wrapped } from "../terminal.js";
+import { EXIT_OK, EXIT_OPEN, isInteractive, print, printJson, printLines, warn, wrapped } from "../terminal.js";
 
 const RESOLUTIONS = ["local", "remote", "base", "both", "manual"] as const;
 
@@ -54,6 +55,7 @@ export const resolveCommand = defineCommand({
 
     for (const note of tidyCompanions(repo, false).notes) console.error(prefixed(note));
     const scope = file === undefined ? "" : repo.pathOf(file);
+    const opened = await openStoppedSync(repo, { resolution, scope, warn });
     const named = findConflicts(repo, scope);
     const files =
       named.length === 0 && scope.endsWith(".conflicts")
@@ -94,7 +96,11 @@ export const resolveCommand = defineCommand({
       }));
       printJson({ ...result, decisions, resolved: decisions.length - skipped, skipped });
     } else {
-      printLines(files.length > 0 ? summaryLines(result, asks) : ["No conflicts to resolve."]);
+      printLines(
+        files.length > 0
+          ? summaryLines(result, asks)
+          : [opened ? "No conflicts are left." : "No conflicts to resolve."],
+      );
       printLines(nextStep(repo, skipped, asks));
     }
     return skipped + result.problems.length > 0 ? EXIT_OPEN : EXIT_OK;
