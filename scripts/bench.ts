@@ -2,16 +2,21 @@ import { cpus } from "node:os";
 import { load } from "js-yaml";
 import { table } from "../src/cli/terminal.js";
 import { shellWord } from "../src/report/escape.js";
+import { timeRebase, timeUpdate } from "./bench/histories.js";
 import {
   type Files,
   jsonArray,
   jsonKeys,
   jsonRecords,
+  largeMarkdown,
   largeProse,
+  largeToml,
   largeYaml,
   manyFiles,
+  smallChangelog,
   smallJson,
   smallProse,
+  smallToml,
   smallYaml,
 } from "./bench/inputs.js";
 import { type Measurement, median, OURS, timed, timeMerges } from "./bench/measure.js";
@@ -36,39 +41,51 @@ function requireClean(work: string, { clean }: Measurement): void {
   if (!clean) throw new Error(`${work}: the merge was not clean`);
 }
 
-function small(work: string, files: Files, peers: Record<string, string> = {}): void {
+/** Compares with the empty Node driver and the `peers`. */
+function small(work: string, time: (drivers: string[]) => Measurement[], peers: Record<string, string> = {}): void {
   const others = Object.entries({ "empty Node driver": EMPTY_NODE, ...peers });
-  const [ours, ...theirs] = timeMerges(files, [OURS, ...others.map(([, driver]) => driver)], 11);
+  const [ours, ...theirs] = time([OURS, ...others.map(([, driver]) => driver)]);
   requireClean(work, ours);
   for (const [index, [name]] of others.entries()) compare(work, ours.seconds, name, theirs[index].seconds);
+}
+
+function merges(files: Files, runs = 5): (drivers: string[]) => Measurement[] {
+  return (drivers) => timeMerges(files, drivers, runs);
 }
 
 function large(work: string, make: (scale: number) => Files, peer?: string): Measurement[] {
   const files = make(1);
   const size = Object.values(files)[0].base.length / 1e6;
-  const results = timeMerges(files, peer ? [OURS, peer] : [OURS], 5, true);
-  const [tenth] = timeMerges(make(0.1), [OURS], 5, true);
-  requireClean(work, results[0]);
+  const runs = peer ? 5 : 3;
+  const results = timeMerges(files, peer ? [OURS, peer] : [OURS], runs, true);
+  const [tenth] = timeMerges(make(0.1), [OURS], runs, true);
+  for (const each of [results[0], tenth]) requireClean(work, each);
   compare(`${work}, ${size.toFixed(1)} MB`, results[0].seconds, "a tenth of it", tenth.seconds);
   compare(`${work}, memory`, results[0].megabytes, "a tenth of it", tenth.megabytes, "MB");
   return results;
 }
 
+function largeJson(work: string, make: (scale: number) => Files): void {
+  const [ours, theirs] = large(work, make, JSON_MERGE);
+  compare(work, ours.seconds, "git-json-merge", theirs.seconds);
+}
+
+/** A name on the command line also selects those that start with it and a hyphen. */
 const BENCHMARKS: Record<string, () => void> = {
-  small() {
-    small("30 small JSON files", manyFiles("json", smallJson), { "git-json-merge": JSON_MERGE });
-    small("30 small YAML files", manyFiles("yaml", smallYaml));
-    small("30 prose files that git merges", manyFiles("md", smallProse), {
+  "small-json": () =>
+    small("30 small JSON files", merges(manyFiles("data.json", smallJson)), { "git-json-merge": JSON_MERGE }),
+  "small-yaml": () => small("30 small YAML files", merges(manyFiles("data.yaml", smallYaml))),
+  "small-toml": () => small("30 small TOML files", merges(manyFiles("data.toml", smallToml))),
+  "small-changelog": () => small("30 small changelogs", merges(manyFiles("CHANGELOG.md", smallChangelog))),
+  "small-prose": () =>
+    small("30 prose files that git merges", merges(manyFiles("note.md", smallProse)), {
       "git merge-file driver": "git merge-file %A %O %B",
-    });
-  },
-  json() {
-    const shapes = { "JSON records": jsonRecords, "JSON keys": jsonKeys, "JSON array": jsonArray };
-    for (const [work, make] of Object.entries(shapes)) {
-      const [ours, theirs] = large(work, make, JSON_MERGE);
-      compare(work, ours.seconds, "git-json-merge", theirs.seconds);
-    }
-  },
+    }),
+  one: () => small("One small JSON file", merges(manyFiles("data.json", smallJson, 1), 31)),
+  rebase: () => small("A rebase of 30 commits", (drivers) => timeRebase(drivers, 5)),
+  "json-records": () => largeJson("JSON records", jsonRecords),
+  "json-keys": () => largeJson("JSON keys", jsonKeys),
+  "json-array": () => largeJson("JSON array", jsonArray),
   yaml() {
     const [ours] = large("Large YAML", largeYaml);
     const versions = Object.values(largeYaml(1)["lock.yaml"]);
@@ -79,8 +96,12 @@ const BENCHMARKS: Record<string, () => void> = {
       median([1, 2, 3].map(() => timed(() => versions.map((text) => load(text))))),
     );
   },
-  prose() {
-    large("A million words", largeProse);
+  toml: () => large("100,000 TOML tables", largeToml),
+  markdown: () => large("100,000 Markdown sections", largeMarkdown),
+  prose: () => large("A million words", largeProse),
+  update() {
+    const { ours, git } = timeUpdate(3);
+    compare("Update 100 branches", ours, "checkout and merge", git);
   },
   sync() {
     const { ours, git } = timeSync(5);
@@ -88,13 +109,15 @@ const BENCHMARKS: Record<string, () => void> = {
   },
 };
 
+const names = Object.keys(BENCHMARKS);
+const selectedBy = (word: string): string[] => names.filter((name) => `${name}-`.startsWith(`${word}-`));
 const wanted = process.argv.slice(2);
-const unknown = wanted.find((name) => !Object.hasOwn(BENCHMARKS, name));
-if (unknown) {
-  console.error(`There is no benchmark '${unknown}'. There are: ${Object.keys(BENCHMARKS).join(", ")}.`);
+const unknown = wanted.find((word) => selectedBy(word).length === 0);
+if (unknown !== undefined) {
+  console.error(`There is no benchmark '${unknown}'. There are: ${names.join(", ")}.`);
   process.exit(2);
 }
-for (const name of wanted.length > 0 ? wanted : Object.keys(BENCHMARKS)) {
+for (const name of wanted.length > 0 ? new Set(wanted.flatMap(selectedBy)) : names) {
   console.error(`Running ${name}`);
   BENCHMARKS[name]();
 }

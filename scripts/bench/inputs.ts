@@ -2,13 +2,13 @@ import { eachVersion, type Versions } from "../../src/merge/sides.js";
 
 export type Files = Record<string, Versions<string>>;
 
-function range(count: number): number[] {
+export function range(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
-export function manyFiles(extension: string, make: (version: string, index: number) => string): Files {
+export function manyFiles(name: string, make: (version: string, index: number) => string, count = 30): Files {
   return Object.fromEntries(
-    range(30).map((index) => [`${index}.${extension}`, eachVersion((version) => make(version, index))]),
+    range(count).map((index) => [`${index}/${name}`, eachVersion((version) => make(version, index))]),
   );
 }
 
@@ -27,6 +27,25 @@ export function smallYaml(version: string, index: number): string {
       .map((key) => `key${key}: value ${index}\n`)
       .join("") + (version === "base" ? "" : `${version}: new\n`)
   );
+}
+
+export function smallToml(version: string, index: number): string {
+  const keys = range(20).map((key) => `key${key} = "value ${index}"\n`);
+  return `[table]\n${keys.join("")}${version === "base" ? "" : `${version} = "new"\n`}`;
+}
+
+/** Each side adds an entry at the same place. */
+export function smallChangelog(version: string, index: number): string {
+  const added = version === "base" ? "" : `- Add what ${version} wrote.\n`;
+  const releases = range(5).map((at) => `\n## 1.${5 - at}.0\n\n- Mend fault ${at} of package ${index}.\n`);
+  return `# Changelog\n\n## Unreleased\n\n- Start a release.\n${added}${releases.join("")}`;
+}
+
+/** A `package.json` with a last script for each name. */
+export function manifest(added: readonly string[]): string {
+  const dependencies = Object.fromEntries(range(20).map((at) => [`package-${at + 10}`, `^1.${at}.0`]));
+  const scripts = Object.fromEntries(["test", ...added].map((name) => [name, `node ${name}.js`]));
+  return `${JSON.stringify({ name: "example", version: "1.0.0", scripts, dependencies }, null, 2)}\n`;
 }
 
 /** The sides edit lines that are far apart, which git can merge. */
@@ -102,6 +121,26 @@ export function largeYaml(scale: number): Files {
       `  package-${index}@1.0.0:\n    version: 1.${first}.${index}\n    range: ^2.${second}.0\n    resolution: {integrity: ${checksum(index)}}\n    dependencies:\n      package-${index + 1}: 1.0.0\n\n`,
   );
   return { "lock.yaml": eachVersion((version) => `lockfileVersion: '9.0'\n\npackages:\n${made[version].join("")}`) };
+}
+
+/** 100,000 tables at scale 1. The sides change neighbouring lines of a table. */
+export function largeToml(scale: number): Files {
+  const made = records(
+    { count: 100_000 * scale, edits: 1000 * scale },
+    (index, first, second) =>
+      `[table${index}]\nname = "item ${index}"\nversion = "1.${first}.0"\nsize = ${1 + second}\nfeatures = ["a", "b"]\n`,
+  );
+  return { "large.toml": eachVersion((version) => made[version].join("\n")) };
+}
+
+/** 100,000 sections at scale 1. In some, both sides add an item to the list and edit the sentence. */
+export function largeMarkdown(scale: number): Files {
+  const made = records({ count: 100_000 * scale, edits: 1000 * scale }, (index, first, second) => {
+    const sentence = `The ${first ? "new" : "old"} text of part ${index} is ${second ? "long" : "short"}.`;
+    const added = first || second ? `- Item ${index} by ${first ? "local" : "remote"}\n` : "";
+    return `## Section ${index}\n\n${sentence}\n\n- Item ${index}\n${added}`;
+  });
+  return { "large.md": eachVersion((version) => made[version].join("\n")) };
 }
 
 /** A million words on one line at scale 1, from a vocabulary of 5,000, so that no word is rare. */
