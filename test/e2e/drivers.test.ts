@@ -20,6 +20,8 @@ import {
 const ORDERED = { "a.md": ["A B\n", "A X B\n", "A Y B\n"], "a.json": KEYS };
 const contents = (repo) => [repo.read("a.md"), repo.read("a.json")];
 const REMOTE_FIRST = ["A Y X B\n", KEYS_MERGED];
+/** From 2.45, git has reftables and `git replay`. */
+const isNewerGit = spawnSync("git", ["init", "-h"], { encoding: "utf8" }).stdout.includes("ref-format");
 
 describe("git operations", () => {
   it("merges prose, JSON and YAML, whatever the case of the extension", () => {
@@ -125,6 +127,29 @@ describe("git operations", () => {
     const repo = Repo.installed().diverge({ "a.md": PROSE });
     expect(repo.merge({ PATH: pathWithoutNode() }).status).toBe(0);
     expect(repo.watermark().last_synced_commit).toBe(repo.head());
+  });
+});
+
+describe("git's own options", () => {
+  it.each([
+    ["a.md", (value, top) => `${top}\nWait ${value} days.\n`],
+    ["a.yaml", (value, top) => `${top}: 1\n\ndays: ${value}\n`],
+  ])("lets rerere settle %s again after an edit beside the conflict", (name, text) => {
+    const repo = Repo.installed().diverge({ [name]: [10, 20, 30].map((value) => text(value, "old")) });
+    repo.git("config", "rerere.enabled", "true");
+    repo.merge();
+    repo.commit({ [name]: text(25, "old") });
+    repo.git("reset", "-q", "--hard", "HEAD^");
+    repo.commit({ [name]: text(20, "new") });
+    expect(repo.merge().stderr).toContain("using previous resolution");
+    expect(repo.read(name)).toBe(text(25, "new"));
+  });
+
+  it.runIf(isNewerGit && process.platform === "linux")("takes the replayed commits for local", () => {
+    const repo = Repo.installed().diverge(ORDERED);
+    repo.run("sh", ["-c", "git -c a.b=c -C . replay --onto remote remote..main | git update-ref --stdin"]);
+    repo.git("reset", "-q", "--hard");
+    expect(contents(repo)).toEqual(REMOTE_FIRST);
   });
 });
 
@@ -258,11 +283,8 @@ describe("starting Node", () => {
   });
 });
 
-// Git has had this way of storing refs since 2.45.
-const hasReftable = spawnSync("git", ["init", "-h"], { encoding: "utf8" }).stdout.includes("ref-format");
-
-describe.each(hasReftable ? ["files", "reftable"] : ["files"])("with refs kept in %s", (format) => {
-  const create = () => Repo.create("repo", ...(hasReftable ? [`--ref-format=${format}`] : [])).install();
+describe.each(isNewerGit ? ["files", "reftable"] : ["files"])("with refs kept in %s", (format) => {
+  const create = () => Repo.create("repo", ...(isNewerGit ? [`--ref-format=${format}`] : [])).install();
 
   it("takes an autostash for local, in git's line merge too", () => {
     const repo = create()
