@@ -4,6 +4,8 @@
 
 driver=$1 base=$2 ours=$3 theirs=$4 size=$5 path=$6 their_label=$7
 result=$ours.result
+git_dir=${GIT_DIR:-.git}
+[ -d "$git_dir" ] || git_dir=$(git rev-parse --git-dir)
 # A message that nobody reads must not end the launcher.
 trap '' PIPE
 
@@ -47,7 +49,6 @@ ours_is_remote() {
     local:*) return 1 ;;
     remote:* | *:"Stashed changes" | *:local) return 0 ;;
   esac
-  git_dir=$(git rev-parse --git-dir)
   if [ -d "$git_dir/rebase-merge" ] || [ -f "$git_dir/rebase-apply/rebasing" ]; then
     [ ! -f "$git_dir/MERGE_HEAD" ]
   else
@@ -80,6 +81,8 @@ fall_back() {
 }
 
 [ "${STEADYSTATE-}" != 0 ] || fall_back
+# Rerere applies a resolution by merging files that hold markers, which a merge by words would take for text.
+if [ -e "$git_dir/MERGE_RR.lock" ] && grep -q '^<<*$' "$base"; then fall_back; fi
 
 [ -x "$steadystate_node" ] || steadystate_node=$(command -v node)
 bundle=$steadystate_home/dist/drivers/driver.cjs

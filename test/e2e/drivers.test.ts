@@ -131,18 +131,21 @@ describe("git operations", () => {
 });
 
 describe("git's own options", () => {
-  it.each([
-    ["a.md", (value, top) => `${top}\nWait ${value} days.\n`],
-    ["a.yaml", (value, top) => `${top}: 1\n\ndays: ${value}\n`],
-  ])("lets rerere settle %s again after an edit beside the conflict", (name, text) => {
-    const repo = Repo.installed().diverge({ [name]: [10, 20, 30].map((value) => text(value, "old")) });
+  it("lets rerere settle a conflict again, but not after an edit that touches it", () => {
+    const text = (value, top = "old") => `${top}\nWait ${value} days.\n`;
+    const repo = Repo.installed().diverge({ "a.md": [10, 20, 30].map((value) => text(value)) });
+    const local = repo.head();
     repo.git("config", "rerere.enabled", "true");
     repo.merge();
-    repo.commit({ [name]: text(25, "old") });
-    repo.git("reset", "-q", "--hard", "HEAD^");
-    repo.commit({ [name]: text(20, "new") });
-    expect(repo.merge().stderr).toContain("using previous resolution");
-    expect(repo.read(name)).toBe(text(25, "new"));
+    repo.commit({ "a.md": text(25) });
+    const mergedAfter = (edited) => {
+      repo.git("reset", "-q", "--hard", local);
+      repo.commit({ "a.md": edited });
+      repo.merge();
+      return repo.read("a.md");
+    };
+    expect(mergedAfter(`Title\n\n${text(20)}`)).toBe(`Title\n\n${text(25)}`);
+    expect(mergedAfter(text(20, "new"))).toBe(`new\n${marked("Wait 20 days.\n", "Wait 30 days.\n")}`);
   });
 
   it.runIf(isNewerGit && process.platform === "linux")("takes the replayed commits for local", () => {
