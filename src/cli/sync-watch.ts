@@ -5,7 +5,7 @@ import { plural, printable } from "../report/escape.js";
 import type { SyncRequest } from "../sync/sync.js";
 import { watchAndSync } from "../sync/watch.js";
 import { conflictLines, hasTraffic, standingLines, trafficLines } from "./sync-report.js";
-import { indented, paint, print, printLines } from "./terminal.js";
+import { indented, paint, print, printLines, wrapped } from "./terminal.js";
 
 /** Watches until Ctrl-C. What has not changed since the last sync is not said again. With `json`, a line is a report. */
 export async function runWatch(repo: Repository, request: SyncRequest, interval: number, json: boolean): Promise<void> {
@@ -18,7 +18,10 @@ export async function runWatch(repo: Repository, request: SyncRequest, interval:
 
   const say = ([first, ...rest]: readonly string[], report: unknown): void => {
     if (json) print(printable(formatJson(report)));
-    else printLines([`${paint("dim", new Date().toTimeString().slice(0, 8))} ${first}`, ...rest]);
+    else
+      printLines(
+        [`${paint("dim", new Date().toTimeString().slice(0, 8))} ${first}`, ...rest].flatMap((line) => wrapped(line)),
+      );
   };
   let trouble: string | undefined;
   let standing = "";
@@ -26,11 +29,11 @@ export async function runWatch(repo: Repository, request: SyncRequest, interval:
     ...request,
     interval,
     signal: ending.signal,
-    onStart(branch) {
+    onStart(shared) {
       const saves = request.pullOnly ? "Nothing is shared." : "Every file that you save is committed and pushed.";
       if (!json)
         print(
-          `Watching '${printable(branch)}'. ${saves}`,
+          `Syncing with ${printable(shared)}. ${saves}`,
           `Fetching every ${plural(interval, "second")}. Ctrl-C stops.`,
         );
     },

@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import type { Locations } from "../git/repository.js";
 import { parseObject, readText, statePath, writeAtomically } from "./files.js";
 
-/** A change of the work tree that the branch does not record yet. Some or all of its files may have been written. */
+/** A change of the work tree that the branch does not record yet. */
 export interface Refresh {
   branch: string;
   /** The tree or commit that the files were at; null for no files. */
@@ -11,8 +11,8 @@ export interface Refresh {
   to: string;
   /** The commit on the remote whose changes `to` holds. */
   of: string;
-  /** Git may have been killed in the middle of a file. */
-  writing?: boolean;
+  /** `planned`: no file was written. `writing`: git may have been killed in the middle of one. */
+  state: "planned" | "writing" | "written";
 }
 
 /** It was written before the push, and the branch was moved only at the very end. */
@@ -39,7 +39,7 @@ export function readJournal(repo: Place): Refresh[] | undefined {
 
 function fromVersion1({ branch, head, local, merged, partial }: JournalVersion1): Refresh[] {
   const step = (from: string | null, to: string | null | undefined): Refresh[] =>
-    to && to !== from ? [{ branch, from, to, of: to }] : [];
+    to && to !== from ? [{ branch, from, to, of: to, state: "written" }] : [];
   const earlier = partial ? step(`${partial.base}^`, partial.of) : [];
   return [...earlier, ...step(head, local), ...step(local ?? head, merged)];
 }

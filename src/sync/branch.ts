@@ -4,7 +4,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { emptyTree } from "../git/objects.js";
 import type { Repository } from "../git/repository.js";
 import { ScratchIndex } from "../git/scratch-index.js";
+import { diffTrees } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
+import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { readIfPresent, signatureOf, statePath, statOf } from "../store/files.js";
 import { claim } from "./lock.js";
 
@@ -13,6 +15,12 @@ const REFLOG_MESSAGE = "steadystate sync";
 const LOCK_CONTENT = "steadystate sync\n";
 /** Editors and shell prompts take the index for a moment all the time. */
 const LOCK_PATIENCE_MS = 2000;
+
+/** A scratch index, and the tree that it holds. */
+export interface Indexed {
+  index: ScratchIndex;
+  tree: string;
+}
 
 /** The branch and its index. Nothing is changed through it unless both are still as the sync last saw them. */
 export class LocalBranch {
@@ -53,6 +61,23 @@ export class LocalBranch {
   scratch(name: string, original?: ScratchIndex): ScratchIndex {
     mkdirSync(this.folder, { recursive: true });
     return new ScratchIndex(this.repo, join(this.folder, name), original?.path ?? this.indexPath);
+  }
+
+  /** The index and tree that `edits` make of `start`. */
+  withEdits(start: Indexed, edits: readonly TreeEdit[], name = "edited"): Indexed {
+    if (edits.length === 0) return start;
+    const index = this.scratch(name, start.index);
+    index.apply(edits);
+    const tree = index.writeTree();
+    // Git's index drops a path that it will not have, with no more than a warning.
+    const written = new Set(diffTrees(this.repo, start.tree, tree).map(({ path }) => path));
+    const refused = edits.find(({ path, old, file }) => file && !old && !written.has(path));
+    if (!refused) return { index, tree };
+    throw new SteadystateError(
+      "E_INPUT",
+      `refusing the incoming path '${refused.path}': git does not allow it in a work tree`,
+      "Nothing was changed. The path must be removed on the other side.",
+    );
   }
 
   commit(tree: string, parents: readonly (string | undefined)[], message: string): string {

@@ -8,6 +8,8 @@ import { errorCode, parseObject, readText, statePath, statOf } from "../store/fi
 
 /** Git holds a lock on a ref for milliseconds. One that outlasts this has no owner. */
 const ABANDONED_AFTER_MS = 1000;
+/** Nobody can know when a watch is in the middle of a round, so a command waits for it. */
+const WATCH_PATIENCE_MS = 30_000;
 
 /** When a process started, where the system says. It tells the owner of a lock from a later process with its number. */
 function startOf(pid: number): string | undefined {
@@ -52,10 +54,14 @@ export function claim(path: string, content: string): boolean {
 }
 
 /** Runs `work` as the only sync in this work tree. `gitLocks` are the files that the git of a killed sync may have left. */
-export async function withSyncLock<T>(repo: Repository, gitLocks: () => string[], work: () => Promise<T>): Promise<T> {
+export async function withSyncLock<T>(
+  repo: Repository,
+  { gitLocks, watch }: { gitLocks: () => string[]; watch?: boolean },
+  work: () => Promise<T>,
+): Promise<T> {
   const path = statePath(repo, "sync.lock");
   mkdirSync(dirname(path), { recursive: true });
-  const identity = JSON.stringify({ pid: process.pid, host: hostname(), start: startOf(process.pid) });
+  const identity = JSON.stringify({ pid: process.pid, host: hostname(), start: startOf(process.pid), watch });
   const refuseIfAlive = (file: string): void => {
     const owner = parseObject(readText(file));
     if (!isAlive(owner)) return;
@@ -67,7 +73,13 @@ export async function withSyncLock<T>(repo: Repository, gitLocks: () => string[]
     );
   };
 
+  const start = Date.now();
   while (!claim(path, identity)) {
+    const owner = parseObject(readText(path));
+    if (owner?.watch && !watch && isAlive(owner) && Date.now() - start < WATCH_PATIENCE_MS) {
+      await sleep(100);
+      continue;
+    }
     refuseIfAlive(path);
     // Two syncs may find the same dead lock, and only one may remove it.
     const takeover = `${path}-takeover`;

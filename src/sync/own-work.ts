@@ -1,19 +1,13 @@
 import type { WorkChange } from "../git/changes.js";
-import type { ScratchIndex } from "../git/scratch-index.js";
 import { diffTrees } from "../git/store.js";
 import { isRegular, reversed, type TreeEdit } from "../merge/tree/snapshot.js";
 import { companionName, registeredCompanions } from "../store/companion.js";
 import { statOf } from "../store/files.js";
-import type { LocalBranch } from "./branch.js";
+import type { Indexed, LocalBranch } from "./branch.js";
 import { type LeftOut, leftOutFiles } from "./left-out.js";
 import { Rules } from "./rules.js";
 
 export const STAGED_REF = "refs/steadystate/staged";
-
-export interface Indexed {
-  index: ScratchIndex;
-  tree: string;
-}
 
 /** What the user has, and which of it is to be shared. */
 export interface OwnWork {
@@ -60,15 +54,10 @@ export async function readOwnWork(
       edits.filter((edit) => !isUnshared(edit)),
     ),
   ];
-  const amended = (name: string, by: readonly TreeEdit[]): Indexed => {
-    if (by.length === 0) return { index, tree };
-    const copy = branch.scratch(name, index);
-    copy.apply(by);
-    return { index: copy, tree: copy.writeTree() };
-  };
-  const shared = amended("shared", corrections);
+  const shared = branch.withEdits({ index, tree }, corrections, "shared");
+  const disk = branch.withEdits({ index, tree }, unshared, "disk");
   const sharedEdits = shared.tree === tree ? edits : diffTrees(repo, head, shared.tree);
-  return { changes, rules, shared, edits: sharedEdits, disk: amended("disk", unshared), leftOut, unshared };
+  return { changes, rules, shared, edits: sharedEdits, disk, leftOut, unshared };
 }
 
 function unsharedFiles(

@@ -1,7 +1,7 @@
 import { diffTrees } from "../git/store.js";
 import type { PathOutcome } from "../merge/tree/merge.js";
 import type { SharedBranch } from "./remote.js";
-import { mergeRound, type Round, type RoundRequest, withEdits } from "./round.js";
+import { mergeRound, type Round, type RoundRequest } from "./round.js";
 
 /**
  * The commit that takes in the remote's changes and leaves the work uncommitted. There is none if only the work settles
@@ -20,7 +20,7 @@ export async function pulledCommit(
   committed.index.git.bytes(["read-tree", tip]);
   const merge = await mergeRound(round, committed, request);
   if (merge.outcomes.some(({ result }) => result?.hasConflicts)) return undefined;
-  const { tree } = withEdits(branch, committed, merge.edits);
+  const { tree } = branch.withEdits(committed, merge.edits);
   return branch.commit(`${tree}^{tree}`, [tip, canonical], `Sync with ${shared.name}`);
 }
 

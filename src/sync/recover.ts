@@ -3,18 +3,19 @@ import { join } from "node:path";
 import { diffTrees, gitStore } from "../git/store.js";
 import { sameBytes } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
-import { grewFrom } from "../merge/tree/descent.js";
-import { contentOf, isRegular, sameFile, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
+import { type Descent, grewFrom } from "../merge/tree/descent.js";
+import { contentOf, isRegular, reversed, sameFile, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
 import { statOf } from "../store/files.js";
 import { type Refresh, readJournal, writeJournal } from "../store/sync-journal.js";
 import { WORKTREE_FOLDER } from "../store/watermark.js";
+import { Checkout } from "../workspace/checkout.js";
 import type { LocalBranch } from "./branch.js";
 
 /** What to merge over, where the work tree holds changes from the remote that the branch's history lacks. */
-export interface TrueBases {
+interface TrueBases {
   bases: string[];
-  /** Files that may hold a part of such changes, and whether that is likely. */
-  doubts: Map<string, "older" | "unknown">;
+  /** Files that may hold a part of such changes, and what each seems to have grown from. */
+  doubts: Map<string, Descent>;
 }
 
 /**
@@ -29,7 +30,9 @@ export async function trueBases(
   const { repo } = branch;
   const once = tip && repo.optionalLine(["merge-base", "--fork-point", branch.ref, canonical]);
   const rewound = once && !bases.includes(once) ? [{ from: bases[0] ?? null, to: once, of: once }] : [];
-  const cutShort = openRefreshes(branch).filter(({ of }) => repo.isAncestor(of, canonical));
+  const cutShort = readRefreshes(branch).filter(
+    ({ state, of }) => state !== "planned" && repo.isAncestor(of, canonical),
+  );
   const doubts: TrueBases["doubts"] = new Map();
   const ahead = new Map<string, string>();
   for (const refresh of [...rewound, ...cutShort]) {
@@ -56,13 +59,10 @@ export async function trueBases(
   return { bases: (bases.length > 0 ? bases : [undefined]).map(advanced), doubts };
 }
 
-/** The refreshes that the branch has not caught up with. */
-function openRefreshes(branch: LocalBranch): Refresh[] {
-  const { repo, head } = branch;
+/** Without those that are so old that git has pruned their objects. */
+function readRefreshes({ repo }: LocalBranch): Refresh[] {
   const exists = (object: string | null): boolean => !object || repo.attempt(["cat-file", "-e", object]).ok;
-  return (readJournal(repo) ?? []).filter(
-    ({ from, to, of }) => [from, to, of].every(exists) && !(head && repo.isAncestor(of, head)),
-  );
+  return (readJournal(repo) ?? []).filter(({ from, to, of }) => [from, to, of].every(exists));
 }
 
 /** The edits of a refresh whose file in `tree` is no longer the old one, with the content that judging them takes. */
@@ -81,38 +81,45 @@ async function compare(
   return edits;
 }
 
-/**
- * Writes again a file that a killed git had removed or only begun, lest that pass for the user's edit. Refuses if the
- * files of an unfinished sync were carried over to another branch.
- */
+/** Puts right what an unfinished sync left in the work tree that would pass for the user's edit. */
 export async function mendWorkTree(branch: LocalBranch, mayWrite: boolean): Promise<void> {
-  const { repo } = branch;
-  for (const refresh of openRefreshes(branch)) {
-    const isForeign = refresh.branch !== branch.name && repo.commit(`refs/heads/${refresh.branch}`) !== undefined;
-    if (!isForeign && !(refresh.writing && mayWrite)) continue;
+  const { repo, head } = branch;
+  const refreshes = readRefreshes(branch);
+  for (const refresh of refreshes) {
+    const isOwn = refresh.branch === branch.name || !repo.commit(`refs/heads/${refresh.branch}`);
+    const isRecorded = !!head && repo.isAncestor(refresh.of, head);
     const index = branch.scratch("mended");
-    const paths = new Set(diffTrees(repo, branch.treeish(refresh.from), refresh.to).map(({ path }) => path));
+    const planned = diffTrees(repo, branch.treeish(refresh.from), refresh.to);
+    const paths = new Set(planned.map(({ path }) => path));
     const changes = index.changes().filter(({ path }) => paths.has(path));
-    const edits = await compare(branch, refresh, index.snapshot(branch.treeish(branch.head), [], changes).tree);
-    if (isForeign) {
-      const isCarried = ({ path, old, file, now }: (typeof edits)[number]): boolean =>
-        changes.some((change) => change.path === path) && grewFrom(old, file, now) === "newer";
-      if (!edits.some(isCarried)) continue;
+    const { tree, edits: uncommitted } = index.snapshot(branch.treeish(head), [], changes);
+    const found = await compare(branch, refresh, tree);
+    const written = new Set(
+      found.flatMap(({ path, old, file, now }) => (grewFrom(old, file, now) === "newer" ? [path] : [])),
+    );
+    const rewrite = (edits: readonly TreeEdit[]): void => {
+      const [from, to] = [tree, branch.withEdits({ index, tree }, edits).tree];
+      const failure = new Checkout(repo, { index, from, to, edits }).run();
+      if (failure) throw failure;
+    };
+
+    if (!isOwn && !isRecorded && refresh.state !== "planned" && uncommitted.some(({ path }) => written.has(path))) {
       const message = `a sync of the branch '${refresh.branch}' was cut short, and its files are still here`;
       throw new SteadystateError("E_INPUT", message, "Switch back to that branch and sync there first.");
     }
-    const torn = edits.filter(({ path, file, now }) =>
-      now ? isBeginningOf(now, file) : file && !statOf(repo.onDisk(path)),
-    );
-    index.apply(torn);
-    index.write(torn.map(({ path }) => path));
+    if (!isOwn || !mayWrite || refresh.state === "written") continue;
+    if (isRecorded) {
+      // The branch was moved on without its files, as by `git reset origin/main`.
+      const changed = new Set(found.map(({ path }) => path));
+      rewrite(uncommitted.filter(({ path }) => paths.has(path) && !changed.has(path)).map(reversed));
+    } else if (refresh.state === "writing") {
+      // Git removes a file and then writes it anew.
+      const torn = found.filter(({ file, now }) => (now ? isBeginningOf(now, file) : file));
+      rewrite(torn.map(({ path, file, now }) => ({ path, old: now, file })));
+      refresh.state = torn.length + written.size > 0 ? "written" : "planned";
+      writeJournal(repo, refreshes);
+    }
   }
-  const journal = readJournal(repo);
-  if (!mayWrite || !journal?.some(({ writing }) => writing)) return;
-  writeJournal(
-    repo,
-    journal.map((refresh) => (refresh.branch === branch.name ? { ...refresh, writing: undefined } : refresh)),
-  );
 }
 
 function isBeginningOf(part: TreeFile, whole: TreeFile | undefined): boolean {

@@ -7,9 +7,9 @@ import { diffTrees } from "../git/store.js";
 import { messageOf, SteadystateError } from "../merge/errors.js";
 import { isRegular, type TreeEdit } from "../merge/tree/snapshot.js";
 import { statOf } from "../store/files.js";
-import { readJournal, writeJournal } from "../store/sync-journal.js";
+import { type Refresh, readJournal, writeJournal } from "../store/sync-journal.js";
 import { Checkout } from "../workspace/checkout.js";
-import type { Indexed } from "./own-work.js";
+import type { Indexed } from "./branch.js";
 import type { Round } from "./round.js";
 
 /** Brings the work tree to the merged tree, with a journal from which the next sync can finish the job. */
@@ -18,12 +18,14 @@ export class WorkTreeRefresh {
   private readonly round: Round;
   private readonly merged: Indexed;
   private readonly checkout: Checkout;
+  private readonly earlier: Refresh[];
 
   constructor(round: Round, merged: Indexed) {
     const { repo } = round.branch;
     const { index, tree: from } = round.work.disk;
     this.round = round;
     this.merged = merged;
+    this.earlier = readJournal(repo) ?? [];
     this.edits = diffTrees(repo, from, merged.tree);
     this.checkout = new Checkout(repo, { index, from, to: merged.tree, edits: this.edits });
   }
@@ -50,17 +52,22 @@ export class WorkTreeRefresh {
     }
   }
 
-  /** `of` is the commit on the remote whose changes the files will hold. Gives the reason if they were not all written. */
+  /** Notes how far this refresh is, or with no state that it is off. The files will hold the changes of `of`. */
+  note(of: string, state: Refresh["state"] | undefined): void {
+    if (this.edits.length === 0) return;
+    const { branch, work } = this.round;
+    const refresh = state ? [{ branch: branch.name, from: work.disk.tree, to: this.merged.tree, of, state }] : [];
+    writeJournal(branch.repo, [...this.earlier, ...refresh]);
+  }
+
+  /** Gives the reason if the files were not all written. */
   run(of: string): SteadystateError | undefined {
     if (this.edits.length === 0) return undefined;
-    const { branch, work } = this.round;
-    const earlier = readJournal(branch.repo) ?? [];
-    const refresh = { branch: branch.name, from: work.disk.tree, to: this.merged.tree, of };
+    const { work } = this.round;
     const recoded = this.recodedFiles();
-    writeJournal(branch.repo, [...earlier, { ...refresh, writing: true }]);
+    this.note(of, "writing");
     const failure = this.checkout.run();
-    const writing = failure?.code === "E_GIT" || undefined;
-    writeJournal(branch.repo, this.checkout.hasBegun ? [...earlier, { ...refresh, writing }] : earlier);
+    this.note(of, !this.checkout.hasBegun ? "planned" : failure?.code === "E_GIT" ? "writing" : "written");
     if (!this.checkout.hasBegun) return failure;
     // An entry that is made anew has no time, and so is written even though its file has not changed.
     work.disk.index.apply(recoded);

@@ -7,7 +7,7 @@ import { diffTrees } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import { markerSize } from "../merge/markers.js";
 import { isRegular } from "../merge/tree/snapshot.js";
-import { plural, shellWord } from "../report/escape.js";
+import { plural, prefixed, shellWord } from "../report/escape.js";
 import { tidyCompanions } from "../store/companion.js";
 import { isSyncMerge } from "../store/sync-stop.js";
 import type { LocalBranch } from "./branch.js";
@@ -26,7 +26,9 @@ export function requireNoOperation(repo: Repository): boolean {
 }
 
 export function requireNoConflicts(repo: Repository): void {
-  const [file] = [...readStages(repo, "unmerged").keys(), ...tidyCompanions(repo, false).live.map(({ file }) => file)];
+  const { live, notes } = tidyCompanions(repo, false);
+  for (const note of notes) console.error(prefixed(note));
+  const [file] = [...readStages(repo, "unmerged").keys(), ...live.map(({ file }) => file)];
   if (file === undefined) return;
   const message = `cannot sync during an unfinished merge: '${file}' is still in conflict`;
   throw new SteadystateError("E_INPUT", message, "Run `steadystate resolve` and then sync again.");

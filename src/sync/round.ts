@@ -2,9 +2,9 @@ import { posix } from "node:path";
 import { markerStyle } from "../git/attributes.js";
 import type { Repository } from "../git/repository.js";
 import { diffTrees, gitStore, mergeBasesOf } from "../git/store.js";
-import { SteadystateError } from "../merge/errors.js";
 import type { Resolution } from "../merge/options.js";
 import type { Policy } from "../merge/policy.js";
+import type { Descent } from "../merge/tree/descent.js";
 import { mergeCommits } from "../merge/tree/history.js";
 import type { CopyName, PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
@@ -13,10 +13,10 @@ import { plural } from "../report/escape.js";
 import { statOf } from "../store/files.js";
 import { type PolicyRules, policiesOf } from "../workspace/policies.js";
 import { debugTreeMerge } from "../workspace/tree-debug.js";
-import type { LocalBranch } from "./branch.js";
+import type { Indexed, LocalBranch } from "./branch.js";
 import { authorName } from "./credits.js";
-import { type Indexed, type OwnWork, readOwnWork } from "./own-work.js";
-import { mendWorkTree, type TrueBases, trueBases } from "./recover.js";
+import { type OwnWork, readOwnWork } from "./own-work.js";
+import { mendWorkTree, trueBases } from "./recover.js";
 import { requireCheckout, requireCommonHistory, requireNoConflicts, requireNoOperation } from "./refusals.js";
 import type { SharedBranch } from "./remote.js";
 
@@ -84,7 +84,7 @@ export async function mergeRound(round: Round, local: Indexed, request: RoundReq
   const { repo } = branch;
   const canonical = round.canonical as string;
   request.progress?.("Merging");
-  const tree = withEdits(branch, local, work.unshared).tree;
+  const tree = branch.withEdits(local, work.unshared).tree;
   const { bases, doubts } = await trueBases(branch, { tip, tree, canonical, bases: round.bases });
   const { overrides, warn } = request;
   const byAttributes = policiesOf(work.rules.git, { otherwise: "text", overrides, warn, style: markerStyle(repo) });
@@ -110,10 +110,11 @@ export async function mergeRound(round: Round, local: Indexed, request: RoundReq
   return { edits: [...work.unshared, ...edits], outcomes: merge.outcomes, policyFor: policies([]) };
 }
 
-/** A rewrite that may be of the remote's own words must not be joined to them. */
-function withCare(policy: Policy, doubt: ReturnType<TrueBases["doubts"]["get"]>): Policy {
-  if (!doubt || policy.overlap === "conflict") return policy;
-  return { ...policy, overlap: doubt === "unknown" ? "conflict" : "insertions" };
+/** Text that may hold some of the remote's own words must not be joined to them, or it would have them twice. */
+function withCare(policy: Policy, doubt: Descent | undefined): Policy {
+  if (!doubt || policy.engine !== "text") return policy;
+  if (doubt === "unknown") return { ...policy, engine: "lines" };
+  return policy.overlap === "conflict" ? policy : { ...policy, overlap: "insertions" };
 }
 
 /** `photo.png` becomes `photo.conflict-ann.png`. */
@@ -144,21 +145,4 @@ export function commitOfWork(
   if (parents.length > 1) return branch.commit(work.shared.tree, parents, message ?? `Sync with ${shared.name}`);
   if (work.edits.length === 0) return parents[0];
   return branch.commit(work.shared.tree, parents, message ?? `Sync ${plural(work.edits.length, "file")}`);
-}
-
-/** The index and tree that `edits` make of `start`. */
-export function withEdits(branch: LocalBranch, start: Indexed, edits: readonly TreeEdit[]): Indexed {
-  if (edits.length === 0) return start;
-  const index = branch.scratch("edited", start.index);
-  index.apply(edits);
-  const tree = index.writeTree();
-  // Git's index drops a path that it will not have, with no more than a warning.
-  const written = new Set(diffTrees(branch.repo, start.tree, tree).map(({ path }) => path));
-  const refused = edits.find(({ path, old, file }) => file && !old && !written.has(path));
-  if (!refused) return { index, tree };
-  throw new SteadystateError(
-    "E_INPUT",
-    `refusing the incoming path '${refused.path}': git does not allow it in a work tree`,
-    "Nothing was changed. The path must be removed on the other side.",
-  );
 }

@@ -10,6 +10,8 @@ export interface Target {
   /** Default: the one that is checked out. */
   branch?: string;
   remote?: string;
+  /** Whether this is one round of a watch. */
+  watch?: boolean;
   /** Gives up a fetch or push that is under way. */
   signal?: AbortSignal;
 }
@@ -37,7 +39,7 @@ export async function withBranches<T>(
       ...(hub ? refs.map((name) => join(hub, name)) : []),
     ].map((file) => `${file}.lock`);
   };
-  return withSyncLock(repo, gitLocks, async () => {
+  return withSyncLock(repo, { gitLocks, watch: target.watch }, async () => {
     branch.clean();
     try {
       branch.look();

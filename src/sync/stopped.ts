@@ -10,7 +10,7 @@ import { keepStagedVersions } from "./own-work.js";
 import { WorkTreeRefresh } from "./refresh.js";
 import { requireFitToShare } from "./refusals.js";
 import { logRound } from "./report.js";
-import { commitOfWork, mergeRound, type RoundRequest, startRound, withEdits } from "./round.js";
+import { commitOfWork, mergeRound, type RoundRequest, startRound } from "./round.js";
 import { withBranches } from "./session.js";
 
 export interface OpenRequest extends Pick<RoundRequest, "warn"> {
@@ -55,7 +55,7 @@ export async function openStoppedSync(
     }
 
     const conflicts = new OpenConflicts(repo, merge);
-    const merged = withEdits(branch, work.shared, conflicts.edits);
+    const merged = branch.withEdits(work.shared, conflicts.edits);
     const refresh = new WorkTreeRefresh(round, merged);
     refresh.tryFilters();
     const write = (): boolean => {

@@ -8,16 +8,16 @@ import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { logSync } from "../store/sync-log.js";
 import { clearSyncStop, isSyncMerge, writeSyncStop } from "../store/sync-stop.js";
 import { moveWatermark } from "../store/watermark.js";
-import type { LocalBranch } from "./branch.js";
+import type { Indexed, LocalBranch } from "./branch.js";
 import { incomingFiles, outgoingFiles } from "./credits.js";
-import { type Indexed, keepStagedVersions } from "./own-work.js";
+import { keepStagedVersions } from "./own-work.js";
 import { pulledCommit, restoreStaging } from "./pull-only.js";
 import { closeJournal } from "./recover.js";
 import { WorkTreeRefresh } from "./refresh.js";
 import { requireFitToShare, requireNoOperation } from "./refusals.js";
 import type { SharedBranch } from "./remote.js";
 import { addRound, emptyResult, logRound, type SyncResult } from "./report.js";
-import { commitOfWork, mergeRound, type Round, type RoundRequest, startRound, withEdits } from "./round.js";
+import { commitOfWork, mergeRound, type Round, type RoundRequest, startRound } from "./round.js";
 import { type Target, withBranches } from "./session.js";
 
 /** Each round that is lost to a faster push is one that somebody else won, so this is also a number of people. */
@@ -89,7 +89,7 @@ class Sync {
 
     const { edits = [], outcomes = [] } = isBehind ? await mergeRound(round, work.shared, request) : {};
     if (outcomes.some((outcome) => outcome.result?.hasConflicts)) return this.stop(outcomes);
-    const merged = withEdits(branch, work.shared, edits);
+    const merged = branch.withEdits(work.shared, edits);
     const refresh = new WorkTreeRefresh(round, merged);
     if (!request.dryRun) refresh.tryFilters();
     if (this.fails(round, refresh.check())) return false;
@@ -105,7 +105,7 @@ class Sync {
     const { local, commit } = pulled ? { local: branch.head, commit: pulled } : this.commits(round, merged, outcomes);
     const pushes = !request.pullOnly && commit !== canonical;
     result.keptStaged = [...new Set([...result.keptStaged, ...keepStagedVersions(branch, work.changes)])];
-    if (!(pushes ? await this.push(round, local, commit) : await this.commitWork(round, local))) return false;
+    if (!(pushes ? await this.push(round, refresh, local, commit) : await this.commitWork(round, local))) return false;
     if (pushes) record(commit);
 
     request.progress?.("Updating your files");
@@ -170,17 +170,24 @@ class Sync {
   }
 
   /** Where the push is known to have failed, the commit of the work is taken back. */
-  private async push(round: Round, local: string | undefined, commit: string): Promise<boolean> {
+  private async push(
+    round: Round,
+    refresh: WorkTreeRefresh,
+    local: string | undefined,
+    commit: string,
+  ): Promise<boolean> {
     const { repo, branch, shared } = this;
     const before = { head: branch.head, index: branch.scratch("before") };
     // Even with nothing to commit, this checks that what is about to be shared is still checked out.
     if (!(await branch.move(local, local === branch.head ? undefined : round.work.shared.index))) return false;
     this.request.progress?.(`Pushing to ${shared.name}`);
+    refresh.note(commit, "planned");
     const failure = await shared.push(commit, round.canonical);
     if (failure) {
       await sleep(Math.random() * Math.min(++this.lostPushes, 10) * 40);
       this.canonical = await shared.fetch().catch(() => Promise.reject(failure));
       if (!this.canonical || !repo.isAncestor(commit, this.canonical)) {
+        refresh.note(commit, undefined);
         if (local !== before.head) await branch.move(before.head, before.index);
         const wasBusy =
           /cannot lock ref|failed to (?:lock|update ref)/.test(failure.message) &&

@@ -6,6 +6,7 @@ import type { Repository } from "../git/repository.js";
 import { hasCode, messageOf } from "../merge/errors.js";
 import { foldersOf, isLeftOut } from "../merge/tree/snapshot.js";
 import { signatureOf, statOf } from "../store/files.js";
+import { SharedBranch } from "./remote.js";
 import type { SyncResult } from "./report.js";
 import { Schedule } from "./schedule.js";
 import { requireBranch } from "./session.js";
@@ -16,7 +17,7 @@ export interface WatchRequest extends SyncRequest {
   interval: number;
   /** Ends the watch. */
   signal: AbortSignal;
-  onStart: (branch: string) => void;
+  onStart: (shared: string) => void;
   onResult: (result: SyncResult) => void;
   /** The watch goes on. */
   onError: (error: unknown) => void;
@@ -26,6 +27,7 @@ export interface WatchRequest extends SyncRequest {
 export async function watchAndSync(repo: Repository, request: WatchRequest): Promise<void> {
   const { signal } = request;
   const branch = requireBranch(repo);
+  const shared = new SharedBranch(repo, branch, request.remote);
   const schedule = new Schedule(request.interval * 1000, Date.now());
   const wake = new EventTarget();
   let ignored = ignoredPaths(repo);
@@ -52,7 +54,7 @@ export async function watchAndSync(repo: Repository, request: WatchRequest): Pro
     // A file that is saved during the first scan may pass for an old one, so the first sync comes after it.
     if (watcher)
       await Promise.race([new Promise<void>((ready) => watcher.once("ready", ready)), once(signal, "abort")]);
-    request.onStart(branch);
+    request.onStart(shared.name);
     let seen = new Set<string>();
     while (!signal.aborted) {
       const due = schedule.due(Date.now());
@@ -65,7 +67,7 @@ export async function watchAndSync(repo: Repository, request: WatchRequest): Pro
         const unsynced = unsyncedFiles(repo);
         if (due === "saved" && unsynced.every((each) => seen.has(each)) && !schedule.isStopped) continue;
         seen = new Set(unsynced);
-        const result = await sync(repo, { ...request, branch });
+        const result = await sync(repo, { ...request, branch, watch: true });
         schedule.ended(result.hasConflicts ? "stopped" : "synced", Date.now());
         request.onResult(result);
         if (result.pushed || result.incoming.length > 0) {

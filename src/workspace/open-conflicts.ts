@@ -1,12 +1,12 @@
 import type { Repository } from "../git/repository.js";
 import { type Git, nulList } from "../git/run.js";
 import { type ScratchIndex, storeFiles } from "../git/scratch-index.js";
+import { indexLines, type Stages } from "../git/stages.js";
 import { tagBase } from "../git/virtual-base.js";
 import { mergeFile } from "../merge/file.js";
-import { VERSIONS } from "../merge/sides.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import { contentOf, inputOf, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
-import { canWriteCompanion, writeCompanion } from "../store/companion.js";
+import { canWriteCompanion, companionOrigin, writeCompanion } from "../store/companion.js";
 import { statOf } from "../store/files.js";
 import { hookIsInPlace } from "../store/hook-presence.js";
 
@@ -52,32 +52,23 @@ export class OpenConflicts {
       unwritten.map(({ path }) => path),
       "--ignore-skip-worktree-bits",
     );
-    const stages = conflicted.map(({ path, files }) => ({ path, files: this.stored(files) }));
-    const lines = stages.flatMap(({ path, files }) => [
-      `0 ${(files.local ?? files.remote)?.id}\t${path}`,
-      ...VERSIONS.flatMap((version, index) =>
-        files[version] ? [`${files[version].mode} ${files[version].id} ${index + 1}\t${path}`] : [],
-      ),
-    ]);
+    const stages = new Map(conflicted.map(({ path, files }) => [path, this.stored(files)]));
+    const lines = [...stages].flatMap(([path, each]) => indexLines(path, each));
     if (lines.length > 0) git.bytes(["update-index", "-z", "--index-info"], nulList(lines));
-    for (const { path, files, result } of this.withCompanion) {
-      const { arrays, resolution } = this.policyFor(path);
-      const blobs: [string, string] = [files.local?.id ?? "", files.remote?.id ?? ""];
-      writeCompanion(
-        repo,
-        { file: path, origin: { ours: "local", blobs, arrays, resolution } },
-        result?.conflicts ?? [],
-      );
+    for (const { path, result } of this.withCompanion) {
+      const { base, ours, theirs } = stages.get(path) ?? {};
+      const ids = { base: base?.id, ours: ours?.id ?? "", theirs: theirs?.id ?? "" };
+      const origin = companionOrigin("local", ids, this.policyFor(path));
+      writeCompanion(repo, { file: path, origin }, result?.conflicts ?? []);
     }
   }
 
   /** A virtual base is stored with the ids of the bases that it was made from. */
-  private stored(files: PathOutcome["files"]): PathOutcome["files"] {
-    const { base } = files;
+  private stored({ base, local, remote }: PathOutcome["files"]): Stages {
     storeFiles(this.repo, base?.bases ?? []);
     const ids = base?.bases?.map((file) => file.id as string);
     const tagged = base && ids ? { mode: base.mode, content: tagBase(this.repo, contentOf(base), ids) } : base;
-    storeFiles(this.repo, [tagged, files.local, files.remote]);
-    return { ...files, base: tagged };
+    storeFiles(this.repo, [tagged, local, remote]);
+    return { base: tagged, ours: local, theirs: remote } as Stages;
   }
 }

@@ -2,18 +2,7 @@ import { chmodSync, mkdirSync, readlinkSync, renameSync, statSync, symlinkSync }
 import { describe, expect, it } from "vitest";
 import { CLI, Repo } from "../support/repo.js";
 import { BINARY, KEYS, KEYS_MERGED, numbered, PROSE, PROSE_MERGED, RIVALS } from "../support/samples.js";
-import { pathWithSpy, synced, team } from "../support/team.js";
-
-const shared = (repo) => repo.files(repo.dir, /^\.(git|worktree)\//);
-
-/** Bob has synced the remote versions, and Ann has the local ones unsaved. */
-function diverged(files) {
-  const version = (index) =>
-    Object.fromEntries(Object.entries(files).map(([name, versions]) => [name, versions[index]]));
-  const [ann, bob, hub] = team(version(0));
-  synced(bob.write(version(2)));
-  return [ann.write(version(1)), bob, hub];
-}
+import { diverged, filesOf, pathWithSpy, synced, team } from "../support/team.js";
 
 describe("sync", () => {
   it("merges uncommitted work, pushes it, and logs who changed what", () => {
@@ -35,7 +24,7 @@ describe("sync", () => {
       "new/b.txt": "b\n",
       ".gitignore": "secret\n",
     };
-    expect([shared(ann), shared(synced(bob))]).toEqual([{ ...expected, secret: "mine" }, expected]);
+    expect([filesOf(ann), filesOf(synced(bob))]).toEqual([{ ...expected, secret: "mine" }, expected]);
     expect([ann.head(), bob.head(), ann.watermark().last_synced_commit]).toEqual(Array(3).fill(hub.head()));
     expect([ann.git("status", "--porcelain"), ann.git("diff-files"), ann.has("old")]).toEqual(["", "", false]);
     expect(ann.json("sync", "--log")[0].incoming).toContainEqual({
@@ -52,7 +41,7 @@ describe("sync", () => {
     const [ann, bob] = ["ann", "bob"].map((name) => hub.clone(name).write({ [`${name}.md`]: name }));
     for (const repo of [ann, bob]) repo.git("symbolic-ref", "HEAD", "refs/heads/main");
     for (const repo of [ann, bob, ann]) synced(repo);
-    expect([shared(ann), shared(bob)]).toEqual(Array(2).fill({ "ann.md": "ann", "bob.md": "bob" }));
+    expect([filesOf(ann), filesOf(bob)]).toEqual(Array(2).fill({ "ann.md": "ann", "bob.md": "bob" }));
   });
 
   it("never pushes a topic branch to the branch that it was started from", () => {
@@ -71,7 +60,7 @@ describe("sync", () => {
     symlinkSync("new.md", bob.path("link"));
     synced(bob);
     synced(ann.write({ "old.md": local, "run.sh": "a B\n", [odd]: PROSE[1] }));
-    expect(shared(ann)).toEqual({
+    expect(filesOf(ann)).toEqual({
       "new.md": PROSE_MERGED + numbered(9),
       "run.sh": "a B\n",
       "thing/inner": "x",

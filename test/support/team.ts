@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { onTestFinished, vi } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { Repository } from "../../src/git/repository.js";
 import { SteadystateError } from "../../src/merge/errors.js";
 import { sync } from "../../src/sync/sync.js";
@@ -75,4 +75,43 @@ export function pathWithSpy(repo, before) {
   const git = spawnSync("sh", ["-c", "command -v git"], { encoding: "utf8" }).stdout.trim();
   repo.script("../spy/git", `${before}\nexec "${git}" "$@"`);
   return `${join(repo.home, "spy")}:${repo.env.PATH}`;
+}
+
+/** What a colleague does with plain git. */
+export function pushed(repo, files = {}) {
+  repo.commit(files);
+  repo.git("push", "-q");
+  return repo;
+}
+
+/** A sync that must be refused with these words, and change neither the hub nor the clone. */
+export async function expectRefusal([repo, hub], words, request = {}) {
+  const state = () => [
+    hub.git("for-each-ref"),
+    repo.tryGit("rev-parse", "HEAD"),
+    repo.git("ls-files", "-s"),
+    filesOf(repo),
+  ];
+  const before = state();
+  expect((await trySync(repo, request)).error).toMatch(words);
+  expect(state()).toEqual(before);
+}
+
+export function namesOn(hub, branch = "main") {
+  return hub.git("ls-tree", "-r", "--name-only", branch).split("\n");
+}
+
+/** Has git run `command` in the clone, the first time that it calls the script at `path`. */
+export function runOnce(repo, path, command) {
+  const clean = `unset GIT_DIR GIT_INDEX_FILE GIT_WORK_TREE; cd '${repo.dir}'`;
+  repo.script(path, `${clean}\nmkdir ../once 2>/dev/null && { ${command}; } </dev/null >/dev/null 2>&1\nexit 0`);
+  return repo.path(path);
+}
+
+/** Takes `{ name: [base, local, remote] }`. Bob has pushed the remote versions, and Ann has the local ones on disk. */
+export function diverged(files) {
+  const version = (index) =>
+    Object.fromEntries(Object.entries(files).map(([name, versions]) => [name, versions[index]]));
+  const [ann, bob, hub] = team(version(0));
+  return [ann.write(version(1)), pushed(bob, version(2)), hub];
 }

@@ -4,7 +4,7 @@ import { readSyncLog } from "../../store/sync-log.js";
 import { sync } from "../../sync/sync.js";
 import { defineCommand, JSON_OPTION, OVERLAP_OPTION, RESOLUTION_OPTION } from "../command.js";
 import { logLines, resultLines } from "../sync-report.js";
-import { EXIT_OK, EXIT_OPEN, isInteractive, printJson, printLines, progress, warn } from "../terminal.js";
+import { EXIT_OK, EXIT_OPEN, isInteractive, printJson, printLines, progress, warn, wrapped } from "../terminal.js";
 
 const DEFAULT_INTERVAL = 30;
 
@@ -72,7 +72,7 @@ export const syncCommand = defineCommand({
     const result = await sync(repo, { ...request, confirm, progress: progress.show });
     progress.clear();
     if (json) printJson(result);
-    else printLines(resultLines(result, mode));
+    else printLines(resultLines(result, mode).flatMap((line) => wrapped(line)));
     return result.hasConflicts ? EXIT_OPEN : EXIT_OK;
   },
 });
