@@ -52,11 +52,13 @@ export function pad(text: string, width: number, side: "left" | "right" = "left"
 }
 
 /** Lines up rows of cells. Numbers stand to the right. */
-export function table(rows: readonly (readonly (string | number)[])[]): string[] {
+export function table(
+  rows: readonly (readonly (string | number)[])[],
+  isNumeric = (column: number): boolean => typeof rows.at(-1)?.[column] === "number",
+): string[] {
   const widths = (rows[0] ?? []).map((_, column) =>
     rows.reduce((most, row) => Math.max(most, stringWidth(String(row[column]))), 0),
   );
-  const isNumeric = (column: number): boolean => typeof rows.at(-1)?.[column] === "number";
   return rows.map((row) =>
     row
       .map((cell, column) => pad(String(cell), widths[column], isNumeric(column) ? "right" : "left"))

@@ -1,11 +1,13 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { attributesOf } from "../git/attributes.js";
 import { readBlobs } from "../git/objects.js";
 import { inQuarantine } from "../git/quarantine.js";
 import type { Repository } from "../git/repository.js";
 import { Git, withoutSettings } from "../git/run.js";
 import { gitStore, mergeBasesOf } from "../git/store.js";
 import { hasCode, SteadystateError } from "../merge/errors.js";
+import { KINDS, kindOf } from "../merge/kinds/table.js";
 import type { Policy } from "../merge/policy.js";
 import { mergeCommits } from "../merge/tree/history.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
@@ -73,13 +75,32 @@ export async function visitPastMerges(
   return counts;
 }
 
+/** A row of the table that names none leaves an earlier row's in force, as lines of attributes do. */
+function newerOfInstall(path: string): Policy["newer"] {
+  return kindOf(
+    path,
+    KINDS.filter(({ newer }) => newer),
+  )?.newer;
+}
+
 class Rerun {
   /** A bare repository over the same objects, which no attribute or driver reaches. */
   private readonly plain: Git;
   private readonly policies: (paths: readonly string[]) => PolicyFor;
 
   constructor(repo: Repository, folder: string, overrides: Partial<Policy>) {
-    this.policies = policiesOf(repo, { overrides });
+    const byAttributes = policiesOf(repo, { overrides });
+    // Without an install the question is what a plain one would do, and that also lets the newer version stand.
+    const isInstalled = Object.values(attributesOf(repo, ["a.json"])("a.json")).some((value) =>
+      value?.startsWith("steadystate"),
+    );
+    this.policies = (paths) => {
+      const policyFor = byAttributes(paths);
+      return (path) => {
+        const policy = policyFor(path);
+        return isInstalled || policy.newer ? policy : { ...policy, newer: newerOfInstall(path) };
+      };
+    };
     this.plain = new Git(folder, { ...withoutSettings(folder), GIT_DIR: folder });
     mkdirSync(join(folder, "empty"));
     this.plain.bytes([

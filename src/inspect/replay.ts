@@ -1,14 +1,22 @@
 import { extname } from "node:path";
 import type { Repository } from "../git/repository.js";
 import { formatFor, readResult, sameData } from "../merge/data.js";
-import { decode, sameBytes } from "../merge/encoding.js";
+import { isChangelog } from "../merge/document/read/releases.js";
+import { decode, sameBytes, textIn } from "../merge/encoding.js";
 import { unwrapVersions } from "../merge/envelope.js";
+import { kindOf } from "../merge/kinds/table.js";
+import type { FormatName } from "../merge/options.js";
 import type { Policy } from "../merge/policy.js";
-import { type MergeCounts, type Selection, visitPastMerges } from "./past-merges.js";
+import { mapVersions } from "../merge/sides.js";
+import { contentOf } from "../merge/tree/snapshot.js";
+import { misplacedLines, sameOutline } from "./outline.js";
+import { type MergeCounts, type PastFile, type Selection, visitPastMerges } from "./past-merges.js";
 
-export interface ReplayRow {
-  /** The extension, in lower case. */
-  type: string;
+export type FileKind = "changelog" | "prose" | FormatName | "lockfile" | "other";
+
+const KIND_ORDER: readonly FileKind[] = ["changelog", "prose", "json", "jsonl", "yaml", "toml", "lockfile", "other"];
+
+interface Counts {
   /** Files that both parents changed. */
   files: number;
   gitConflicts: number;
@@ -20,69 +28,106 @@ export interface ReplayRow {
   worse: number;
 }
 
+export interface ReplayRow extends Counts {
+  /** The extension, in lower case. */
+  type: string;
+}
+
+export interface KindRow extends Counts {
+  kind: FileKind;
+  /** Of those solved: the ones with a new line under other headings than its author and the committer gave it. */
+  misplaced: number;
+  /** Of the files that git merges: the ones with such a line in git's result, and in steadystate's. */
+  cleanMisplacedByGit: number;
+  cleanMisplaced: number;
+}
+
 export interface ReplayFinding {
   commit: string;
   file: string;
   why: string;
   /** Whether git's result is what was committed. */
   gitMatched: boolean;
+  /** Whether steadystate's is. */
+  matched: boolean;
 }
 
 export interface Replay extends MergeCounts {
   types: ReplayRow[];
+  kinds: KindRow[];
   worse: ReplayFinding[];
+  misplaced: { commit: string; file: string; lines: string[] }[];
 }
 
-/** Counts, per file type, what steadystate would have done in past merges. */
+/** Counts, per kind of file and per extension, what steadystate would have done in past merges. */
 export async function replay(repo: Repository, selection: Selection): Promise<Replay> {
-  const rows = new Map<string, ReplayRow>();
-  const worse: ReplayFinding[] = [];
-  const counts = await visitPastMerges(
-    repo,
-    selection,
-    ({ commit, path, policy, result, content, gitIsClean, byGit, committed }) => {
-      const type = extname(path).toLowerCase() || "(none)";
-      const row = rows.get(type) ?? { type, files: 0, gitConflicts: 0, solved: 0, matched: 0, worse: 0 };
-      rows.set(type, row);
-      row.files++;
-      if (!gitIsClean) row.gitConflicts++;
-      if (policy.engine !== "text" && policy.engine !== "keyed") return;
-      if (!gitIsClean && !result.hasConflicts) {
-        row.solved++;
-        if (sameOutcome(content, committed, policy)) row.matched++;
-      } else if (gitIsClean && byGit && (result.hasConflicts || !sameBytes(content, byGit))) {
-        row.worse++;
-        const [conflict] = result.conflicts;
-        const why = conflict
-          ? `stops at ${conflict.path} (${conflict.reason ?? conflict.type})`
-          : "merges to other bytes than git";
-        worse.push({ commit, file: path, why, gitMatched: sameOutcome(byGit, committed, policy) });
-      }
-    },
-  );
+  const types = new Map<string, ReplayRow>();
+  const kinds = new Map<FileKind, KindRow>();
+  const findings: Pick<Replay, "worse" | "misplaced"> = { worse: [], misplaced: [] };
+  const none = { files: 0, gitConflicts: 0, solved: 0, matched: 0, worse: 0 };
+  const counts = await visitPastMerges(repo, selection, (past) => {
+    const { commit, path: file, policy, result, content, gitIsClean, byGit, committed } = past;
+    const [type, kind] = [extname(file).toLowerCase() || "(none)", fileKind(past)];
+    const typeRow = types.get(type) ?? { type, ...none };
+    const kindRow = kinds.get(kind) ?? { kind, ...none, misplaced: 0, cleanMisplacedByGit: 0, cleanMisplaced: 0 };
+    types.set(type, typeRow);
+    kinds.set(kind, kindRow);
+    const count = (name: keyof Counts): void => {
+      typeRow[name]++;
+      kindRow[name]++;
+    };
+    count("files");
+    if (!gitIsClean) count("gitConflicts");
+    if (kind === "other") return;
+
+    const matches = (): boolean => !result.hasConflicts && sameOutcome(content, committed, policy);
+    if (!gitIsClean && !result.hasConflicts) {
+      count("solved");
+      if (matches()) count("matched");
+    } else if (gitIsClean && byGit && (result.hasConflicts || !sameBytes(content, byGit))) {
+      count("worse");
+      const [conflict] = result.conflicts;
+      const why = conflict
+        ? `stops at ${conflict.path} (${conflict.reason ?? conflict.type})`
+        : "merges to other bytes than git";
+      findings.worse.push({ commit, file, why, gitMatched: sameOutcome(byGit, committed, policy), matched: matches() });
+    }
+
+    if (gitIsClean && byGit && misplacedIn(past, byGit).length > 0) kindRow.cleanMisplacedByGit++;
+    const lines = result.hasConflicts ? [] : misplacedIn(past, content);
+    if (lines.length === 0) return;
+    kindRow[gitIsClean ? "cleanMisplaced" : "misplaced"]++;
+    findings.misplaced.push({ commit, file, lines });
+  });
   return {
     ...counts,
-    types: [...rows.values()].sort((a, b) => b.gitConflicts - a.gitConflicts || b.files - a.files),
-    worse,
+    types: [...types.values()].sort((a, b) => b.gitConflicts - a.gitConflicts || b.files - a.files),
+    kinds: KIND_ORDER.flatMap((kind) => kinds.get(kind) ?? []),
+    ...findings,
   };
 }
 
-/** Keyed files are equal as data. Text is equal if it has the same lines, in any order and apart from blank ones. */
+/** `other` is what stays with git, and binary files. */
+export function fileKind({ path, policy, files }: Pick<PastFile, "path" | "policy" | "files">): FileKind {
+  if (policy.engine !== "text" && policy.engine !== "keyed") return "other";
+  if (kindOf(path)?.lockfile) return "lockfile";
+  if (policy.engine === "text") return isChangelog(path, []) ? "changelog" : "prose";
+  return policy.format ?? kindOf(path)?.format ?? formatFor(policy, textIn(contentOf(files.local))).name;
+}
+
+function misplacedIn({ policy, files, committed }: PastFile, merged: Uint8Array): string[] {
+  if (policy.engine !== "text" || !committed || sameBytes(merged, committed)) return [];
+  const versions = mapVersions(files, (file) => textIn(contentOf(file)));
+  return misplacedLines(versions, textIn(merged), textIn(committed));
+}
+
+/** Keyed files are equal as data. Text is equal if it has the same lines under the same headings, in any order. */
 export function sameOutcome(a: Uint8Array, b: Uint8Array | undefined, policy: Policy): boolean {
   if (!b) return false;
   const [local, remote] = [a, b].map((content) => decode(content)?.text);
   if (local === undefined || remote === undefined || local === remote) return sameBytes(a, b);
   const { texts } = unwrapVersions({ base: "", local, remote });
-  if (policy.engine === "keyed") {
-    const [first, second] = [texts.local, texts.remote].map((text) => readResult(formatFor(policy, text), text));
-    return first !== undefined && sameData(first, second);
-  }
-  const linesOf = (text: string): string =>
-    text
-      .split("\n")
-      .map((line) => line.trimEnd())
-      .filter(Boolean)
-      .sort()
-      .join("\n");
-  return linesOf(texts.local) === linesOf(texts.remote);
+  if (policy.engine !== "keyed") return sameOutline(texts.local, texts.remote);
+  const [first, second] = [texts.local, texts.remote].map((text) => readResult(formatFor(policy, text), text));
+  return first !== undefined && sameData(first, second);
 }
