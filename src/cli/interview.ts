@@ -82,7 +82,7 @@ export async function interview(
       if (answer === "ask") {
         show(repo, question, index, questions.length);
         answer =
-          (typesAll && question.file.syntax ? await askValue(repo, question) : undefined) ??
+          (typesAll && takesValue(question) ? await askValue(repo, question) : undefined) ??
           (await askChoice(repo, question));
         const alike = questions.slice(index + 1).filter((later) => later.conflict.type === conflict.type).length;
         if (alike > 0 && typeof answer === "string" && !remembered.has(conflict.type)) {
@@ -128,9 +128,10 @@ function show(repo: Repository, question: Question, index: number, total: number
   const key = isInText(conflict) || isWhole ? "" : `  ${printable(conflict.path)}`;
   // Whichever side is taken, the other's edit goes; only a comment is less than that.
   const severity = conflict.reason === "comment" ? paint("yellow", "low") : paint("red", "high");
-  prompts.log.step(
-    `${paint("bold", `Conflict ${index + 1} of ${total}`)}  ${location(file.path, isInText(conflict) ? conflict.line : undefined)}${key}`,
-  );
+  const count = `Conflict ${index + 1} of ${total}`;
+  const place = location(file.path, isInText(conflict) ? conflict.line : undefined) + key;
+  const fits = count.length + place.length + 5 <= columns();
+  prompts.log.step(`${paint("bold", count)}${fits ? `  ${place}` : ""}`);
   const notes = [reasonOf(conflict), conflict.hint].flatMap((note) =>
     note
       ? wrapped(
@@ -139,12 +140,21 @@ function show(repo: Repository, question: Question, index: number, total: number
         )
       : [],
   );
-  const about = [`${conflict.type}: ${TYPES[conflict.type]}. Severity: ${severity}`, ...notes, ""];
+  const about = [
+    ...(fits ? [] : wrapped(place, columns() - 4)),
+    `${conflict.type}: ${TYPES[conflict.type]}. Severity: ${severity}`,
+    ...notes,
+    "",
+  ];
   const room = { width: columns() - 4, rows: (process.stdout.rows || 24) - QUESTION_ROWS - about.length };
   const names = mapVersions(sources, ({ name }) => name);
   prompts.log.message([...about, ...sideBySide(isWhole ? withHistory(repo, question) : conflict, names, room)], {
     spacing: 0,
   });
+}
+
+function takesValue({ file, conflict }: Question): boolean {
+  return file.syntax !== undefined && conflict.reason !== "move";
 }
 
 /** Found by trying it. Keeping two objects may leave clashes inside them, which are asked about on the next run. */
@@ -164,7 +174,7 @@ async function askChoice(repo: Repository, question: Question): Promise<Answer> 
       r: named("Remote, incoming", question.sources.remote),
       b: "Base, before either change",
       k: canKeepBoth(question) && "Keep both",
-      m: question.file.syntax !== undefined && "Manual, type or edit it",
+      m: takesValue(question) && "Manual, type or edit it",
       s: "Skip for now",
     });
     const answer = key === "m" ? await askValue(repo, question) : KEYS[key];

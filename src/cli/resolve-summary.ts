@@ -13,7 +13,7 @@ export function choiceName({ choice }: Decision): string {
 
 function shownValue({ choice, conflict, value }: Decision): string {
   const isWhole = conflict.path === WHOLE_FILE;
-  if (choice === "skipped" || (isWhole && choice === "by hand")) return "";
+  if (choice === "skipped" || (value === "" && isInText(conflict)) || (isWhole && choice === "by hand")) return "";
   if (value === undefined) return "(deleted)";
   return printable(isWhole ? String(value) : formatJson(isInText(conflict) ? String(value).trim() : value));
 }

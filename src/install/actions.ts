@@ -13,6 +13,7 @@ export type Action =
   | { kind: "move" | "link"; path: string; target: string }
   | { kind: "set"; scope: ConfigScope; key: string; value: string }
   | { kind: "unset"; scope: ConfigScope; section: string }
+  | { kind: "delete"; ref: string }
   | { kind: "start"; path: string; run: () => void };
 
 export interface Plan {
@@ -59,6 +60,9 @@ export function apply(git: Git, actions: readonly Action[]): void {
       case "unset":
         git.bytes(["config", action.scope, "--remove-section", action.section]);
         break;
+      case "delete":
+        git.bytes(["update-ref", "-d", action.ref]);
+        break;
       case "start":
         action.run();
     }
@@ -68,6 +72,7 @@ export function apply(git: Git, actions: readonly Action[]): void {
 export function describeAction(action: Action, root: string): string {
   const name = (path: string): string => (isInside(root, path) ? relative(root, path) : path);
   if (action.kind === "set") return `set ${action.key} in git's ${action.scope.slice(2)} config`;
+  if (action.kind === "delete") return `delete ${action.ref}`;
   if (action.kind === "unset") return `remove ${action.section} from git's ${action.scope.slice(2)} config`;
   return `${action.kind} ${name(action.path)}${"target" in action ? ` to ${name(action.target)}` : ""}`;
 }

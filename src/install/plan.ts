@@ -86,6 +86,11 @@ export function planUninstall(repo: Repository): Plan {
     ...planAttributesRemoval(personalAttributesFile(repo)),
     ...planHooksRemoval(repo),
     ...planConfigRemoval(repo, "--local"),
+    // refs/steadystate/staged stays, since it may hold the only copy of something that was staged.
+    ...repo
+      .line(["for-each-ref", "--format=%(refname)", "refs/steadystate/seen"])
+      .split("\n")
+      .flatMap((ref): Action[] => (ref ? [{ kind: "delete", ref }] : [])),
     ...[...new Set([repo.root, ...roots])].flatMap(planWatermarkRemoval),
     ...gitDirs
       .map((gitDir) => statePath({ gitDir }))

@@ -1,53 +1,42 @@
-import { origins } from "../merge/diff/diff.js";
 import { textIn } from "../merge/encoding.js";
-import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
-import { countLineEnds, splitLines } from "../merge/lines.js";
+import { type FileInput, mergeFile } from "../merge/file.js";
 import type { Policy } from "../merge/policy.js";
-import type { Part } from "./hunks.js";
-import type { Conflicts, Settlement } from "./model.js";
+import type { Choice, Conflict } from "../merge/result.js";
+import { eachVersion } from "../merge/sides.js";
+import { settleText } from "../merge/text/merge.js";
+import type { Conflicts } from "./model.js";
 
 /**
  * The conflicts of a text file that is as its merge left it. Merging again with the choices keeps what the markers
- * do not show: that two of them are one moved section, or that their lines are keys or cells.
+ * do not show: how a list is numbered, and which words within the lines had merged.
  */
 export function conflictsInDocument(
   input: FileInput,
   policy: Policy,
-  partsOf: (result: FileResult) => Part[],
   save: (content: Uint8Array, isFinished: boolean) => void,
 ): Conflicts | undefined {
   if (mergeFile(input, { ...policy, choose: () => "local" }).hasConflicts) return undefined;
-  const shown = mergeFile(input, policy);
   return {
-    conflicts: shown.conflicts,
+    conflicts: mergeFile(input, policy).conflicts,
     syntax: "text",
     settle(choices) {
       const { content, conflicts: open } = mergeFile(input, { ...policy, choose: ({ path }) => choices.get(path) });
-      return { open, valueFor: textsInPlaceOf(partsOf(shown), content), write: () => save(content, open.length === 0) };
+      const text = textIn(content).replaceAll("\r\n", "\n");
+      return {
+        open,
+        valueFor: (conflict) => textFor(conflict, choices.get(conflict.path) ?? "local", text),
+        write: () => save(content, open.length === 0),
+      };
     },
   };
 }
 
-/** Finds the lines of `result` that stand where a conflict's markers did. */
-function textsInPlaceOf(parts: Part[], result: Uint8Array): Settlement["valueFor"] {
-  const plain: string[][] = [];
-  const hunks: { lastLine: number; plainBefore: number }[] = [];
-  let [line, plainCount] = [0, 0];
-  for (const part of parts) {
-    line += countLineEnds(typeof part === "string" ? part : part.source);
-    if (typeof part !== "string") hunks.push({ lastLine: line, plainBefore: plainCount });
-    else {
-      plain.push(splitLines(part));
-      plainCount += plain[plain.length - 1].length;
-    }
-  }
-
-  const lines = splitLines(textIn(result).replace(/^\uFEFF/, ""));
-  const added = new Map<number, string>();
-  let plainBefore = 0;
-  for (const [index, origin] of origins(plain.flat(), lines).entries()) {
-    if (origin >= 0) plainBefore = origin + 1;
-    else added.set(plainBefore, (added.get(plainBefore) ?? "") + lines[index]);
-  }
-  return (conflict) => added.get(hunks.find(({ lastLine }) => lastLine >= (conflict.line ?? 0))?.plainBefore ?? -1);
+/** The text that a choice put into `result`; empty if it is not there in one piece. */
+function textFor(conflict: Conflict, choice: Choice, result: string): string | undefined {
+  const versions = eachVersion((version) => String(conflict[version] ?? ""));
+  const texts = (conflict.reason ? ["lines" as const] : (["words", "lines"] as const)).map((depth) =>
+    settleText(versions, choice, depth).trim(),
+  );
+  const found = texts.find((text) => result.includes(text));
+  return found === "" ? undefined : (found ?? "");
 }

@@ -5,8 +5,9 @@ import { isInScope, type Repository, unfinishedOperation } from "../git/reposito
 import { readStages, type Stages } from "../git/stages.js";
 import { readBase } from "../git/virtual-base.js";
 import { readWorkFiles } from "../git/work-files.js";
-import { decode, decodeLegacy } from "../merge/encoding.js";
-import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
+import { decode, decodeLegacy, textIn } from "../merge/encoding.js";
+import { type FileInput, mergeFile } from "../merge/file.js";
+import { lockfileOf } from "../merge/kinds/table.js";
 import { mapVersions, SIDES, type Side, VERSIONS } from "../merge/sides.js";
 import { isRegular, SUBMODULE_MODE } from "../merge/tree/snapshot.js";
 import { type Companion, inspectCompanions } from "../store/companion.js";
@@ -67,16 +68,12 @@ function conflictsOf(about: Omit<Subject, "input">, companion: Companion | undef
   if (!work || !text) return wholeFile(subject, undefined, hasMarkers ? parts : undefined);
 
   const merged = mergeFile(subject.input, policy);
-  if (merged.display === "local" || (hasMarkers && isGenerated(merged)))
+  // The lines of a lockfile depend on each other, so its markers are not settled one by one.
+  if (merged.display === "local" || (hasMarkers && lockfileOf(about.path, textIn(subject.input.local))))
     return wholeFile(subject, merged, hasMarkers ? parts : undefined);
   return hasMarkers
     ? withMarkers({ ...subject, work }, text, parts, merged)
     : settledUnlessBroken(subject, work.content, merged);
-}
-
-/** The parts of such a file depend on each other, so a mix of the two sides would not work. */
-function isGenerated({ conflicts }: FileResult): boolean {
-  return conflicts.some(({ reason }) => reason === "lockfile" || reason === "sealed");
 }
 
 function inputOf({ repo, stages }: Pick<Subject, "repo" | "stages">): FileInput {

@@ -10,6 +10,7 @@ import { conflictsInDocument } from "./document.js";
 import { conflictsByHunk, type Part } from "./hunks.js";
 import { conflictsByKey } from "./keyed.js";
 import type { Conflicts, Subject } from "./model.js";
+import { withStructure } from "./structure.js";
 import { save } from "./write.js";
 
 /** Splits a version of the file at its conflict markers, ours or git's. */
@@ -57,7 +58,9 @@ export function withMarkers(
     const fromWork = { ...input, local: toBytes(sideText(parts, "local")), remote: toBytes(sideText(parts, "remote")) };
     found = conflictsByKey(isUntouched ? input : fromWork, policy, write);
   } else if (policy.engine === "text" && isAsLeftBy(shown)) {
-    found = conflictsInDocument(input, policy, partsOf, write);
+    found = conflictsInDocument(input, policy, write);
   }
-  return found ?? conflictsByHunk(subject, parts, (text, isFinished) => write(toBytes(text), isFinished));
+  return withStructure(
+    found ?? conflictsByHunk(subject, parts, (text, isFinished) => write(toBytes(text), isFinished)),
+  );
 }
