@@ -4,7 +4,7 @@ import { json } from "./formats/json/json.js";
 import { jsonLines } from "./formats/json/json-lines.js";
 import { toml } from "./formats/toml/toml.js";
 import { yaml } from "./formats/yaml/yaml.js";
-import type { Format as AnyFormat } from "./keyed/format.js";
+import type { Format } from "./keyed/format.js";
 import { type KeyedRequest, type KeyedResult, mergeInFormat } from "./keyed/merge.js";
 import type { Node } from "./keyed/tree/node.js";
 import { kindOf } from "./kinds/table.js";
@@ -19,11 +19,9 @@ export { byKey, entryAt, textOf } from "./keyed/tree/node.js";
 export { ExactNumber, formatJson } from "./keyed/tree/numbers.js";
 export { keyPath, ROOT_PATH } from "./keyed/tree/paths.js";
 export { sameData, toValue } from "./keyed/tree/values.js";
-/** `resolve` types the syntax of a typed value by these two names, and works with the others as it is. */
-export type Format = AnyFormat & { name: "json" | "yaml" };
-export { json, type KeyedRequest, type Node };
+export { type Format, json, type KeyedRequest, type Node };
 
-const FORMATS: Record<FormatName, AnyFormat> = { json, jsonl: jsonLines, yaml, toml };
+const FORMATS: Record<FormatName, Format> = { json, jsonl: jsonLines, yaml, toml };
 
 export function formatOfPath(path: string): FormatName | undefined {
   return kindOf(path)?.format;
@@ -32,7 +30,7 @@ export function formatOfPath(path: string): FormatName | undefined {
 /** The format that the options name, or else the one that `sample` looks like. */
 export function formatFor(options: KeyedOptions, sample: string): Format {
   const name = options.format ?? formatOfPath(options.path ?? "");
-  return (name ? FORMATS[name] : /^\s*(?:[{[]|\/[/*])/.test(sample) ? json : yaml) as Format;
+  return name ? FORMATS[name] : /^\s*(?:[{[]|\/[/*])/.test(sample) ? json : yaml;
 }
 
 /** Merges by key. Throws `E413`, `E414`, `E415` or `E_LIMIT` for input that it cannot read. */

@@ -40,6 +40,8 @@ export interface Trace {
 
 /** The merge, its checks and its report all ask for the same traces. */
 const traces = new WeakMap<Node, { base: Node | undefined; trace: Trace }>();
+/** The trace of so small an object is quickly made again, and keeping it would take more memory than the object. */
+const FEW_KEYS = 16;
 
 /** For each entry of `side`, the index of the entry of `base` that it is a version of, or -1. */
 export function matchEntries(base: Node | undefined, side: Node): Int32Array {
@@ -53,7 +55,7 @@ export function traceOf(base: Node | undefined, side: Node): Trace {
   const trace = traceFrom(matchEntries(base, side), base?.entries.length ?? 0);
   if (base) markUnchanged(trace, base.entries, side.entries);
   checkChanged(Math.max(trace.origin.length, trace.fate.length) - countOnes(trace.unchanged));
-  traces.set(side, { base, trace });
+  if (side.kind === "array" || trace.origin.length > FEW_KEYS) traces.set(side, { base, trace });
   return trace;
 }
 
@@ -103,6 +105,10 @@ function markStayed({ origin, fate, stayed }: Trace): void {
   const matched = origin.filter((index) => index >= 0);
   stayed.fill(0);
   for (const position of longestIncreasing(matched)) stayed[fate[matched[position]]] = 1;
+}
+
+export function firstRow(place: Row | Untouched): Row {
+  return "first" in place ? place.first : place;
 }
 
 export function rowsIn(place: Row | Untouched): Row[] {

@@ -1,6 +1,6 @@
 import { otherSide, SIDES, type Side, VERSIONS, type Version } from "../../sides.js";
 import { keyItems, type Node } from "../tree/node.js";
-import type { Collections, Row, Trace, Untouched } from "./entries.js";
+import { type Collections, firstRow, type Row, type Trace, type Untouched } from "./entries.js";
 import { insertionsOf, placeBase, sideRow } from "./insertions.js";
 import { matchKeys } from "./keys.js";
 import { commonOrdering } from "./sorted-keys.js";
@@ -77,7 +77,7 @@ function keepSorted(nodes: Collections, rows: (Row | Untouched)[]): (Row | Untou
   const rank = commonOrdering(VERSIONS.flatMap((version) => nodes[version] ?? []).map(keyItems));
   if (!rank) return rows;
   const ranked = rows.map((row) => {
-    const first = "first" in row ? row.first : row;
+    const first = firstRow(row);
     const version = VERSIONS.find((each) => first[each] >= 0) as Version;
     return { row, rank: rank(keyItems(nodes[version] as Node).at(first[version]) ?? "") };
   });

@@ -9,9 +9,13 @@ export function tracesOf({ base, local, remote }: Collections): Record<Side, Tra
 }
 
 /** Every entry of any version of a collection, in the order of the result. */
-export function placesOf(nodes: Collections, keepBoth: KeepBoth, staysSorted = false): Place[] {
+export function placesOf(
+  nodes: Collections,
+  keepBoth: KeepBoth,
+  staysSorted = false,
+  traces = tracesOf(nodes),
+): Place[] {
   if (isOneNewDocument(nodes)) return [{ base: -1, local: 0, remote: 0 }];
-  const traces = tracesOf(nodes);
   return isKeyed(nodes.local) ? orderKeys(nodes, traces, staysSorted) : orderElements(nodes, traces, keepBoth);
 }
 

@@ -1,5 +1,5 @@
-import { otherSide, SIDES, type Side } from "../../sides.js";
-import { isRow, type Place, type Row, type Trace } from "../match/entries.js";
+import { otherSide, type Side } from "../../sides.js";
+import { firstRow, isRow, type Place, type Row, type Trace, type Untouched } from "../match/entries.js";
 import { isUnmoved, type Layout } from "./layout.js";
 import type { CopiedRange, Item } from "./plan.js";
 
@@ -19,42 +19,46 @@ export function planInRanges(
   const keepsStyle = (side: Side): boolean =>
     layout.shape === "block" ||
     (styles[side].nextLead === style.nextLead && (styles[side].gap ?? style.gap) === style.gap);
-  const sourceOf = (row: Row): Side | undefined =>
-    SIDES.find((side) => {
-      const other = otherSide(side);
-      if (row[side] < 0) return false;
-      return row.base < 0 ? row[other] < 0 && keepsStyle(side) : traces[other].unchanged[row.base] === 1;
-    });
-  const sources = places.map((place) => (isRow(place) ? sourceOf(place) : undefined));
+  const canGive = (side: Side, row: Row): boolean => {
+    const other = otherSide(side);
+    if (row[side] < 0) return false;
+    return row.base < 0 ? row[other] < 0 && keepsStyle(side) : traces[other].unchanged[row.base] === 1;
+  };
+  // What neither side changed can come from either, so it goes on with the side before it.
+  let last: Side = "local";
+  const sources = places.map((place) => {
+    if ("clash" in place) return undefined;
+    const row = firstRow(place);
+    const side = canGive(last, row) ? last : canGive(otherSide(last), row) ? otherSide(last) : undefined;
+    last = side ?? last;
+    return side;
+  });
   const follows = (position: number, side: Side): boolean => {
-    if (sources[position] !== side || sources[position - 1] !== side) return false;
-    const [row, previous] = [places[position] as Row, places[position - 1] as Row];
-    return row[side] === previous[side] + 1 && row.base < 0 === previous.base < 0;
+    const [place, previous] = [places[position], places[position - 1]];
+    if (sources[position] !== side || sources[position - 1] !== side || "clash" in place || "clash" in previous)
+      return false;
+    const [row, before] = [firstRow(place), firstRow(previous)];
+    return row[side] === before[side] + rowCount(previous) && row.base < 0 === before.base < 0;
   };
 
   const nothing: Item[] = [];
   let range: CopiedRange | undefined;
   return places.map((place, position) => {
-    if ("first" in place)
-      return [
-        {
-          version: "local",
-          entries: nodes.local.entries,
-          from: place.first.local,
-          to: place.first.local + place.length,
-        },
-      ];
     const side = sources[position];
-    if (!side || !follows(position, side) || !follows(position + 1, side)) {
+    if (!side || "clash" in place || (isRow(place) && !(follows(position, side) && follows(position + 1, side)))) {
       range = undefined;
       return plan(place);
     }
     if (range) {
-      range.to++;
+      range.to += rowCount(place);
       return nothing;
     }
-    const from = (place as Row)[side];
-    range = { version: side, entries: nodes[side].entries, from, to: from + 1 };
+    const from = firstRow(place)[side];
+    range = { version: side, entries: nodes[side].entries, from, to: from + rowCount(place) };
     return [range];
   });
+}
+
+function rowCount(place: Row | Untouched): number {
+  return "first" in place ? place.length : 1;
 }

@@ -75,8 +75,8 @@ export class Planner {
     const { nodes } = layout;
     const { path, scope } = at;
     const keeps = keepBoth ? "all" : this.arraysIn(scope) === "union" ? "insertions" : "none";
-    let places = placesOf(nodes, keeps, scope.rule.sorted);
     const traces = tracesOf(nodes);
+    let places = placesOf(nodes, keeps, scope.rule.sorted, traces);
     this.overlaps?.add(countOverlaps(nodes, traces, places));
 
     // All that clashes in one array is one conflict, so that it has one path and takes one choice.
