@@ -90,35 +90,3 @@ it("puts a typed record of JSON Lines on one line", () => {
   const versions = ['{"id":1,"v":0}\n2\n', "2\n", '{"id":1,"v":1}\n2\n'];
   expect(merge("jsonl", versions, { choose: () => ({ text: '{\n  "id": 1\n}' }) }).merged).toBe('{"id": 1}\n2\n');
 });
-
-describe("the limits on large files", () => {
-  const zeros = (count, first, separator = ",") => first + `${separator}0`.repeat(count);
-
-  it("refuses more than two million entries", () => {
-    const message = failure("E_LIMIT", "limit of 2 million");
-    expect(() =>
-      merge(
-        "json",
-        [0, 1, 2].map((first) => `[${zeros(2_000_000, first)}]`),
-      ),
-    ).toThrow(message);
-    expect(() =>
-      merge(
-        "jsonl",
-        [0, 1, 2].map((first) => zeros(2_000_000, first, "\n")),
-      ),
-    ).toThrow(message);
-  });
-
-  it("refuses more than 300,000 changed entries", () => {
-    const base = `[${zeros(300_001, 0)}]`;
-    const versions = [base, base.replaceAll("0", "1"), base.replace("0", "2")];
-    expect(() => merge("json", versions)).toThrow(failure("E_LIMIT", "limit of 300,000"));
-  });
-
-  it("finds a doubled name in a long array", () => {
-    const records = Array.from({ length: 1100 }, (_, id) => `{"id":${id}}\n`).join("");
-    const versions = [records, `{"id":"x","v":1}\n${records}`, `${records}{"id":"x","v":2}\n`];
-    expect(merge("jsonl", versions).conflicts).toMatchObject([{ type: "add_add" }]);
-  });
-});

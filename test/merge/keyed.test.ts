@@ -57,19 +57,6 @@ describe("a clean line merge", () => {
     const text = (name, value) => `${name}:\n  a: 1\n  b: 2\n  c: ${value}\n`;
     expect(outcome(yaml([text("old", 3), text("new", 3), text("old", 4)]))).toBe(text("new", 4));
   });
-
-  it("stands in a large file, byte for byte", () => {
-    const base = Array.from({ length: 50_000 }, (_, n) => `key${n}: ${n}\n`).join("");
-    const edit = (text, n) => text.replace(`key${n}: `, `key${n}: 9`);
-    expect(yaml([base, edit(base, 10), edit(base, 20)])).toMatchObject({
-      method: "lines",
-      merged: edit(edit(base, 10), 20),
-    });
-    expect(yaml([base, edit(base, 10), edit(base, 11)])).toMatchObject({
-      method: "keys",
-      merged: edit(edit(base, 10), 11),
-    });
-  });
 });
 
 describe("arrays", () => {

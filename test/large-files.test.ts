@@ -1,0 +1,93 @@
+import { describe, expect, it } from "vitest";
+import { mergeKeyed } from "../src/index.js";
+import { mergeFile } from "../src/merge/file.js";
+import { defaultPolicy } from "../src/merge/policy.js";
+
+// These take seconds each, so they are kept out of the quick tests.
+
+const merge = (format, versions) => mergeKeyed(...versions, { format, arrays: "items" });
+
+it("keeps a clean line merge of a large file, byte for byte", () => {
+  const base = Array.from({ length: 50_000 }, (_, n) => `key${n}: ${n}\n`).join("");
+  const edit = (text, n) => text.replace(`key${n}: `, `key${n}: 9`);
+  expect(merge("yaml", [base, edit(base, 10), edit(base, 20)])).toMatchObject({
+    method: "lines",
+    merged: edit(edit(base, 10), 20),
+  });
+  expect(merge("yaml", [base, edit(base, 10), edit(base, 11)])).toMatchObject({
+    method: "keys",
+    merged: edit(edit(base, 10), 11),
+  });
+});
+
+describe("the limits on large files", () => {
+  const pastLimit = (text) => expect.objectContaining({ code: "E_LIMIT", message: expect.stringContaining(text) });
+  const zeros = (count, first, separator = ",") => first + `${separator}0`.repeat(count);
+
+  it("refuses more than two million entries", () => {
+    const message = pastLimit("limit of 2 million");
+    expect(() =>
+      merge(
+        "json",
+        [0, 1, 2].map((first) => `[${zeros(2_000_000, first)}]`),
+      ),
+    ).toThrow(message);
+    expect(() =>
+      merge(
+        "jsonl",
+        [0, 1, 2].map((first) => zeros(2_000_000, first, "\n")),
+      ),
+    ).toThrow(message);
+  });
+
+  it("refuses more than 300,000 changed entries", () => {
+    const base = `[${zeros(300_001, 0)}]`;
+    const versions = [base, base.replaceAll("0", "1"), base.replace("0", "2")];
+    expect(() => merge("json", versions)).toThrow(pastLimit("limit of 300,000"));
+  });
+
+  it("finds a doubled name in a long array", () => {
+    const records = Array.from({ length: 1100 }, (_, id) => `{"id":${id}}\n`).join("");
+    const versions = [records, `{"id":"x","v":1}\n${records}`, `${records}{"id":"x","v":2}\n`];
+    expect(merge("jsonl", versions).conflicts).toMatchObject([{ type: "add_add" }]);
+  });
+});
+
+describe("the limit on overlaps", () => {
+  const keys = (prefix, count, value) =>
+    Array.from({ length: count }, (_, index) => `${prefix}${index}: ${value}\n`).join("");
+  const mergeYaml = (texts, options) => {
+    const [base, local, remote] = texts.map((text) => Buffer.from(text));
+    const result = mergeFile({ base, local, remote }, { ...defaultPolicy("a.yaml"), ...options });
+    return { ...result, content: Buffer.from(result.content).toString() };
+  };
+  const middle = keys("m", 9, 0);
+  const addedByBoth = [middle, keys("k", 50_001, 1) + middle, middle + keys("k", 50_001, 2)];
+
+  it("does not fall back to a line merge that is clean but doubles keys", () => {
+    const { hasConflicts, notices, content } = mergeYaml(addedByBoth);
+    expect({ hasConflicts, notices }).toEqual({
+      hasConflicts: true,
+      notices: [{ message: expect.stringContaining("limit of 50,000") }],
+    });
+    expect(content.startsWith("<<<<<<< LOCAL\n")).toBe(true);
+  });
+
+  it("does not stop a resolution", () => {
+    expect(mergeYaml(addedByBoth, { resolution: "local" }).content === addedByBoth[1]).toBe(true);
+  });
+
+  it("does not count what one side alone changed", () => {
+    const [old, edited] = [keys("k", 60_000, 0), keys("k", 60_000, 1)];
+    expect(mergeYaml([old, edited, `${old}r: 0\n`]).content === `${edited}r: 0\n`).toBe(true);
+  });
+});
+
+it("names the limit for a data file of too many lines", () => {
+  const [base, local, remote] = ["[1]", `[${"1,\n".repeat(5_000_001)}1]`, "[2]"].map((text) => Buffer.from(text));
+  const { notices, hasConflicts } = mergeFile({ base, local, remote }, defaultPolicy("a.json"));
+  expect([hasConflicts, notices]).toEqual([
+    true,
+    [{ code: "E_LIMIT", message: expect.stringContaining("5 million lines") }],
+  ]);
+});
