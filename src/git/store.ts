@@ -8,10 +8,15 @@ export function fileOf(mode: string, id: string): TreeFile | undefined {
   return mode === "000000" ? undefined : { mode, id };
 }
 
+/** `diff-tree` loads the index without needing it, which in a large tree takes several times as long as its work. */
+export function withoutIndex(git: Git): Git {
+  return git.with({ GIT_INDEX_FILE: "" });
+}
+
 /** The files that differ between two commits or trees. Folders that are the same are not opened. */
 export function diffTrees(git: Git, from: string, to: string, filters: readonly string[] = []): TreeEdit[] {
   if (from === to) return [];
-  const fields = git.fields([
+  const fields = withoutIndex(git).fields([
     "diff-tree",
     "-r",
     "-z",

@@ -70,8 +70,9 @@ export class LocalBranch {
     index.apply(edits);
     const tree = index.writeTree();
     // Git's index drops a path that it will not have, with no more than a warning.
-    const written = new Set(diffTrees(this.repo, start.tree, tree).map(({ path }) => path));
-    const refused = edits.find(({ path, old, file }) => file && !old && !written.has(path));
+    const added = edits.filter(({ old, file }) => file && !old);
+    const written = new Set(added.length > 0 ? diffTrees(this.repo, start.tree, tree).map(({ path }) => path) : []);
+    const refused = added.find(({ path }) => !written.has(path));
     if (!refused) return { index, tree };
     throw new SteadystateError(
       "E_INPUT",
@@ -135,7 +136,9 @@ export class LocalBranch {
   }
 
   private currentHead(): string | undefined {
-    if (this.repo.branch() === this.name) return this.repo.commit(this.ref);
+    const [commit, ref] =
+      this.repo.optionalLine(["rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--"])?.split("\n") ?? [];
+    if (ref ? ref === this.ref : this.repo.branch() === this.name) return commit;
     throw new SteadystateError(
       "E_INPUT",
       `the branch '${this.name}' is no longer checked out`,

@@ -1,4 +1,5 @@
 import type { Git } from "../git/run.js";
+import { withoutIndex } from "../git/store.js";
 import { changeType } from "../merge/result.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import type { SyncedFile } from "../store/sync-log.js";
@@ -37,7 +38,7 @@ export function incomingFiles(
     canonical,
     ...(head ? [`^${head}`] : []),
   ]);
-  const fields = git.fields(
+  const fields = withoutIndex(git).fields(
     ["diff-tree", "--stdin", "-r", "--root", "-z", "--no-renames", "--name-only", "--format=/%aN"],
     commits,
   );

@@ -1,4 +1,5 @@
 import type { WorkChange } from "../git/changes.js";
+import type { ScratchIndex } from "../git/scratch-index.js";
 import { diffTrees } from "../git/store.js";
 import { isRegular, reversed, type TreeEdit } from "../merge/tree/snapshot.js";
 import { companionName, registeredCompanions } from "../store/companion.js";
@@ -24,14 +25,15 @@ export interface OwnWork {
   unshared: TreeEdit[];
 }
 
+/** Takes into `index`, a copy of the real one, those of `all` its changes that are to be shared. */
 export async function readOwnWork(
   branch: LocalBranch,
+  index: ScratchIndex,
+  all: readonly WorkChange[],
   remote: { canonical?: string; bases: string[]; incoming: readonly TreeEdit[] },
 ): Promise<OwnWork> {
   const { repo } = branch;
   const head = branch.treeish(branch.head);
-  const index = branch.scratch("work");
-  const all = index.changes();
   const rules = await Rules.arriving(branch, all, remote);
   const companions = registeredCompanions(repo).map(({ file }) => companionName(file));
   const untracked = all.filter(({ work }) => work === "untracked").map(({ path }) => path);

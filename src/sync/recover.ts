@@ -81,8 +81,8 @@ async function compare(
   return edits;
 }
 
-/** Puts right what an unfinished sync left in the work tree that would pass for the user's edit. */
-export async function mendWorkTree(branch: LocalBranch, mayWrite: boolean): Promise<void> {
+/** Puts right what an unfinished sync left in the work tree that would pass for the user's edit. Gives false if there is none. */
+export async function mendWorkTree(branch: LocalBranch, mayWrite: boolean): Promise<boolean> {
   const { repo, head } = branch;
   const refreshes = readRefreshes(branch);
   for (const refresh of refreshes) {
@@ -120,6 +120,7 @@ export async function mendWorkTree(branch: LocalBranch, mayWrite: boolean): Prom
       writeJournal(repo, refreshes);
     }
   }
+  return refreshes.length > 0;
 }
 
 function isBeginningOf(part: TreeFile, whole: TreeFile | undefined): boolean {

@@ -37,6 +37,7 @@ export class WorkTreeRefresh {
   /** Runs the incoming files' filters once ahead, so that a slow or failing one (an LFS download) holds up no checkout. */
   tryFilters(): void {
     const { branch, work } = this.round;
+    if (!branch.repo.optionalLine(["config", "--get-regexp", "^filter\\."])) return;
     const paths = this.edits.filter(({ file }) => isRegular(file)).map(({ path }) => path);
     const attributes = attributesOf(work.rules.git, paths);
     let filtered = paths.filter((path) => attributes(path).filter !== undefined);

@@ -1,8 +1,7 @@
 import { attributesOf } from "../git/attributes.js";
-import { listIndex } from "../git/changes.js";
+import { listIndex, type WorkChange } from "../git/changes.js";
 import { readBlobs } from "../git/objects.js";
 import { type Repository, unfinishedOperation } from "../git/repository.js";
-import { readStages } from "../git/stages.js";
 import { diffTrees } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import { markerSize } from "../merge/markers.js";
@@ -25,10 +24,10 @@ export function requireNoOperation(repo: Repository): boolean {
   );
 }
 
-export function requireNoConflicts(repo: Repository): void {
+export function requireNoConflicts(repo: Repository, changes: readonly WorkChange[]): void {
   const { live, notes } = tidyCompanions(repo, false);
   for (const note of notes) console.error(prefixed(note));
-  const [file] = [...readStages(repo, "unmerged").keys(), ...live.map(({ file }) => file)];
+  const file = changes.find(({ work }) => work === "unmerged")?.path ?? live[0]?.file;
   if (file === undefined) return;
   const message = `cannot sync during an unfinished merge: '${file}' is still in conflict`;
   throw new SteadystateError("E_INPUT", message, "Run `steadystate resolve` and then sync again.");

@@ -62,7 +62,9 @@ export async function startRound(
   const { head } = branch;
   const merging = requireNoOperation(repo) ? repo.commit("MERGE_HEAD") : undefined;
   requireCheckout(branch);
-  requireNoConflicts(repo);
+  const index = branch.scratch("work");
+  const changes = index.changes();
+  requireNoConflicts(repo, changes);
 
   const parents = head ? [head, ...(merging && !repo.isAncestor(merging, head) ? [merging] : [])] : [];
   const tip = parents.length > 1 ? branch.privateCommit(`${head}^{tree}`, parents, "Both parents") : head;
@@ -73,8 +75,8 @@ export async function startRound(
   const isBehind = canonical !== undefined && !bases.includes(canonical);
   const incoming = isBehind ? diffTrees(repo, branch.treeish(bases[0]), canonical) : [];
   checkIncomingPaths(incoming.flatMap(({ path, file }) => (file ? [path] : [])));
-  await mendWorkTree(branch, !request.dryRun);
-  const work = await readOwnWork(branch, { canonical, bases, incoming });
+  const isMended = await mendWorkTree(branch, !request.dryRun);
+  const work = await readOwnWork(branch, index, isMended ? index.changes() : changes, { canonical, bases, incoming });
   return { branch, canonical, parents, tip, bases, isBehind, work };
 }
 

@@ -42,7 +42,6 @@ export async function withBranches<T>(
   return withSyncLock(repo, { gitLocks, watch: target.watch }, async () => {
     branch.clean();
     try {
-      branch.look();
       return await work(branch, shared);
     } finally {
       branch.clean();

@@ -229,5 +229,8 @@ class Sync {
     shared.remember(canonical);
     moveWatermark(repo, branch.head, branch.name);
     shared.becomeUpstream();
+    // As after `git commit`, or months of watching would leave every object loose.
+    if (this.result.pushed || this.result.incoming.length > 0)
+      repo.attempt(["maintenance", "run", "--auto", "--quiet"]);
   }
 }

@@ -44,9 +44,10 @@ export class Checkout {
     this.plan = plan;
   }
 
-  /** Why `run` would fail. Changes nothing. */
+  /** Why `run` would fail, unless a file is saved before it. Changes nothing. */
   check(): SteadystateError | undefined {
-    return this.obstacle() ?? this.readTree("--dry-run");
+    // Only a hidden edit can be missing from the index, and a trial is slow in a large tree.
+    return this.obstacle() ?? (this.hiddenPaths().length > 0 ? this.readTree("--dry-run") : undefined);
   }
 
   /** Gives the reason if the work tree is not at `to` afterwards. */
@@ -90,14 +91,20 @@ export class Checkout {
       to,
     ]);
     if (ok) return undefined;
-    const hidden = listIndex(index.git).find(({ path, isHidden }) => isHidden && stderr.includes(`'${path}'`));
+    const hidden = this.hiddenPaths().find((path) => stderr.includes(`'${path}'`));
     if (!hidden) return new SteadystateError("E_GIT", `git could not update your files: ${stderr}`);
-    const file = pathArgument(hidden.path);
+    const file = pathArgument(hidden);
     return new SteadystateError(
       "E_INPUT",
-      `an incoming change would overwrite your edit of '${hidden.path}', which is marked skip-worktree or assume-unchanged`,
+      `an incoming change would overwrite your edit of '${hidden}', which is marked skip-worktree or assume-unchanged`,
       `Set the edit aside, or have it merged: git update-index --no-skip-worktree -- ${file} (or --no-assume-unchanged)`,
     );
+  }
+
+  private hiddenPaths(): string[] {
+    const replaced = this.plan.edits.flatMap(({ path, old }) => (old ? [path] : []));
+    if (replaced.length === 0) return [];
+    return listIndex(this.plan.index.git, replaced).flatMap(({ path, isHidden }) => (isHidden ? [path] : []));
   }
 
   /** Git takes an ignored file for worthless, but it may be the only copy of a secret or a setting. */
