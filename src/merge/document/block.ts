@@ -68,6 +68,12 @@ export function labelOf({ text }: Block): string {
   return folded(LABEL.exec(text)?.slice(1).join("") ?? "").toLowerCase();
 }
 
+/** What names a row: its first cell, unless that is only a number or a date. */
+export function firstCellOf(row: Block): string {
+  const cell = /^row \|?([^|]*)/.exec(keyOf(row))?.[1] ?? "";
+  return /[^\d\s./:-]/.test(cell) ? cell : "";
+}
+
 /** What a block says, apart from its layout. Blocks with one key are versions of each other, or repeats. */
 export function keyOf(block: Block): string {
   block.key ??= `${block.kind} ${wordingOf(block)}`;

@@ -1,6 +1,6 @@
 import { ALIKE, type Bag, bagOf, likenessOf, sharedCount } from "../../diff/pairs.js";
 import { memoised } from "../../memo.js";
-import { type Block, ITEM_MARKER, keyOf, labelOf, releaseAround, titleOf } from "../block.js";
+import { type Block, firstCellOf, ITEM_MARKER, keyOf, labelOf, releaseAround, titleOf } from "../block.js";
 
 /** An address counts as one term, or entries that link to one site would all be alike. */
 const TERM = /[a-z]+:\/\/[^\s)>]+|[a-z0-9\u00c0-\u0dff]+|[\u0e00-\u1fff\u2600-\uffff]/g;
@@ -56,7 +56,6 @@ export class Likeness {
 function hasOneName(a: Block, b: Block): boolean {
   if (a.kind !== b.kind) return false;
   if (a.kind === "label") return labelOf(a) === labelOf(b);
-  const firstCell = (row: Block): string | undefined => /^row \|?([^|]*[^\d|][^|]*)\|/.exec(keyOf(row))?.[1];
-  if (a.kind === "row") return firstCell(a) !== undefined && firstCell(a) === firstCell(b);
+  if (a.kind === "row") return firstCellOf(a) !== "" && firstCellOf(a) === firstCellOf(b);
   return a.kind === "matter" || keyOf(a) === keyOf(b);
 }

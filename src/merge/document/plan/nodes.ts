@@ -3,6 +3,7 @@ import { type Block, type Document, releaseAround } from "../block.js";
 import { type Node, newNode } from "../node.js";
 import { Likeness } from "./likeness.js";
 import { type Matching, matchBlocks } from "./match.js";
+import { flagRivalAdditions } from "./rivals.js";
 import { joinSplitBlocks } from "./splits.js";
 import { Twins } from "./twins.js";
 
@@ -46,7 +47,7 @@ export class Nodes {
       if (twin) this.byBlock.local[block.index] = Object.assign(twin, { local: block });
       else this.add(newNode(undefined, block));
     }
-    twins.flagRivals();
+    flagRivalAdditions(this, likeness);
     for (const side of SIDES) {
       for (const block of blocksOf(documents[side])) {
         if (block.children.length > 0)

@@ -103,6 +103,12 @@ class Planner {
     const side = onlySide(node);
     node.isKept = isWanted || node.children.length > 0;
     if (side && node.base && node.isKept) node.doubt = this.againstDeletion(node, side, isWanted);
+    // A new heading over nothing but what is disputed stands or falls with it.
+    const [first] = node.children;
+    if (!node.base && first && node.children.every(({ rival, node: child }) => (rival ?? child.doubt)?.reason)) {
+      const doubt = first.rival ?? first.node.doubt;
+      if (doubt?.side === side) node.doubt = doubt;
+    }
     return node.isKept;
   }
 

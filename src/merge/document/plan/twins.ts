@@ -1,10 +1,8 @@
-import { likenessOf } from "../../diff/pairs.js";
 import { splitLines } from "../../lines.js";
 import { memoised } from "../../memo.js";
-import { SIDES, type Side, type Version } from "../../sides.js";
+import type { Side, Version } from "../../sides.js";
 import { bounds } from "../../text/blocks.js";
 import { hasWords } from "../../text/tokens.js";
-import { differInWordsOnly } from "../../text/values.js";
 import {
   type Block,
   type Document,
@@ -21,14 +19,11 @@ import { groupBy } from "./match.js";
 
 /** Shorter texts recur by template or by chance. */
 const MIN_ENTRY_TERMS = 4;
-const MIN_PASSAGE_TERMS = 12;
-/** From this likeness on, two new passages are two versions of one. */
-const ONE_PASSAGE = 0.85;
+export const MIN_PASSAGE_TERMS = 12;
 const MAX_LOOK_AHEAD = 100;
-const MAX_COMPARISONS = 10_000;
 
 /** What the search needs to know of the nodes so far. */
-interface Known {
+export interface Known {
   documents: Record<Version, Document>;
   all: readonly Node[];
   of(version: Version, block: Block): Node;
@@ -82,34 +77,6 @@ export class Twins {
       take(parent && this.addedUnder(parent).get(name), (other) => this.areSiblingTwins(block, other)) ??
       take(this.added.get(name), (other) => this.areDistantTwins(block, other));
     return twin && this.nodes.of("remote", twin);
-  }
-
-  /** Two versions of one new passage, as after a cherry-pick that was then edited, are rivals. */
-  flagRivals(): void {
-    for (const { local, remote } of this.nodes.all) {
-      if (!local || !remote || local.source === remote.source) continue;
-      const alone = (side: Side, parent: Block): Block[] =>
-        this.newChildren(side, parent).filter((block) => {
-          const node = this.nodes.of(side, block);
-          return (
-            !(node.local && node.remote) &&
-            block.kind !== "section" &&
-            this.likeness.ownTerms(block).size >= MIN_PASSAGE_TERMS
-          );
-        });
-      const [mine, theirs] = [alone("local", local), alone("remote", remote)];
-      for (const block of mine.length * theirs.length > MAX_COMPARISONS ? [] : mine) {
-        const rival = theirs.find(
-          (other) =>
-            other.kind === block.kind &&
-            likenessOf(this.likeness.ownTerms(block), this.likeness.ownTerms(other)) >= ONE_PASSAGE,
-        );
-        if (!rival) continue;
-        const needs = block.kind !== "code" && differInWordsOnly(block.text, rival.text) ? "words" : "keep";
-        for (const side of SIDES)
-          this.nodes.of(side, side === "local" ? block : rival).doubt = { side, type: "rival_rewrite", needs };
-      }
-    }
   }
 
   private newChildren(side: Side, parent: Block): Block[] {

@@ -1,0 +1,51 @@
+import { likenessOf } from "../../diff/pairs.js";
+import type { OverlapPolicy } from "../../options.js";
+import type { Side } from "../../sides.js";
+import { differInWordsOnly } from "../../text/values.js";
+import { type Block, firstCellOf } from "../block.js";
+import { onlySide } from "../node.js";
+import type { Likeness } from "./likeness.js";
+import { groupBy } from "./match.js";
+import { type Known, MIN_PASSAGE_TERMS } from "./twins.js";
+
+/** From this likeness on, two new passages are two versions of one. */
+const ONE_PASSAGE = 0.85;
+const MAX_COMPARISONS = 10_000;
+
+/**
+ * Casts doubt on blocks that are two versions of one new thing: a passage that was cherry-picked and then edited, or a
+ * row whose name both sides took.
+ */
+export function flagRivalAdditions(nodes: Known, likeness: Likeness): void {
+  const flag = (local: Block, remote: Block, needs: OverlapPolicy): void => {
+    nodes.of("local", local).doubt = { side: "local", type: "rival_rewrite", needs };
+    nodes.of("remote", remote).doubt = { side: "remote", type: "rival_rewrite", needs };
+  };
+  const addedBy = (side: Side, parent: Block): Block[] =>
+    parent.children.filter((block) => nodes.isNew(side, block) && onlySide(nodes.of(side, block)));
+
+  for (const { local, remote } of nodes.all) {
+    if (!local || !remote || local.source === remote.source) continue;
+    const [mine, theirs] = [addedBy("local", local), addedBy("remote", remote)];
+    if (mine.length === 0 || theirs.length === 0) continue;
+    if (local.kind === "table") {
+      const named = [local, remote].every(hasNamedRows) ? groupBy(theirs, firstCellOf) : undefined;
+      for (const row of mine) for (const rival of named?.get(firstCellOf(row)) ?? []) flag(row, rival, "keep");
+    } else if (mine.length * theirs.length <= MAX_COMPARISONS) {
+      for (const block of mine) {
+        const terms = likeness.ownTerms(block);
+        if (block.kind === "section" || terms.size < MIN_PASSAGE_TERMS) continue;
+        const rival = theirs.find(
+          (other) => other.kind === block.kind && likenessOf(terms, likeness.ownTerms(other)) >= ONE_PASSAGE,
+        );
+        if (rival)
+          flag(block, rival, block.kind !== "code" && differInWordsOnly(block.text, rival.text) ? "words" : "keep");
+      }
+    }
+  }
+}
+
+function hasNamedRows({ children }: Block): boolean {
+  const names = new Set(children.map(firstCellOf));
+  return names.size === children.length && !names.has("");
+}
