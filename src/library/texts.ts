@@ -7,7 +7,8 @@ import { conflictAsWhole } from "../merge/text/merge.js";
 import { checkOptions, checkStrings, noBase } from "./check.js";
 
 /**
- * Merges prose by lines, and by words where both sides changed the same lines.
+ * Merges prose by its blocks, and by lines and words within a block that both sides changed. The text is read as
+ * Markdown, unless `path` names another kind of file.
  * Under the default policy, `keep`, it does not conflict: where both rewrote the same words, both are kept and listed
  * in `overlaps`.
  *
@@ -29,8 +30,8 @@ export function mergeText(base: string, local: string, remote: string, options: 
 }
 
 /**
- * Merges JSON, JSONC or YAML source by key. Comments, order, quoting and indentation stay as they were written.
- * With conflicts, `merged` is YAML with markers, or JSON that holds local's values: check `hasConflicts`.
+ * Merges JSON, JSONC, JSON Lines, YAML or TOML source by key. Comments, order, quoting and indentation stay as they were written.
+ * With conflicts, `merged` has markers, or is JSON that holds local's values: check `hasConflicts`.
  *
  * @param base - An empty string merges two files that have no common version.
  * @throws {@link SteadystateError} `E412` if `base` is missing and no resolution is given, `E413` if it does not

@@ -56,7 +56,6 @@ export function mergeFrontMatter(
   const lines = mapVersions(versions, splitLines);
   const language = lines.local[0].slice(0, 3);
   if (Object.values(versions).some((text) => text !== "" && !text.startsWith(language))) return undefined;
-  if (language === "+++") return undefined;
   const fence = (at: 0 | -1): string => {
     const fences = mapVersions(lines, (each) => each.at(at) ?? "");
     return fences[decide(fences) ?? "remote"];
@@ -65,7 +64,7 @@ export function mergeFrontMatter(
     const { merged, settled, notices } = mergeKeyedVersions(
       mapVersions(lines, (each) => each.slice(1, -1).join("")),
       {
-        format: "yaml",
+        format: language === "+++" ? "toml" : "yaml",
         arrays: options.arrays ?? "items",
         resolution: options.resolution,
         rules: rulesUnder(options),

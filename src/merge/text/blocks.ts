@@ -25,7 +25,7 @@ export function extendsItems(whole: readonly string[], part: readonly string[]):
 /** Joins lines that both sides put at one place: remote's block, then local's, with what both added given once. */
 export function joinBlocks(remote: readonly string[], local: readonly string[]): string[] {
   const [shorter, longer] = remote.length < local.length ? [remote, local] : [local, remote];
-  if (saysSomething(shorter) && extendsItems(longer, shorter)) return [...longer];
+  if (saysSomething(shorter) && (extendsItems(longer, shorter) || standsWithin(longer, shorter))) return [...longer];
   const opening = sharedOpening(remote, local);
   let closing = 0;
   const room = Math.min(remote.length, local.length) - opening;
@@ -51,6 +51,15 @@ export function joinBlocks(remote: readonly string[], local: readonly string[]):
     ...sharedEnd.reverse(),
     remote.slice(remote.length - closing),
   ].flat();
+}
+
+/** Whether some lines stand in a row among others, and are not indented as the parts of some other entry would be. */
+function standsWithin(whole: readonly string[], part: readonly string[]): boolean {
+  return (
+    /^\S/.test(part[0]) &&
+    !whole.some((line) => FENCE.test(line)) &&
+    `\n${whole.join("")}`.includes(`\n${part.join("")}`)
+  );
 }
 
 /** How many lines open both blocks and can be given once: they have words in them, and leave no fence open. */

@@ -57,10 +57,22 @@ export function refine(source: Source, region: Region): Outcome[] {
       last++;
     }
     if (last > index) outcome = rivalLines(source, joinRegions(parts.slice(index, last + 1)));
-    outcomes.push(outcome);
+    const isRepeat = [parts[index - 1], parts[index + 1]].some((other) => other && repeats(lines, parts[index], other));
+    outcomes.push(isRepeat ? outcomeOf(lines, parts[index], "", "both_inserted") : outcome);
     index = last;
   }
   return flagDoubles(outcomes, newLines(lines, region, "local"), newLines(lines, region, "remote"));
+}
+
+/** Whether one side inserted lines that the other side wrote too, in place of the neighbouring ones. */
+function repeats(lines: Versions<readonly string[]>, insertion: Region, neighbour: Region): boolean {
+  const [start, end] = insertion.spans.base;
+  if (start !== end || !neighbour.spans.base.includes(start) || isContested(insertion) || isContested(neighbour))
+    return false;
+  return SIDES.some((side) => {
+    const inserted = newLines(lines, insertion, side);
+    return inserted.some(hasWords) && bounds(newLines(lines, neighbour, otherSide(side)), inserted);
+  });
 }
 
 /**

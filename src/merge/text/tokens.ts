@@ -67,9 +67,11 @@ export class Words {
 
 /** Whether two phrases stay two when nothing is put between them. */
 export function canTouch(before: string, after: string): boolean {
-  return (
-    followsUnspaced(before, before.length) || isUnspaced(after.charCodeAt(0)) || isPunctuation(after.split(/\s/, 1)[0])
-  );
+  return followsUnspaced(before, before.length) || isUnspaced(after.charCodeAt(0)) || opensWithPunctuation(after);
+}
+
+export function opensWithPunctuation(phrase: string): boolean {
+  return isClosingAt(phrase, 0, false) && isPunctuation(phrase.split(/\s/, 1)[0]);
 }
 
 export function isPunctuation(text: string): boolean {

@@ -3,7 +3,7 @@ import { countLineEnds } from "../lines.js";
 import type { Overlap } from "../result.js";
 import { decide, decideSpelling, mapVersions, SIDES, type Side, type Version, type Versions } from "../sides.js";
 import { bounds, extendsItems } from "./blocks.js";
-import { canTouch, hasWords, isPunctuation, Words } from "./tokens.js";
+import { canTouch, hasWords, isPunctuation, opensWithPunctuation, Words } from "./tokens.js";
 import { wordRegions, written } from "./word-edits.js";
 
 export interface WordOverlap extends Overlap {
@@ -149,7 +149,10 @@ class WordMerger {
   private putWords(text: string, overlap?: Omit<WordOverlap, "line">): void {
     if (text !== "") {
       const last = this.out.at(-1);
-      const gap = last === undefined ? (this.gaps[0] ?? "") : widest(this.gaps) || (canTouch(last, text) ? "" : " ");
+      // Closing punctuation stays with its word, whatever line breaks were among the words deleted before it.
+      const clings = this.gaps.includes("") && opensWithPunctuation(text);
+      const between = (): string => (clings ? "" : widest(this.gaps) || (canTouch(last ?? "", text) ? "" : " "));
+      const gap = last === undefined ? (this.gaps[0] ?? "") : between();
       this.out.push(gap, text);
       this.gaps = [];
       if (gap !== " ") this.line += countLineEnds(gap);
@@ -164,14 +167,15 @@ class WordMerger {
     const wordsOf = (side: Side, span: readonly [number, number]): string[] => this.texts[side].list(...span);
     const all = { local: wordsOf("local", region.spans.local), remote: wordsOf("remote", region.spans.remote) };
     if (all.local.join(" ") === all.remote.join(" ")) return { text: whole[decideSpelling(whole)] };
-    if (SIDES.every((side) => region.hunks[side].every(isDeletion))) return { text: "" };
+    const onlyDeleted = SIDES.every((side) => region.hunks[side].every(isDeletion));
+    const inRemote = new Set(onlyDeleted ? all.remote : []);
+    if (onlyDeleted && !all.local.some((word) => inRemote.has(word))) return { text: "" };
 
     this.result.touched = true;
-    const added = {
-      local: wordsOf("local", written(region, "local")),
-      remote: wordsOf("remote", written(region, "remote")),
-    };
-    const phrase = (side: Side): string => this.texts[side].phrase(...written(region, side));
+    // Each side kept a word that it seems to have deleted for the other, so what they left counts as their rewrite.
+    const own = (side: Side): Span => (onlyDeleted ? region.spans[side] : written(region, side));
+    const added = { local: wordsOf("local", own("local")), remote: wordsOf("remote", own("remote")) };
+    const phrase = (side: Side): string => this.texts[side].phrase(...own(side));
     const spans = mapVersions(region.spans, ([start, end], version): Span => {
       const from = this.texts[version].startOf(start);
       return [from, from + this.texts[version].phrase(start, end).length];
@@ -196,7 +200,7 @@ class WordMerger {
       return { text: this.prefer ? whole[this.prefer] : phrase(longer) };
     }
     const oneForOne = added.local.length === 1 && added.remote.length === 1 && !inserts("local") && !inserts("remote");
-    const wasTouching = this.texts.local.gap(written(region, "local")[0]) === "";
+    const wasTouching = this.texts.local.gap(own("local")[0]) === "";
     const touches = oneForOne || (wasTouching && canTouch(phrase("remote"), phrase("local")));
     const text = phrase("remote") + (touches ? "" : " ") + phrase("local");
     // A word has one closing punctuation, so two new ones are rivals.

@@ -1,6 +1,7 @@
 import { otherSide, SIDES, type Side } from "../../sides.js";
 import { type Block, holdsEntries, isUnreleased, keyOf, releaseAround } from "../block.js";
 import { blockOf, type Doubt, type Node, onlySide, type Placed } from "../node.js";
+import { compareReleases } from "../read/releases.js";
 import type { Nodes } from "./nodes.js";
 import { interleave, isAscending, rankOf } from "./order.js";
 import { leaderOf, type Run, runsUnder } from "./runs.js";
@@ -102,7 +103,7 @@ class Planner {
     const isWanted = this.isWanted(node);
     const side = onlySide(node);
     node.isKept = isWanted || node.children.length > 0;
-    if (side && node.base && node.isKept) node.doubt = this.againstDeletion(node, side, isWanted);
+    if (side && node.isKept) node.doubt = this.doubtOf(node, side, isWanted);
     // A new heading over nothing but what is disputed stands or falls with it.
     const [first] = node.children;
     if (!node.base && first && node.children.every(({ rival, node: child }) => (rival ?? child.doubt)?.reason)) {
@@ -121,15 +122,24 @@ class Planner {
     return isEdited || this.nodes.isMoved(side, node);
   }
 
-  /** A changelog's heading that went with a release is put back for a new entry, unless it names that release. */
-  private againstDeletion(node: Node, side: Side, isEdited: boolean): Doubt | undefined {
+  /** What one side deleted is in doubt, except an unreleased heading that is put back for a new entry. */
+  private doubtOf(node: Node, side: Side, isEdited: boolean): Doubt | undefined {
     const block = blockOf(node);
-    const doubt: Doubt = { side, type: "delete_against_edit", needs: "words" };
-    if (!holdsEntries(block) || !isUnreleased(block)) return doubt;
-    const isCut = ({ release }: Block): boolean =>
-      !!release?.isCut && release.version === block.release?.version && release.name === block.release.name;
-    if (node.parent?.[otherSide(side)]?.children.some(isCut)) return { ...doubt, needs: "keep", reason: "release" };
-    return isEdited ? doubt : undefined;
+    if (this.isOvertaken(node, side)) return { side, type: "rival_rewrite", needs: "keep", reason: "release" };
+    const isPutBack = holdsEntries(block) && isUnreleased(block) && (!isEdited || block.release !== undefined);
+    return node.base && !isPutBack ? { side, type: "delete_against_edit", needs: "words" } : node.doubt;
+  }
+
+  /** Whether a heading calls a version unreleased, while the other side has since released it or a later one. */
+  private isOvertaken(node: Node, side: Side): boolean {
+    const coming = node[side]?.release;
+    if (!coming?.version || coming.isCut) return false;
+    const other = otherSide(side);
+    return !!node.parent?.[other]?.children.some((block) => {
+      const { release } = block;
+      if (!release?.isCut || release.name !== coming.name || !this.nodes.isNew(other, block)) return false;
+      return compareReleases(release, { ...coming, isCut: true }) >= 0;
+    });
   }
 
   /** The base's children, deleted ones too, with each side's runs between them. */

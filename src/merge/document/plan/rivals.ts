@@ -1,4 +1,4 @@
-import { likenessOf } from "../../diff/pairs.js";
+import { likenessOf, sharedCount } from "../../diff/pairs.js";
 import type { OverlapPolicy } from "../../options.js";
 import type { Side } from "../../sides.js";
 import { differInWordsOnly } from "../../text/values.js";
@@ -13,7 +13,7 @@ const ONE_PASSAGE = 0.85;
 const MAX_COMPARISONS = 10_000;
 
 /**
- * Casts doubt on blocks that are two versions of one new thing: a passage that was cherry-picked and then edited, or a
+ * Casts doubt on blocks that are two versions of one new thing: a passage or section that was cherry-picked and then edited, or a
  * row whose name both sides took.
  */
 export function flagRivalAdditions(nodes: Known, likeness: Likeness): void {
@@ -33,16 +33,24 @@ export function flagRivalAdditions(nodes: Known, likeness: Likeness): void {
       for (const row of mine) for (const rival of named?.get(firstCellOf(row)) ?? []) flag(row, rival, "keep");
     } else if (mine.length * theirs.length <= MAX_COMPARISONS) {
       for (const block of mine) {
-        const terms = likeness.ownTerms(block);
-        if (block.kind === "section" || terms.size < MIN_PASSAGE_TERMS) continue;
-        const rival = theirs.find(
-          (other) => other.kind === block.kind && likenessOf(terms, likeness.ownTerms(other)) >= ONE_PASSAGE,
-        );
+        const rival = theirs.find((other) => isOnePassage(block, other, likeness));
         if (rival)
-          flag(block, rival, block.kind !== "code" && differInWordsOnly(block.text, rival.text) ? "words" : "keep");
+          flag(block, rival, block.kind !== "code" && differInWordsOnly(block.source, rival.source) ? "words" : "keep");
       }
     }
   }
+}
+
+function isOnePassage(a: Block, b: Block, likeness: Likeness): boolean {
+  if (a.kind !== b.kind || a.release || b.release) return false;
+  const wording = likenessOf(likeness.ownTerms(a), likeness.ownTerms(b));
+  if (a.kind !== "section") return likeness.ownTerms(a).size >= MIN_PASSAGE_TERMS && wording >= ONE_PASSAGE;
+  // Sections that were filled in from one template differ in their titles.
+  const [first, second] = [likeness.terms(a), likeness.terms(b)];
+  const smaller = Math.min(first.size, second.size);
+  return (
+    wording >= ONE_PASSAGE && smaller >= 2 * MIN_PASSAGE_TERMS && sharedCount(first, second) >= ONE_PASSAGE * smaller
+  );
 }
 
 function hasNamedRows({ children }: Block): boolean {
