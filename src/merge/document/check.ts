@@ -59,6 +59,8 @@ export function breaksStructure(result: Document, nodes: Nodes, request: Documen
     if (node.local && node.remote && blocks.length > (expected.get(keyOf(written)) ?? 0)) return true;
     // A block that is there less often than planned was merged with another in some way, and cannot be told from its likes.
     if (contested.has(node) || blocks.length < (expected.get(keyOf(written)) ?? 0)) return false;
+    // Nothing proves that text is misplaced when the other side took its heading away.
+    if (node.parent?.doubt?.type === "delete_against_edit" && written.kind !== "row") return false;
     return !blocks.some(
       (block) => isInPlace(block, node) && !(block.kind === "row" && isUnderOtherColumns(written, block)),
     );

@@ -45,7 +45,7 @@ function mergeByBlocks(versions: Versions<string>, request: DocumentRequest, syn
     return !breaksStructure(result, nodes, request);
   };
 
-  const byLines = mergeTextVersions(versions, { depth: "lines", markers: request.markers });
+  const byLines = mergeTextVersions(versions, { depth: "lines" });
   if (!byLines.hasConflicts && isSound(byLines)) return byLines;
   const isKept = (request.overlap ?? "keep") === "keep";
   if (isTree) {

@@ -11,6 +11,8 @@ export interface Doubt {
   /** The most cautious policy that keeps it. */
   needs: OverlapPolicy;
   reason?: ConflictReason;
+  /** What the other side would have in its place, where that is something. */
+  instead?: string;
 }
 
 /** One block through the versions that have it. */

@@ -191,6 +191,7 @@ class WordMerger {
     const inserts = (side: Side): boolean => region.hunks[side].every(isInsertion);
     const longer = added.local.length > added.remote.length ? "local" : "remote";
     const shorter = longer === "local" ? "remote" : "local";
+    if (onlyDeleted && bounds(added[longer], added[shorter])) return { text: whole[this.prefer ?? shorter] };
     const [hunk] = region.hunks[shorter];
     const sameWords = hunk.start === region.spans.base[0] && hunk.end === region.spans.base[1];
     const sameEnd = added.local.at(-1) === added.remote.at(-1);

@@ -168,12 +168,15 @@ class Matcher {
   }
 
   private pairEdited(wanted: (block: Block) => boolean): void {
-    let candidates = this.elsewhere(...this.mayMove(wanted));
+    let candidates = [
+      ...this.elsewhere(...this.mayMove(wanted)),
+      ...(wanted === holdsEntries ? [] : this.acrossHeadings()),
+    ];
     // Each pair that is found can bring more children to compare.
     for (let done = 0; done < this.changed.length; candidates = []) {
       const parents = this.changed.slice(done);
       done = this.changed.length;
-      const all = [...candidates, ...parents.flatMap(([base, side]) => this.inPlace(base, side, wanted))];
+      const all = [...candidates, ...parents.flatMap(([base, side]) => this.inPlace(this.gaps(base, side), wanted))];
       for (const { base, side } of all.sort((a, b) => b.score - a.score)) this.pair(base, side);
     }
   }
@@ -188,8 +191,28 @@ class Matcher {
     );
   }
 
-  private inPlace(base: Block, side: Block, wanted: (block: Block) => boolean): Candidate[] {
-    return this.gaps(base, side).flatMap((gap) => {
+  /** The unmatched blocks between each two that kept their order in the text, whatever their parents. */
+  private gapsInText(): [Block[], Block[]][] {
+    const { matching } = this;
+    const kept = matching.inOrder(this.side.blocks.filter((block) => matching.baseOf(block) && !holdsEntries(block)));
+    const posts = kept.map((block) => pairAt(matching.baseOf(block)?.index ?? 0, block.index));
+    return between(wholeOf(this.base.blocks, this.side.blocks), posts).map((gap) =>
+      this.unmatched(this.base.blocks.slice(gap.start, gap.end), this.side.blocks.slice(gap.sideStart, gap.sideEnd)),
+    );
+  }
+
+  /** Blocks that were edited where they stand, while a heading came or went above them. */
+  private acrossHeadings(): Candidate[] {
+    const isUnderOtherHeading = ({ base, side }: Candidate): boolean =>
+      [base, side].every(({ parent }) => parent?.kind !== "item") &&
+      (!this.matching.baseOf(side.parent ?? side) || !this.matching.sideOf(base.parent ?? base));
+    return this.inPlace(this.gapsInText(), (block) => !holdsEntries(block) && block.kind !== "row").filter(
+      isUnderOtherHeading,
+    );
+  }
+
+  private inPlace(gaps: [Block[], Block[]][], wanted: (block: Block) => boolean): Candidate[] {
+    return gaps.flatMap((gap) => {
       const [before, after] = gap.map((blocks) => blocks.filter(wanted));
       const score = (i: number, j: number): number => {
         this.work +=

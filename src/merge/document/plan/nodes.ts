@@ -1,9 +1,10 @@
+import { memoised } from "../../memo.js";
 import { SIDES, type Side, VERSIONS, type Version, type Versions } from "../../sides.js";
 import { type Block, type Document, releaseAround } from "../block.js";
 import { type Node, newNode } from "../node.js";
 import { Likeness } from "./likeness.js";
 import { type Matching, matchBlocks } from "./match.js";
-import { flagRivalAdditions } from "./rivals.js";
+import { flagRivalAdditions, flagStaleCopies } from "./rivals.js";
 import { joinSplitBlocks } from "./splits.js";
 import { Twins } from "./twins.js";
 
@@ -19,6 +20,10 @@ export class Nodes {
   private readonly matchings: Record<Side, Matching>;
   private readonly byBlock: Versions<Node[]>;
   private readonly stayed: Record<Side, Uint8Array>;
+  private readonly firstOld = {
+    local: memoised((section: Block) => this.oldIndexes("local", section)),
+    remote: memoised((section: Block) => this.oldIndexes("remote", section)),
+  };
   private readonly inTextOrder: Partial<Record<Side, Set<Block>>> = {};
 
   constructor(documents: Versions<Document>) {
@@ -48,6 +53,7 @@ export class Nodes {
       else this.add(newNode(undefined, block));
     }
     flagRivalAdditions(this, likeness);
+    flagStaleCopies(this, likeness);
     for (const side of SIDES) {
       for (const block of blocksOf(documents[side])) {
         if (block.children.length > 0)
@@ -80,6 +86,8 @@ export class Nodes {
   isMoved(side: Side, node: Node): boolean {
     const block = node[side];
     if (!block || !node.base || !this.isPlaced(side, node)) return false;
+    const [from, to] = [this.parentIn("base", node), this.parentIn(side, node)];
+    if (from !== to && from?.[side] && to?.base) return true;
     const isContent = (each: Block): boolean => each.kind !== "section" || !releaseAround(each);
     this.inTextOrder[side] ??= new Set(
       this.matchings[side].inOrder(
@@ -87,6 +95,16 @@ export class Nodes {
       ),
     );
     return !this.inTextOrder[side].has(block);
+  }
+
+  /** Where in the base the text begins that a side put under a new heading. Undefined if all under it is new. */
+  startInBase(side: Side, section: Block | undefined): number | undefined {
+    if (section?.kind !== "section" || !this.isNew(side, section) || releaseAround(section)) return undefined;
+    return this.firstOld[side](section)[0];
+  }
+
+  private oldIndexes(side: Side, { children }: Block): number[] {
+    return children.flatMap((child) => this.matchings[side].baseOf(child)?.index ?? []);
   }
 
   private add(node: Node): void {

@@ -2,6 +2,7 @@ import type { Side } from "../../sides.js";
 import type { Block } from "../block.js";
 import { blockOf, type Node } from "../node.js";
 import { compareReleases } from "../read/releases.js";
+import type { Nodes } from "./nodes.js";
 import type { Run } from "./runs.js";
 
 /** Whether a changelog has its newest release last. */
@@ -27,11 +28,15 @@ function turnsOf({ nodes, before, after }: Run, other: Run): number[] {
 }
 
 /** Two runs at one place as one, each in its own order. Remote's blocks go first, unless that changes what one is under. */
-export function interleave(remote: Run, local: Run, first: Side): Node[] {
+export function interleave(nodes: Nodes, { remote, local }: Record<Side, Run>, first: Side): Node[] {
   const turns = { remote: turnsOf(remote, local), local: turnsOf(local, remote) };
   const direction = blockOf(remote.nodes[0]).release && isAscending(remote.parent) ? -1 : 1;
-  const sectionOrder = (a: Block, b: Block): number =>
-    b.level - a.level || (a.release && b.release ? direction * compareReleases(b.release, a.release) : 0);
+  const sectionOrder = (theirs: Block, mine: Block): number => {
+    if (theirs.level !== mine.level) return mine.level - theirs.level;
+    if (theirs.release && mine.release) return direction * compareReleases(mine.release, theirs.release);
+    const [a, b] = [nodes.startInBase("remote", theirs), nodes.startInBase("local", mine)];
+    return a === undefined || b === undefined ? 0 : a - b;
+  };
   const [inRemote, inLocal] = [new Set(remote.nodes), new Set(local.nodes)];
   const merged = new Set<Node>();
   for (let i = 0, j = 0; i < remote.nodes.length || j < local.nodes.length; ) {
@@ -39,7 +44,8 @@ export function interleave(remote: Run, local: Run, first: Side): Node[] {
     let takesLocal = !theirs || (!!mine && merged.has(mine));
     if (theirs && mine && !takesLocal && !inRemote.has(mine)) {
       // What both added waits for all that either put before it.
-      const order = turns.remote[i] - turns.local[j] || sectionOrder(blockOf(theirs), blockOf(mine));
+      const order =
+        turns.remote[i] - turns.local[j] || sectionOrder(theirs.remote ?? blockOf(theirs), mine.local ?? blockOf(mine));
       takesLocal = inLocal.has(theirs) || order > 0 || (order === 0 && first === "local");
     }
     merged.add(takesLocal ? local.nodes[j++] : remote.nodes[i++]);

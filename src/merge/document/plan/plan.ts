@@ -66,6 +66,11 @@ class Planner {
       nodes.parentIn(otherSide(side), node) !== nodes.parentIn("base", node);
     const bystander = SIDES.find(isBystander);
     if (bystander) return [otherSide(bystander)];
+    // Where each side only put a new heading above it, it is under the nearer.
+    const [theirs, mine] = SIDES.map((side) =>
+      nodes.isMoved(side, node) ? undefined : nodes.startInBase(side, node[side]?.parent),
+    );
+    if (theirs !== undefined && mine !== undefined && theirs !== mine) return [mine > theirs ? "local" : "remote"];
     this.rivals.set(node, isInRivalRelease ? "release" : "move");
     return [...SIDES];
   }
@@ -201,7 +206,7 @@ class Planner {
       return run?.nodes.map((node) => this.placeFor(node, run.side)) ?? [];
     }
     const inLocal = new Set(local.nodes);
-    const placed = interleave(remote, local, first).map((node) =>
+    const placed = interleave(this.nodes, { remote, local }, first).map((node) =>
       this.placeFor(node, inLocal.has(node) ? "local" : "remote"),
     );
     const added = (run: Run): Node[] => run.nodes.filter((node) => !node.base);

@@ -1,8 +1,8 @@
 import { likenessOf, sharedCount } from "../../diff/pairs.js";
 import type { OverlapPolicy } from "../../options.js";
-import type { Side } from "../../sides.js";
+import { otherSide, SIDES, type Side } from "../../sides.js";
 import { differInWordsOnly } from "../../text/values.js";
-import { type Block, firstCellOf } from "../block.js";
+import { type Block, firstCellOf, keyOf } from "../block.js";
 import { onlySide } from "../node.js";
 import type { Likeness } from "./likeness.js";
 import { groupBy } from "./match.js";
@@ -36,6 +36,23 @@ export function flagRivalAdditions(nodes: Known, likeness: Likeness): void {
         const rival = theirs.find((other) => isOnePassage(block, other, likeness));
         if (rival)
           flag(block, rival, block.kind !== "code" && differInWordsOnly(block.source, rival.source) ? "words" : "keep");
+      }
+    }
+  }
+}
+
+/** Casts doubt on one side's copy of a passage that the other side edited: the edit reaches only one of the two. */
+export function flagStaleCopies(nodes: Known, likeness: Likeness): void {
+  for (const side of SIDES) {
+    const edited = new Map<string, string>();
+    for (const { base, [side]: mine, [otherSide(side)]: theirs } of nodes.all) {
+      if (base && mine?.text === base.text && theirs && theirs.text !== base.text && keyOf(theirs) !== keyOf(base))
+        edited.set(keyOf(base), theirs.text);
+    }
+    for (const node of edited.size > 0 ? nodes.all : []) {
+      const copy = !node.base && onlySide(node) === side ? node[side] : undefined;
+      if (copy && edited.has(keyOf(copy)) && likeness.ownTerms(copy).size >= MIN_PASSAGE_TERMS) {
+        node.doubt = { side, type: "rival_rewrite", needs: "words", instead: edited.get(keyOf(copy)) };
       }
     }
   }

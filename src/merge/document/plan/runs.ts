@@ -40,7 +40,7 @@ export function runsUnder(nodes: Nodes, parent: Node, side: Side): Run[] {
 
 /**
  * The block before a run, if the other side took it elsewhere and the run is part of its passage: the rest of a list
- * that has an introduction, code after its paragraph, or text between two blocks that went together.
+ * that has an introduction, code after its paragraph, text between two blocks that went together, or text whose heading is gone.
  * Anything else stays under the parent that its author gave it, and so does all in a changelog.
  */
 export function leaderOf(nodes: Nodes, run: Run): Node | undefined {
@@ -61,5 +61,8 @@ export function leaderOf(nodes: Nodes, run: Run): Node | undefined {
     return (intro !== undefined && intro === introOf(moved)) || (isBetween && !hasNewParent) ? leader : undefined;
   }
   const isContinuation = before.kind === "paragraph" && ["item", "code", "table"].includes(head.kind);
-  return isBetween || isContinuation || (head.kind === "label" && before.kind === "label") ? leader : undefined;
+  const lostHeading = !run.parent[other] && run.parent.base?.kind === "section" && !nodes.isMoved(other, leader);
+  return isBetween || isContinuation || lostHeading || (head.kind === "label" && before.kind === "label")
+    ? leader
+    : undefined;
 }

@@ -116,10 +116,15 @@ class Writer {
     this.last.local = this.last.remote = node;
   }
 
-  private addToConflict(node: Node, { side, reason }: Pick<Doubt, "side" | "reason">, text: string): void {
+  private addToConflict(
+    node: Node,
+    { side, reason, instead }: Pick<Doubt, "side" | "reason" | "instead">,
+    text: string,
+  ): void {
     const gap = this.shared.spacing.between(this.last[side], node);
     this.extendConflict(side, gap + text, node.base ? node.base.gap + node.base.text : "", reason);
     this.last[side] = node;
+    if (instead !== undefined && node.doubt) this.addToConflict(node, { side: otherSide(side) }, instead);
   }
 
   private extendConflict(side: Side, text: string, base: string, reason?: ConflictReason): void {
