@@ -6,6 +6,7 @@ import { toml } from "./formats/toml/toml.js";
 import { yaml } from "./formats/yaml/yaml.js";
 import type { Format } from "./keyed/format.js";
 import { type KeyedRequest, type KeyedResult, mergeInFormat } from "./keyed/merge.js";
+import { readResult } from "./keyed/read.js";
 import type { Node } from "./keyed/tree/node.js";
 import { kindOf } from "./kinds/table.js";
 import type { FormatName, KeyedOptions } from "./options.js";
@@ -13,15 +14,17 @@ import type { Versions } from "./sides.js";
 
 export { boardRules, notebookRules } from "./formats/json/boards.js";
 export { ParseError } from "./keyed/format.js";
-export { readResult } from "./keyed/read.js";
 export type { Rivals, Rule, Rules } from "./keyed/rules.js";
 export { byKey, entryAt, textOf } from "./keyed/tree/node.js";
 export { ExactNumber, formatJson } from "./keyed/tree/numbers.js";
 export { keyPath, ROOT_PATH } from "./keyed/tree/paths.js";
 export { sameData, toValue } from "./keyed/tree/values.js";
-export { type Format, json, type KeyedRequest, type Node };
+export { type Format, json, type KeyedRequest, type Node, readResult };
 
 const FORMATS: Record<FormatName, Format> = { json, jsonl: jsonLines, yaml, toml };
+
+/** Comments, blank lines and headers, and then a key with its `=`. */
+const TOML_OPENING = /^(?:[ \t\r]*(?:[#[][^\n]*)?\n)*[ \t]*[\w"'.-]+[ \t]*=/;
 
 export function formatOfPath(path: string): FormatName | undefined {
   return kindOf(path)?.format;
@@ -30,7 +33,9 @@ export function formatOfPath(path: string): FormatName | undefined {
 /** The format that the options name, or else the one that `sample` looks like. */
 export function formatFor(options: KeyedOptions, sample: string): Format {
   const name = options.format ?? formatOfPath(options.path ?? "");
-  return name ? FORMATS[name] : /^\s*(?:[{[]|\/[/*])/.test(sample) ? json : yaml;
+  if (name) return FORMATS[name];
+  if (TOML_OPENING.test(sample.slice(0, 4096)) && readResult(toml, sample)) return toml;
+  return /^\s*(?:[{[]|\/[/*])/.test(sample) ? json : yaml;
 }
 
 /** Merges by key. Throws `E413`, `E414`, `E415` or `E_LIMIT` for input that it cannot read. */

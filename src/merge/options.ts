@@ -48,7 +48,7 @@ export interface TextOptions extends CommonOptions {
 }
 
 export interface KeyedOptions extends CommonOptions {
-  /** Default: by the name in `path`; failing that, JSON if the text is JSON and otherwise YAML. */
+  /** Default: by the name in `path`; failing that, JSON or TOML if the text looks so, and otherwise YAML. */
   format?: FormatName;
   /** How to treat an array that both sides changed. Default `atomic`. */
   arrays?: ArrayPolicy;

@@ -79,6 +79,11 @@ describe("TOML", () => {
     expect(merge("toml", versions, { choose: () => ({ text }) }).merged).toBe(expected);
   });
 
+  it("is told by its content where nothing names the format", () => {
+    const text = (a, b) => `# top\n[t]\na = ${a}\nb = ${b}\n`;
+    expect(mergeKeyed(text(0, 0), text(1, 0), text(0, 1)).merged).toBe(text(1, 1));
+  });
+
   it("names the fault in a typed value", () => {
     expect(() => merge("toml", ["a = 0", "a = 1", "a = 2"], { choose: () => ({ text: "one" }) })).toThrow(
       failure("E_INPUT", "not a TOML value: expected a value at line 1, column 1"),
