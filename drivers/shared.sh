@@ -11,7 +11,7 @@
 prefix=${TMPDIR:-/tmp}/steadystate-drivers-
 folder=$prefix$PPID
 shared_result=$ours.shared
-# In seconds. A large file gets one more for each megabyte.
+# In seconds. A large file gets three more for each megabyte.
 patience=10
 
 is_own_folder() { [ -d "$1" ] && [ ! -L "$1" ] && [ -O "$1" ]; }
@@ -80,7 +80,7 @@ exchange() {
   within $patience ask "$1"
   status=$?
   [ $status -eq 2 ] || return $status
-  within $((patience + $(cat "$base" "$ours" "$theirs" | wc -c) / 1000000)) await_signal
+  within $((patience + $(cat "$base" "$ours" "$theirs" | wc -c) * 3 / 1000000)) await_signal
 }
 
 # Sets $verdict and prints the messages. The shell reads a byte at a time, which beats `cat` for a few lines.
