@@ -50,10 +50,10 @@ take_turn() {
     read -r holder <"$folder/turn" && [ "$holder" = $$ ]
 }
 
-# Returns 0 when the process is done with the file, 2 if it asks for more time, and 1 if it has died.
+# Returns 0 when the process is done with the file, 4 if it asks for more time, and 1 if it has died.
 await_signal() {
   read -r signal <&5 || return 1
-  [ "$signal" = done ] || return 2
+  [ "$signal" = done ] || return 4
 }
 
 ask() { print_request "$shared_result" "$1" 1<>"$folder/requests" && await_signal; }
@@ -79,7 +79,7 @@ within() {
 exchange() {
   within $patience ask "$1"
   status=$?
-  [ $status -eq 2 ] || return $status
+  [ $status -eq 4 ] || return $status
   within $((patience + $(cat "$base" "$ours" "$theirs" | wc -c) * 3 / 1000000)) await_signal
 }
 
@@ -103,12 +103,13 @@ merge_in_shared_process() {
     start_process && refs=print_refs || return
   fi
 
-  { true >"$folder/reply"; } 2>/dev/null || return
+  # Opened now, so that the status cannot be lost with the folder once %A has changed.
+  { true >"$folder/reply" && command exec 7<"$folder/reply"; } 2>/dev/null || return
   # Descriptor 6 only lets 5 open without waiting.
   exchange $refs >/dev/null 2>&1 6<>"$folder/signals" 5<"$folder/signals" 6>&-
   broken=$?
   verdict=
-  [ -e "$shared_result" ] || read_reply >&2 2>/dev/null <"$folder/reply"
+  [ -e "$shared_result" ] || read_reply >&2 2>/dev/null <&7
   # A turn that is not given back keeps the other files away from a broken process.
   if [ $broken -eq 0 ]; then true >"$folder/turn"; else rm -f "$folder/reply" "$shared_result"; fi
   case $verdict in

@@ -121,4 +121,7 @@ for (const name of wanted.length > 0 ? new Set(wanted.flatMap(selectedBy)) : nam
   console.error(`Running ${name}`);
   BENCHMARKS[name]();
 }
-console.log([`${cpus().length} cores, ${cpus()[0].model}, Node ${process.versions.node}`, ...table(rows)].join("\n"));
+// In Markdown, for docs/speed.md.
+const [head, ...body] = table(rows.map((row) => [...row.map((cell) => `| ${cell}`), "|"]));
+const machine = `${cpus().length} cores, ${cpus()[0].model}, Node ${process.versions.node}`;
+console.log([machine, "", head, head.replace(/[^|]/g, "-"), ...body].join("\n"));

@@ -156,6 +156,16 @@ describe("when the shared process fails", () => {
     expect(step).toBeGreaterThan(10);
   });
 
+  it("merges once if its folder is removed at any step", async () => {
+    const repo = Repo.installed();
+    const started = watch(repo);
+    for (const step of [1, 2, 3, 4, 5]) {
+      repo.env.FAIL_AT = String(step);
+      expect(asGit(repo, ["a"], "drive a").merged).toEqual(["A Y X B\n"]);
+      expect(await started()).toEqual(step <= 3 ? ["shared", "own"] : ["shared"]);
+    }
+  });
+
   it("gives up on one that hangs, at its start or before or after the rename, and asks it no more", async () => {
     const home = copyPackage();
     const script = join(home, "drivers/shared.sh");

@@ -1,5 +1,6 @@
-// Preloaded into the drivers. Notes each process in the file STARTS, and sends the shared one FAIL_WITH before step
-// number FAIL_AT. Its steps are its start, each write or rename of a file, and each signal to the launcher.
+// Preloaded into the drivers. Notes each process in the file STARTS. Before step number FAIL_AT of the shared one, it
+// sends that the signal FAIL_WITH, or else removes its folder. The steps are the start, each write or rename of a file,
+// and each signal to the launcher.
 const fs = require("node:fs");
 
 if (process.argv[1].endsWith("driver.cjs")) {
@@ -7,7 +8,9 @@ if (process.argv[1].endsWith("driver.cjs")) {
   fs.appendFileSync(process.env.STARTS, `${isShared ? "shared" : "own"} ${process.pid}\n`);
   let steps = 0;
   const step = () => {
-    if (isShared && ++steps === Number(process.env.FAIL_AT)) process.kill(process.pid, process.env.FAIL_WITH);
+    if (!isShared || ++steps !== Number(process.env.FAIL_AT)) return;
+    if (process.env.FAIL_WITH) process.kill(process.pid, process.env.FAIL_WITH);
+    else fs.rmSync(process.argv[3], { recursive: true });
   };
   step();
   for (const name of ["writeFileSync", "renameSync", "writeSync"]) {
