@@ -65,7 +65,7 @@ export async function requireFitToShare(
   throw new SteadystateError(
     "E_INPUT",
     deletion,
-    "If you mean it, stage the deletions or use `sync --yes`. To get the files back: git checkout-index --all --quiet",
+    "To go on, stage them or use `sync --yes`. To undo: git checkout-index -a -q",
   );
 }
 

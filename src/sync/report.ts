@@ -1,7 +1,7 @@
 import type { Repository } from "../git/repository.js";
 import { reportOf, type TreeReport } from "../library/trees.js";
 import type { PathOutcome } from "../merge/tree/merge.js";
-import { decisionsOf, logDecisions } from "../store/review-log.js";
+import { decisionsOf, logDecisions, readReviewLog } from "../store/review-log.js";
 import type { SyncedFile } from "../store/sync-log.js";
 import type { LeftOut } from "./left-out.js";
 
@@ -55,4 +55,14 @@ export function logRound(
     result ? [{ ...decisionsOf(path, result, "local"), step }] : [],
   );
   logDecisions(repo, { kind: "sync", from, id }, decisions);
+}
+
+export function openedMergeId(local: string | undefined, remote: string): string {
+  return `sync ${local} ${remote}`;
+}
+
+export function loggedOverlaps(repo: Repository, id: string): SyncResult["overlaps"] {
+  const log = readReviewLog(repo);
+  const files = log?.operation.id === id ? log.files : [];
+  return files.flatMap(({ file, overlaps }) => overlaps.map((overlap) => ({ ...overlap, file })));
 }

@@ -9,7 +9,7 @@ import { isOverName, OpenConflicts } from "../workspace/open-conflicts.js";
 import { keepStagedVersions } from "./own-work.js";
 import { WorkTreeRefresh } from "./refresh.js";
 import { requireFitToShare } from "./refusals.js";
-import { logRound } from "./report.js";
+import { logRound, openedMergeId } from "./report.js";
 import { commitOfWork, mergeRound, type RoundRequest, startRound } from "./round.js";
 import { withBranches } from "./session.js";
 
@@ -75,7 +75,7 @@ export async function openStoppedSync(
     writeSyncStop(repo, { ...stop, openedAt: local });
     writeAtomically(join(repo.gitDir, "MERGE_MSG"), `Sync with ${shared.name}\n`);
     writeAtomically(join(repo.gitDir, "MERGE_HEAD"), `${stop.remote}\n`);
-    logRound(repo, { from: local, id: `sync ${local} ${stop.remote}`, step: stop.remote }, merge.outcomes);
+    logRound(repo, { from: local, id: openedMergeId(local, stop.remote), step: stop.remote }, merge.outcomes);
   });
   return true;
 }

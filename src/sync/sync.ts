@@ -16,7 +16,7 @@ import { closeJournal } from "./recover.js";
 import { WorkTreeRefresh } from "./refresh.js";
 import { requireFitToShare, requireNoOperation } from "./refusals.js";
 import type { SharedBranch } from "./remote.js";
-import { addRound, emptyResult, logRound, type SyncResult } from "./report.js";
+import { addRound, emptyResult, loggedOverlaps, logRound, openedMergeId, type SyncResult } from "./report.js";
 import { commitOfWork, mergeRound, type Round, type RoundRequest, startRound } from "./round.js";
 import { type Target, withBranches } from "./session.js";
 
@@ -212,12 +212,13 @@ class Sync {
       incoming: incomingFiles(repo, done.edits, parents[0], canonical),
       outgoing: outgoingFiles(repo, sent),
     };
+    // A merge that `resolve` opened has decided things too, and they belong to this sync.
+    const id = parents.length > 1 ? openedMergeId(parents[0], parents[1]) : this.id;
+    if (parents.length > 1) result.overlaps = loggedOverlaps(repo, id);
     addRound(result, files, outcomes);
     if (request.dryRun) return;
     logSync(repo, { branch: result.branch, shared: result.shared, commit, ...files });
-    // The log of a merge that `resolve` opened is still the one to read.
-    if (parents.length < 2 || outcomes.some((outcome) => outcome.result))
-      logRound(repo, { from: parents[0], id: this.id, step: commit }, outcomes);
+    logRound(repo, { from: parents[0], id, step: commit }, outcomes);
   }
 
   private finish(): void {

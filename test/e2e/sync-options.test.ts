@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { renameSync, symlinkSync } from "node:fs";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { CLI } from "../support/repo.js";
-import { BINARY, JSON_CLASH, numbered, PROSE, PROSE_MERGED, pretty } from "../support/samples.js";
+import { BINARY, JSON_CLASH, numbered, PROSE, PROSE_MERGED, pretty, RIVALS } from "../support/samples.js";
 import { diverged, expectRefusal, filesOf, namesOn, pushed, share, team, trySync } from "../support/team.js";
 
 describe("sync --dry-run", () => {
@@ -108,6 +108,13 @@ describe("a sync that stops at a conflict", () => {
       ...(renames && { "r.md": numbered(5) }),
     });
     expect([ann.head(), ann.git("status", "--porcelain"), ann.has(".git/MERGE_HEAD")]).toEqual([hub.head(), "", false]);
+  });
+
+  it("names the words that were joined in other files once it is finished", async () => {
+    const [ann] = diverged({ "a.png": BINARY, "a.md": RIVALS });
+    await trySync(ann);
+    ann.cli("resolve", "--resolution=local");
+    expect((await share(ann)).overlaps).toMatchObject([{ file: "a.md", type: "rival_rewrite" }]);
   });
 
   it("shares nothing while the conflict is open, and loses nothing when that is aborted", async () => {

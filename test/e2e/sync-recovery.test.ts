@@ -121,3 +121,15 @@ describe("a synced commit that is rewritten", () => {
     await expectFinished([ann, hub], files);
   });
 });
+
+it("reads the log and the watermark that version 1 wrote, and keeps a field that it does not know", async () => {
+  const [ann] = withChanges();
+  const commit = "9a2fb7272930c466f3aaf6f4b86025e3d3ba8b2c";
+  const record = `{"version":1,"time":"2026-12-20T20:18:14.720Z","branch":"main","shared":"origin/main","commit":"${commit}","incoming":[],"outgoing":[{"file":"a.md","type":"MODIFIED","authors":["ann"]}]}`;
+  const watermark = `{\n  "session_branch": "main",\n  "last_synced_commit": "${commit}",\n  "other": 1\n}\n`;
+  ann.write({ ".git/steadystate/sync.jsonl": `\n${record}`, ".worktree/steadystate.json": watermark });
+  expect(ann.json("watermark")).toEqual(JSON.parse(watermark));
+  await share(ann);
+  expect(ann.json("sync", "--log")).toEqual([expect.objectContaining({ commit: ann.head() }), JSON.parse(record)]);
+  expect(ann.watermark()).toEqual({ session_branch: "main", last_synced_commit: ann.head(), other: 1 });
+});
