@@ -6,12 +6,11 @@ import { progress, table } from "../src/cli/terminal.js";
 import { Repository } from "../src/git/repository.js";
 import { Git } from "../src/git/run.js";
 import { type PastFile, visitPastMerges } from "../src/inspect/past-merges.js";
-import { sameOutcome } from "../src/inspect/replay.js";
-import { formatOfPath } from "../src/merge/data.js";
+import { type FileKind, fileKind, sameOutcome } from "../src/inspect/replay.js";
 import { sameBytes } from "../src/merge/encoding.js";
 import { SteadystateError } from "../src/merge/errors.js";
 import { type FileInput, mergeFile } from "../src/merge/file.js";
-import { defaultPolicy, type Policy } from "../src/merge/policy.js";
+import type { Policy } from "../src/merge/policy.js";
 import { mapVersions, VERSIONS } from "../src/merge/sides.js";
 import { inputOf } from "../src/merge/tree/snapshot.js";
 import { printable } from "../src/report/escape.js";
@@ -26,9 +25,10 @@ type Tool = (input: FileInput, policy: Policy) => Uint8Array | undefined;
 const COLUMNS = ["Git conflicts", "Solved", "As committed", "Invalid", "Lost", "Git merges", "Worse"] as const;
 const scratch = mkdtempSync(join(tmpdir(), "steadystate-"));
 
+/** Without `steadystate-newer`, which drops a version on purpose: the judge would call that lost. */
 function ours(overlap?: Policy["overlap"]): Tool {
   return (input, policy) => {
-    const { content, hasConflicts } = mergeFile(input, { ...policy, overlap });
+    const { content, hasConflicts } = mergeFile(input, { ...policy, overlap, newer: "conflict" });
     return hasConflicts ? undefined : content;
   };
 }
@@ -51,16 +51,24 @@ const TOOLS: Record<Kind, Record<string, Tool>> = {
     "git-json-merge": external((files) => spawnSync(process.execPath, [gitJsonMerge(), ...files]).status === 0),
   },
   YAML: { steadystate: ours(), "merge=union": union },
+  TOML: { steadystate: ours(), "merge=union": union },
   Text: { "steadystate --careful": ours("insertions"), steadystate: ours(), "merge=union": union },
+};
+
+const JUDGED: Partial<Record<FileKind, Kind>> = {
+  changelog: "Text",
+  prose: "Text",
+  json: "JSON",
+  yaml: "YAML",
+  toml: "TOML",
 };
 
 const totals = new Map<string, Record<(typeof COLUMNS)[number], number>>();
 
-function judge({ path, files, gitIsClean, byGit, committed }: PastFile): void {
-  const policy = defaultPolicy(path);
+function judge({ path, policy, files, gitIsClean, byGit, committed }: PastFile): void {
+  const kind = JUDGED[fileKind({ path, policy, files })];
   const input = inputOf(files);
-  if ((policy.engine !== "text" && policy.engine !== "keyed") || !files.base || input.bases || !byGit) return;
-  const kind = (formatOfPath(path)?.toUpperCase() ?? "Text") as Kind;
+  if (!kind || !files.base || input.bases || !byGit) return;
   const asText = (content: Uint8Array): string => Buffer.from(content).toString();
   const damage = (content: Uint8Array): string | undefined =>
     damageIn(kind, mapVersions(input, asText), asText(content));

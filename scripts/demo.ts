@@ -3,6 +3,11 @@ import { TrialRepository } from "../src/install/trial.js";
 import { builtCli } from "./programs.js";
 
 const FILES = {
+  "CHANGELOG.md": {
+    base: "## Unreleased\n\n- Add a timer.\n",
+    local: "## Unreleased\n\n- Add a timer.\n- Mend the door.\n",
+    remote: "## Unreleased\n\n## 1.1.0\n\n- Add a timer.\n- Heat evenly.\n",
+  },
   "notes.md": {
     base: "We meet on Tuesday in room 4.\n",
     local: "We meet on Friday in room 4.\n",

@@ -1,16 +1,18 @@
 import { isDeepStrictEqual } from "node:util";
 import { loadAll } from "js-yaml";
+import { getStaticTOMLValue, parseTOML } from "toml-eslint-parser";
 import { mapVersions, type Versions } from "../../src/merge/sides.js";
 
 // Reads results with other parsers than the merge does, so that it can find the merge's own mistakes.
 
-export type Kind = "JSON" | "YAML" | "Text";
+export type Kind = "JSON" | "YAML" | "TOML" | "Text";
 
 const UNREADABLE = Symbol("unreadable");
 
 /** JSON is read as YAML too, because only that parser objects to a key that occurs twice. */
 function read(kind: Kind, text: string, allowDuplicates: boolean): unknown {
   try {
+    if (kind === "TOML") return getStaticTOMLValue(parseTOML(text));
     if (kind === "YAML") return { ...loadAll(text, { json: allowDuplicates }) };
     const value = JSON.parse(text);
     if (!allowDuplicates) loadAll(text.replaceAll("\t", " "));
@@ -43,8 +45,9 @@ function holdsEveryChange(values: Versions<unknown>, merged: unknown): boolean {
 /** `invalid`: it does not parse, or has a key twice, and no input did. `lost`: one side's new value or word is missing. */
 export function damageIn(kind: Kind, inputs: Versions<string>, merged: string): "invalid" | "lost" | undefined {
   if (kind === "Text") {
-    const old = new Set(inputs.base.split(/\s+/));
-    return `${inputs.local} ${inputs.remote}`.split(/\s+/).every((word) => old.has(word) || merged.includes(word))
+    const wordsOf = (text: string): string[] => text.match(/\p{L}+/gu) ?? [];
+    const old = new Set(wordsOf(inputs.base));
+    return wordsOf(`${inputs.local} ${inputs.remote}`).every((word) => old.has(word) || merged.includes(word))
       ? undefined
       : "lost";
   }

@@ -12,7 +12,7 @@ import {
   type Version,
   type Versions,
 } from "../../sides.js";
-import { mergePhrase } from "../../text/phrase.js";
+import { type MergedPhrase, mergePhrase } from "../../text/phrase.js";
 import type { Block } from "../block.js";
 import type { Node } from "../node.js";
 import { headerOf, padded, type Row, readRow, stretched, widthOf, withContent } from "./cells.js";
@@ -45,7 +45,7 @@ export class TableMerge {
   private readonly widths: number[];
   private readonly rowsOf = memoised((node: Node): Rows => eachVersion((version) => this.read(node[version], version)));
 
-  constructor(table: Node, isEightBit?: boolean) {
+  constructor(table: Node, accepts: (cell: MergedPhrase) => boolean, isEightBit?: boolean) {
     this.table = table;
     this.isEightBit = isEightBit;
     const lines = eachVersion((version) => splitLines(table[version]?.text ?? ""));
@@ -64,7 +64,7 @@ export class TableMerge {
       const fits = (row: Row | undefined): boolean => !!row?.cells.every((_, at) => this.fits(row, version, at));
       return fits(this.rules[version]) && 2 * rows.filter(fits).length >= rows.length;
     });
-    this.widths = this.columns?.kept.map((column) => this.widthOf(column)) ?? [];
+    this.widths = this.columns?.kept.map((column) => this.widthOf(column, accepts)) ?? [];
   }
 
   /** Whether the sides' columns can be made one set. */
@@ -111,24 +111,20 @@ export class TableMerge {
   }
 
   /** The width that a side gave the column, or the wider of two, and at least what the cells that are padded need. */
-  private widthOf(column: Column): number {
+  private widthOf(column: Column, accepts: (cell: MergedPhrase) => boolean): number {
     const widths = mapVersions(this.cellsOf(this.headers, column), (cell, version) =>
       cell !== undefined && this.isAligned[version] ? widthOf(cell) : 0,
     );
     const side = decide(widths);
     let width = side ? widths[side] : Math.max(widths.local, widths.remote);
     for (const rows of [this.headers, ...this.table.children.map(({ node }) => this.rowsOf(node))]) {
-      const { cell, isPadded } = this.mergeCell(rows, column);
-      if (isPadded) width = Math.max(width, widthOf(padded(cell, 0, "")));
+      const merged = this.mergeCell(rows, column);
+      if (merged.isPadded && accepts(merged)) width = Math.max(width, widthOf(padded(merged.cell, 0, "")));
     }
     return width;
   }
 
-  private mergeCell(
-    rows: Rows,
-    column: Column,
-    prefer?: Side,
-  ): ReturnType<typeof mergePhrase> & { cell: string; isPadded: boolean } {
+  private mergeCell(rows: Rows, column: Column, prefer?: Side): MergedPhrase & { cell: string; isPadded: boolean } {
     const found = this.cellsOf(rows, column);
     const cells = mapVersions(found, (cell) => cell ?? found.base ?? "");
     const contents = mapVersions(cells, (cell) => cell.trim());

@@ -102,7 +102,9 @@ class Writer {
       return undefined;
     const isOneSided = decide(eachVersion((version) => node[version]?.source));
     const hasGuests = node.children.some((child) => child.node.base && child.node.base.parent !== node.base);
-    return isOneSided && !hasGuests ? undefined : new TableMerge(node, this.shared.request.isEightBit);
+    return isOneSided && !hasGuests
+      ? undefined
+      : new TableMerge(node, (cell) => this.merger.accepts(cell), this.shared.request.isEightBit);
   }
 
   /** Writes the blank lines before a node that is in the result whoever wins. */
