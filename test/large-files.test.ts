@@ -1,7 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { mergeKeyed } from "../src/index.js";
 import { mergeFile } from "../src/merge/file.js";
+import { tryLineMerge } from "../src/merge/keyed/git-merge.js";
 import { defaultPolicy } from "../src/merge/policy.js";
+import { cleanLineMerge } from "../src/merge/text/clean-lines.js";
+import { forSeeds } from "./support/random.js";
 
 // These take seconds each, so they are kept out of the quick tests.
 
@@ -18,6 +21,26 @@ it("keeps a clean line merge of a large file, byte for byte", () => {
     method: "keys",
     merged: edit(edit(base, 10), 11),
   });
+});
+
+it("merges the lines of a large file in stretches as it does all at once", () => {
+  const lines = Array.from({ length: 60_000 }, (_, n) => (n % 3 ? `${"-".repeat(60)}\n` : `${n} ${"x".repeat(90)}\n`));
+  const outcomes = new Set();
+  forSeeds(8, (random) => {
+    const edited = () => {
+      const copy = [...lines];
+      for (const at of random.list(random.pick([3, 40]), () => 3 * random.int(500) ** 1.5).sort((a, b) => b - a)) {
+        const added = random.list(random.pick([0, 1, 1, 300]), () => `${random.fresh()}\n`);
+        copy.splice(at - (at % 3), random.pick([0, 1, 1, 90]), ...added);
+      }
+      return copy.join("");
+    };
+    const versions = { base: lines.join(""), local: edited(), remote: edited() };
+    const merged = tryLineMerge(versions);
+    outcomes.add(typeof merged);
+    expect(merged === cleanLineMerge(versions)).toBe(true);
+  });
+  expect(outcomes).toEqual(new Set(["string", "undefined"]));
 });
 
 describe("the limits on large files", () => {

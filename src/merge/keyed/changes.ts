@@ -16,7 +16,7 @@ import {
   valuesOf,
 } from "./match/entries.js";
 import { labelOf } from "./match/labels.js";
-import { isOneNewDocument, placesOf } from "./match/order.js";
+import { isOneNewDocument, placesOf, tracesOf } from "./match/order.js";
 import type { RuleScope } from "./rules.js";
 import { type Entry, entryAt, fileText, isKeyed, type Node } from "./tree/node.js";
 import { ROOT_PATH } from "./tree/paths.js";
@@ -42,10 +42,19 @@ export function listChanges(
   ): void => {
     const isNewDocument = isOneNewDocument(nodes);
     const inMerged = finderIn(merged, nodes);
+    const traces = tracesOf(nodes);
     let at = offset;
-    for (const row of placesOf(nodes, "all").filter(isRow)) {
+    /** The last row that was passed over. What a side deleted is reported at the line of the entry before it. */
+    let passed: Row | undefined;
+    for (const row of placesOf(nodes, "all", false, traces).filter(isRow)) {
+      if (byPath.size === 0 && traces.local.unchanged[row.base] && traces.remote.unchanged[row.base]) {
+        passed = row;
+        continue;
+      }
       const entry = inMerged(row);
-      if (entry) at = result.source.file?.offsetOf(entry.headStart) ?? entry.headStart;
+      const nearest = entry ?? (passed && inMerged(passed));
+      passed = undefined;
+      if (nearest) at = result.source.file?.offsetOf(nearest.headStart) ?? nearest.headStart;
       const values = valuesOf(entriesAt(nodes, row));
       const { base, local, remote } = values;
       const side = decide(values, sameData);
@@ -86,11 +95,11 @@ export function listChanges(
 function finderIn(merged: Node | undefined, nodes: Collections): (row: Row) => Entry | undefined {
   if (merged?.kind !== nodes.local.kind) return () => undefined;
   const { fate, unchanged } = traceOf(nodes.base, merged);
-  const positionsOf = memoised((side: Side) => matchEntries(merged, nodes[side]));
+  const indexesOf = memoised((side: Side) => matchEntries(merged, nodes[side]));
   return (row) => {
     const sides = SIDES.filter((side) => row[side] >= 0);
     const kept = sides.length === 2 ? entryAt(merged, fate[row.base] ?? -1) : undefined;
     if (kept && (isKeyed(merged) || unchanged[row.base] || labelOf(kept.value))) return kept;
-    return entryAt(merged, Math.max(...sides.map((side) => positionsOf(side)[row[side]])));
+    return entryAt(merged, Math.max(...sides.map((side) => indexesOf(side)[row[side]])));
   };
 }

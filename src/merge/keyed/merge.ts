@@ -5,7 +5,6 @@ import { printChunks, renumber, toWholeLines } from "../markers.js";
 import type { KeyedOptions } from "../options.js";
 import { emptyResult, type MergeResult } from "../result.js";
 import { decide, SIDES, type Version, type Versions } from "../sides.js";
-import { cleanLineMerge } from "../text/clean-lines.js";
 import { conflictAsWhole, mergeTextVersions } from "../text/merge.js";
 import { listChanges } from "./changes.js";
 import { brokenAnchors, requireAnchorConflicts } from "./check/anchors.js";
@@ -13,6 +12,7 @@ import { isSoundLineMerge } from "./check/line-merge.js";
 import { matchesPlan } from "./check/result.js";
 import { keepsRules } from "./check/rules.js";
 import type { Format } from "./format.js";
+import { tryLineMerge } from "./git-merge.js";
 import { ConflictLog, RequiredConflicts } from "./plan/conflicts.js";
 import { findDisputes } from "./plan/disputes.js";
 import type { PlannedCollection } from "./plan/plan.js";
@@ -82,7 +82,7 @@ class KeyedMerge {
 
     const side = decide(this.versions);
     if (side && this.required.size === 0) return this.clean(this.versions[side], inputs[side], "lines");
-    const byLines = this.required.size === 0 ? cleanLineMerge(this.versions) : undefined;
+    const byLines = this.required.size === 0 ? tryLineMerge(this.versions) : undefined;
     if (byLines !== undefined) {
       const stream = readResult(format, envelope.unwrap(byLines), inputs.local);
       const isSound = stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic", this.scope);

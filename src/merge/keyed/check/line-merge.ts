@@ -1,6 +1,7 @@
 import { sharedCount } from "../../diff/pairs.js";
 import type { ArrayPolicy } from "../../options.js";
 import { decide, mapVersions, type Versions } from "../../sides.js";
+import { positionsOf } from "../match/elements.js";
 import { collectionsOf, type Trace, traceOf } from "../match/entries.js";
 import { labelOf, repeatedLabelKeys } from "../match/labels.js";
 import type { RuleScope } from "../rules.js";
@@ -151,18 +152,12 @@ class LineMergeCheck {
 }
 
 function addedIn({ origin }: Trace): number[] {
-  const added: number[] = [];
-  for (let j = origin.indexOf(-1); j >= 0; j = origin.indexOf(-1, j + 1)) added.push(j);
-  return added;
+  return positionsOf(origin, -1);
 }
 
 /** The indexes of the base's entries that some version changed or lacks. */
 function touchedIndexes(traces: readonly Trace[]): number[] {
-  const touched: number[] = [];
-  for (let index = 0; index < traces[0].fate.length; index++) {
-    if (traces.some(({ unchanged }) => !unchanged[index])) touched.push(index);
-  }
-  return touched;
+  return [...new Set(traces.flatMap(({ unchanged }) => positionsOf(unchanged, 0)))].sort((a, b) => a - b);
 }
 
 /** The values of the base and of other versions of an object, by key, without the entries that all have alike. */

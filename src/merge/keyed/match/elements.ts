@@ -58,6 +58,12 @@ function hasShifted(a: Items, b: Items, inPlace: readonly Hunk[]): boolean {
   return came.some((id) => id <= highest);
 }
 
+export function positionsOf(numbers: Int32Array | Uint8Array, wanted: number): number[] {
+  const found: number[] = [];
+  for (let at = numbers.indexOf(wanted); at >= 0; at = numbers.indexOf(wanted, at + 1)) found.push(at);
+  return found;
+}
+
 function sizeIn(hunks: readonly Hunk[]): number {
   return hunks.reduce((sum, hunk) => sum + hunk.end - hunk.start, 0);
 }
@@ -122,16 +128,18 @@ class ElementMatcher {
 
   /** Links elements that are the only unmatched ones with their identity, wherever they moved to. */
   private linkUnique(identify: (node: Node) => string | undefined): void {
-    const index = (entries: Entries, isFree: (at: number) => boolean): Map<string, number> => {
+    const index = (entries: Entries, free: readonly number[]): Map<string, number> => {
       const found = new Map<string, number>();
-      for (let at = 0; at < entries.length; at++) {
-        const identity = isFree(at) ? identify(entries.at(at).value) : undefined;
+      for (const at of free) {
+        const identity = identify(entries.at(at).value);
         if (identity !== undefined) found.set(identity, found.has(identity) ? -1 : at);
       }
       return found;
     };
-    const inBase = index(this.a, (i) => !this.taken[i]);
-    for (const [identity, j] of index(this.b, (j) => this.origin[j] < 0)) {
+    const [old, fresh] = [positionsOf(this.taken, 0), positionsOf(this.origin, -1)];
+    if (old.length === 0 || fresh.length === 0) return;
+    const inBase = index(this.a, old);
+    for (const [identity, j] of index(this.b, fresh)) {
       const i = inBase.get(identity) ?? -1;
       if (i >= 0 && j >= 0) this.link(i, j);
     }

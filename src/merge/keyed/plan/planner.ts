@@ -117,16 +117,17 @@ export class Planner {
   }
 
   private entry(layout: Layout, row: Row, parent: Location): Item[] {
+    const mayCopy = VERSIONS.every((version) => row[version] >= 0) && isUnmoved(layout);
+    const side = mayCopy && decide(eachVersion((version) => layout.nodes[version]?.entries.text(row[version])));
+    if (side && this.required.size === 0) return [copyEntry(layout, side, row[side])];
+
     const entries = entriesAt(layout.nodes, row);
     const { base, local, remote } = entries;
     if (!local && !remote) return [];
     const required = this.required.get((local ?? remote) as Entry);
+    if (!required && side) return [copyEntry(layout, side, row[side])];
     if (!required && !base && !(local && remote))
       return [local ? copyNewEntry(layout, "local", row.local) : copyNewEntry(layout, "remote", row.remote)];
-    if (!required && base && local && remote && isUnmoved(layout)) {
-      const side = decide({ base: entryText(base), local: entryText(local), remote: entryText(remote) });
-      if (side) return [copyEntry(layout, side, row[side])];
-    }
 
     const kept = (local ?? remote) as Entry;
     if (!required && base && !(local && remote) && entryText(base) === entryText(kept)) return [];
