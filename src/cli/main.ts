@@ -18,7 +18,29 @@ import { statusCommand } from "./commands/status.js";
 import { syncCommand } from "./commands/sync.js";
 import { updateCommand } from "./commands/update.js";
 import { watermarkCommand } from "./commands/watermark.js";
-import { columns, EXIT_ERROR, printJson, progress } from "./terminal.js";
+import { columns, EXIT_ERROR, printJson, printLines, progress, table } from "./terminal.js";
+
+const ABOUT = "Git merge drivers for prose, JSON, YAML and TOML.";
+const COMPLETION = "Print a completion script for bash or zsh";
+const COMMANDS = [
+  ...[installCommand, uninstallCommand, doctorCommand],
+  ...[statusCommand, previewCommand, resolveCommand, reviewCommand],
+  ...[syncCommand, updateCommand, replayCommand, mergeFileCommand, watermarkCommand],
+];
+
+/** One line a command, which fits a small terminal where the list that yargs prints does not. */
+function overview(): string[] {
+  const rows = COMMANDS.map(({ command, describe }) => [String(command).split(" ")[0], String(describe)]);
+  return [
+    "steadystate <command>",
+    "",
+    ABOUT,
+    "",
+    ...table([...rows, ["completion", COMPLETION]]),
+    "",
+    "`steadystate help <command>` gives its options; `--version` prints the version.",
+  ];
+}
 
 function report(error: unknown, asJson: boolean): void {
   const known = error instanceof SteadystateError ? error : undefined;
@@ -41,38 +63,31 @@ const given = process.argv.slice(2);
 // `help sync` is `sync --help`, as in git.
 const args = given[0] === "help" ? [...given.slice(1), "--help"] : given;
 try {
-  await yargs(args)
-    .scriptName("steadystate")
-    .usage("$0 <command>\n\nGit merge drivers for prose, JSON, YAML and TOML.")
-    // Given outright: yargs would look in the nearest package.json, which may be the file that is in conflict.
-    .version(JSON.parse(readFileSync(join(packageHome(), "package.json"), "utf8")).version)
-    .parserConfiguration({
-      "duplicate-arguments-array": false,
-      "parse-positional-numbers": false,
-      "dot-notation": false,
-    })
-    .locale("en")
-    .command([
-      installCommand,
-      uninstallCommand,
-      doctorCommand,
-      statusCommand,
-      previewCommand,
-      resolveCommand,
-      reviewCommand,
-    ])
-    .command([syncCommand, updateCommand, replayCommand, mergeFileCommand, watermarkCommand])
-    .completion("completion", "Print a completion script for bash or zsh")
-    .demandCommand(1, "name a command")
-    .recommendCommands()
-    .strict()
-    .alias("help", "h")
-    .wrap(Math.min(100, columns()))
-    .fail((message, error) => {
-      if (error && error.name !== "YError") throw error;
-      throw new SteadystateError("E_INPUT", message.replace(/\s*\n\s*/g, " "), "See `steadystate --help`.");
-    })
-    .parseAsync();
+  if (args.length === 1 && ["--help", "-h"].includes(args[0])) printLines(overview());
+  else
+    await yargs(args)
+      .scriptName("steadystate")
+      .usage(`$0 <command>\n\n${ABOUT}`)
+      // Given outright: yargs would look in the nearest package.json, which may be the file that is in conflict.
+      .version(JSON.parse(readFileSync(join(packageHome(), "package.json"), "utf8")).version)
+      .parserConfiguration({
+        "duplicate-arguments-array": false,
+        "parse-positional-numbers": false,
+        "dot-notation": false,
+      })
+      .locale("en")
+      .command(COMMANDS)
+      .completion("completion", COMPLETION)
+      .demandCommand(1, "name a command")
+      .recommendCommands()
+      .strict()
+      .alias("help", "h")
+      .wrap(Math.min(100, columns()))
+      .fail((message, error) => {
+        if (error && error.name !== "YError") throw error;
+        throw new SteadystateError("E_INPUT", message.replace(/\s*\n\s*/g, " "), "See `steadystate --help`.");
+      })
+      .parseAsync();
 } catch (error) {
   report(error, args.includes("--json"));
 }

@@ -53,7 +53,7 @@ export function planInstall(
 
   const notes = [...hooks.notes];
   if (!isPersonal && attributes.length > 0)
-    notes.push("Commit .gitattributes. Everyone who clones the repository runs `steadystate install` once.");
+    notes.push("Commit .gitattributes. Everyone who clones it runs `steadystate install` once.");
   return { actions, notes };
 }
 
@@ -105,7 +105,7 @@ export function planUninstall(repo: Repository): Plan {
     readBlock(repo.optionalLine(["cat-file", "blob", "HEAD:.gitattributes"]), ".gitattributes")
   ) {
     notes.push(
-      "This changes .gitattributes, which is committed. Commit the change to turn steadystate off for everyone, or keep it on for the others: git checkout -- .gitattributes",
+      "This changes .gitattributes, which is committed. Commit the change to turn steadystate off for everyone, or keep it on for the others with:\n  git checkout -- .gitattributes",
     );
   }
   return { actions, notes };

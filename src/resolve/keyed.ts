@@ -14,7 +14,7 @@ export function mergeWithChoices(input: FileInput, policy: Policy, choices: Choi
   if (result.notices.length > 0) {
     throw new SteadystateError(
       "E_INPUT",
-      `${policy.path}: these choices do not give a valid file`,
+      `${policy.path ?? "the JSON file"}: these choices do not give a valid file`,
       "Choose one side for all of them, or edit the file by hand.",
     );
   }

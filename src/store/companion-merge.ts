@@ -20,8 +20,10 @@ export class CompanionMerge {
   constructor({ file, origin }: Registered, input: FileInput) {
     const { arrays, resolution, newer } = origin;
     this.input = input;
-    this.policy = { engine: "keyed", path: file, format: "json", arrays, resolution, newer };
-    this.earlier = new Map(origin.keptBoth?.map((path) => [path, "both"]));
+    // The first release recorded no base, and had no rules that go by the name of a file.
+    const path = origin.base === undefined ? undefined : file;
+    this.policy = { engine: "keyed", path, format: "json", arrays, resolution, newer };
+    this.earlier = new Map(origin.keptBoth?.map((each) => [each, "both"]));
     this.left = this.withLocal(input.local);
     this.before = input[origin.ours];
   }

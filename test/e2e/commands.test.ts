@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { CLI, Repo } from "../support/repo.js";
+import { CLI, hasReftable, Repo } from "../support/repo.js";
 import {
   BINARY,
   JSON_CLASH,
@@ -122,6 +122,27 @@ describe("review", () => {
     expect(repo.cli("review").stdout).toMatch(/b\.md:2[\s\S]*a\.md:1/);
   });
 
+  it("shows what the words became and the version that was dropped, and folds the rest", () => {
+    const repo = Repo.installed().diverge({
+      "a.md": RIVALS,
+      "b.json": KEYS,
+      "package.json": ["1.0.0", "1.1.0", "1.2.0"].map((version) => pretty({ version })),
+    });
+    const shown = /became +HeyHi[\s\S]*dropped local's "1\.1\.0"/;
+    expect(repo.cli("preview", "remote").stdout).toMatch(shown);
+    expect(repo.merge().stderr).toContain("HeyHi");
+    const { stdout } = repo.cli("review");
+    expect(stdout).toMatch(shown);
+    expect([stdout.includes("routine changes"), stdout.includes("$.r")]).toEqual([true, false]);
+    expect(repo.cli("review", "--all").stdout).toContain("$.r");
+  });
+
+  it.runIf(hasReftable())("lists them in a repository that keeps its refs in a reftable", () => {
+    const repo = Repo.create("repo", "--ref-format=reftable").install().diverge({ "a.md": RIVALS });
+    repo.merge();
+    expect(repo.cli("review").stdout).toContain("a.md:1");
+  });
+
   it("forgets them after a merge that needed none", () => {
     const repo = Repo.installed().diverge({ "a.md": RIVALS });
     repo.merge();
@@ -201,12 +222,18 @@ describe("replay", () => {
       "b.json": JSON_CLASH[1],
     });
     const before = repo.files();
-    const { types, worse } = repo.json("replay");
+    const { types, kinds, worse } = repo.json("replay");
     expect(types).toEqual([
       { type: ".json", files: 2, gitConflicts: 2, solved: 1, matched: 1, worse: 0 },
       { type: ".md", files: 2, gitConflicts: 2, solved: 2, matched: 1, worse: 0 },
       { type: ".yaml", files: 1, gitConflicts: 0, solved: 0, matched: 0, worse: 1 },
     ]);
+    expect(kinds.map(({ kind, solved, matched }) => [kind, solved, matched])).toEqual([
+      ["prose", 2, 1],
+      ["json", 1, 1],
+      ["yaml", 0, 0],
+    ]);
+    expect(repo.cli("replay").stdout).toMatch(/Other prose .* 1 +50% [\s\S]*As committed +of the solved/);
     expect(worse).toMatchObject([{ file: "a.yaml", why: "stops at $.k (add_add)" }]);
     expect(repo.files()).toEqual(before);
     expect(repo.install("--careful").json("replay", "--limit", "1").types[1]).toMatchObject({
@@ -231,6 +258,14 @@ describe("the command line", () => {
     "watermark",
   ])("has help with an example for %s", (command) => {
     expect(Repo.create().cli(command, "--help").stdout).toMatch(new RegExp(`Examples:[\\s\\S]*steadystate ${command}`));
+  });
+
+  it("answers help in one screen, and help for a command", () => {
+    const repo = Repo.create();
+    const lines = repo.cli("help").stdout.split("\n");
+    expect([lines.length <= 24, lines.filter((line) => line.length > 80)]).toEqual([true, []]);
+    expect(lines.join("\n")).toMatch(/^install [\s\S]*^update /m);
+    expect(repo.cli("help", "review")).toMatchObject({ status: 0, stdout: expect.stringContaining("--all") });
   });
 
   it("completes commands, and refuses unknown options with exit 2", () => {

@@ -1,4 +1,4 @@
-import { chmodSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
+import { chmodSync, readFileSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { PACKAGE, Repo } from "../support/repo.js";
@@ -42,6 +42,14 @@ describe("install and uninstall", () => {
     expect(repo.cli("uninstall").status).toBe(0);
     expect(repo.files()).toEqual(before);
     expect(repo.has(".worktree")).toBe(false);
+  });
+
+  it("says what will merge differently, and when it takes a committed block away", () => {
+    const repo = Repo.create();
+    expect(repo.cli("install").stdout).toMatch(/merge by key[\s\S]*--careful[\s\S]*--markers/);
+    expect(repo.cli("uninstall", "--dry-run").stdout).not.toContain("committed");
+    repo.commit();
+    expect(repo.cli("uninstall").stdout).toContain(".gitattributes, which is committed");
   });
 
   it("leaves a block that came with the clone", () => {
@@ -225,6 +233,12 @@ describe("doctor", () => {
       stdout: expect.stringContaining("Run `steadystate install`"),
     });
     expect(faults(repo.install())).toEqual([]);
+  });
+
+  it("says when the block of attributes is due for an upgrade", () => {
+    const repo = Repo.installed();
+    repo.write({ ".gitattributes": readFileSync(join(PACKAGE, "test/support/first-release.gitattributes")) });
+    expect([faults(repo), faults(repo.install())]).toEqual([["attributes"], []]);
   });
 
   it.each([

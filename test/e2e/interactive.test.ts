@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { Repo } from "../support/repo.js";
-import { JSON_CLASH, pretty } from "../support/samples.js";
+import { BINARY, JSON_CLASH, pretty } from "../support/samples.js";
 import { inTerminal } from "../support/terminal.js";
 
-const [ENTER, DOWN, CTRL_C, ERASE_LINE] = ["\r", "\x1b[B", "\x03", "\x15"];
+const [ENTER, CTRL_C, ERASE_LINE] = ["\r", "\x03", "\x15"];
 const MENU = "Skip all";
-const KEYS = "Abort, changing nothing";
+const KEYS = "Skip for now";
 
 function conflicted(keys = "abc") {
   const repo = Repo.installed().diverge({
@@ -18,13 +18,13 @@ const values = (repo) => Object.values(JSON.parse(repo.read("a.json")));
 
 describe.runIf(process.platform === "linux")("resolve in a terminal", () => {
   it.each([
-    ["all local", 1, 0, [1, 1, 1]],
-    ["all remote", 2, 0, [2, 2, 2]],
-    ["skip all", 3, 1, [1, 1, 1]],
-  ])("offers %s", async (_, steps, status, expected) => {
+    ["all local", "l", 0, [1, 1, 1]],
+    ["all remote", "r", 0, [2, 2, 2]],
+    ["skip all", "s", 1, [1, 1, 1]],
+  ])("offers %s", async (_, key, status, expected) => {
     const repo = conflicted();
     const terminal = inTerminal(repo, ["resolve"]);
-    await terminal.answer(MENU, DOWN.repeat(steps) + ENTER);
+    await terminal.answer(MENU, key);
     expect([await terminal.exit, values(repo), repo.has("a.json.conflicts")]).toEqual([status, expected, status === 1]);
   });
 
@@ -33,7 +33,8 @@ describe.runIf(process.platform === "linux")("resolve in a terminal", () => {
     const terminal = inTerminal(repo, ["resolve"]);
     await terminal.answer(MENU, ENTER);
     await terminal.answer(KEYS, "L");
-    await terminal.answer("Do the same", "n");
+    // L is local everywhere, and no answer to this question.
+    await terminal.answer("Do the same", "ln");
     for (const key of "rbm") await terminal.answer(KEYS, key);
     await terminal.answer("open your editor", `{oops${ENTER}`);
     await terminal.answer("not a JSON value", `${ERASE_LINE}"typed"${ENTER}`);
@@ -59,6 +60,22 @@ describe.runIf(process.platform === "linux")("resolve in a terminal", () => {
     await terminal.answer("Keep both", "k");
     expect([await terminal.exit, values(repo)]).toEqual([0, [2, 1, 2]]);
   });
+
+  it.each([["merge"], ["rebase"]])(
+    "names the branches in a %s, and tells binary files apart by their history",
+    async (command) => {
+      const repo = Repo.installed().diverge({ "a.png": BINARY });
+      repo.git("commit", "--amend", "--no-edit", "--author=Ana <ana@example.com>", "--date=2001-02-03T12:00");
+      repo.tryGit(command, "remote");
+      const terminal = inTerminal(repo, ["resolve"]);
+      await terminal.answer(KEYS, "s");
+      await terminal.exit;
+      expect(terminal.screen()).toMatch(/local \(main\) +│ remote \(remote\)/);
+      expect(terminal.screen()).toMatch(
+        /Test +│ Ana +│ Test\n.*│ 2001-02-03 12:00 .*\n.*8 bytes +│ 9 bytes +│ 10 bytes/,
+      );
+    },
+  );
 
   it("takes a value from the git editor", async () => {
     const repo = conflicted("a");

@@ -20,6 +20,11 @@ import { onTestFinished } from "vitest";
 export const PACKAGE = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(PACKAGE, "dist", "cli.js");
 
+/** From 2.45, git can keep refs in a reftable. */
+export function hasReftable() {
+  return spawnSync("git", ["clone", "-h"], { encoding: "utf8" }).output.join().includes("ref-format");
+}
+
 /** A folder that is removed when the test ends. */
 export function scratch() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "steadystate-test-")));

@@ -5,7 +5,7 @@ import { CLI } from "./repo.js";
 
 /** The CLI in a real pseudo-terminal of 80 columns, which `script` provides. */
 export function inTerminal(repo, args, env = {}) {
-  const command = `stty cols 80 rows 40; exec "$NODE" "$CLI" ${args.join(" ")}`;
+  const command = `stty cols 80 rows 24; exec "$NODE" "$CLI" ${args.join(" ")}`;
   const options = {
     cwd: repo.dir,
     env: { ...repo.env, TERM: "xterm", SHELL: "/bin/sh", NODE: process.execPath, CLI, ...env },
