@@ -4,11 +4,16 @@ import { ScratchIndex } from "../git/scratch-index.js";
 import { gitStore } from "../git/store.js";
 import { reportOf, type TreeReport } from "../library/trees.js";
 import { SteadystateError } from "../merge/errors.js";
-import { decide, mapVersions, type Versions } from "../merge/sides.js";
+import { decide, mapVersions, type Side, type Versions } from "../merge/sides.js";
 import { type MergeRequest, mergeCommits } from "../merge/tree/history.js";
 import { editsBetween, isLeftOut, pathsOf, type Snapshot, type TreeEdit } from "../merge/tree/snapshot.js";
+import { needsReading } from "../report/describe.js";
 import { type PolicyRules, policiesOf } from "../workspace/policies.js";
 import { debugTreeMerge } from "../workspace/tree-debug.js";
+import { addedToMovedFolders } from "./moved-folders.js";
+
+/** What stops a merge, and what it decided that a person should know of. */
+export type Findings = Pick<TreeReport, "conflicts" | "overlaps" | "settled">;
 
 const NO_IDENTITY = { NAME: "steadystate", EMAIL: "steadystate@localhost" };
 
@@ -44,7 +49,7 @@ export class BranchMerger {
   }
 
   /** Writes nothing. The edits lead from `tip` to the merged tree. */
-  async merge(tip: string, bases: readonly string[]): Promise<{ report: TreeReport; edits: TreeEdit[] }> {
+  async merge(tip: string, bases: readonly string[]): Promise<Findings & { edits: TreeEdit[] }> {
     const merge = await mergeCommits(gitStore(this.git), {
       local: tip,
       remote: this.from,
@@ -53,7 +58,15 @@ export class BranchMerger {
     });
     debugTreeMerge(merge);
     const tree = new Map([...merge.tree, ...leftOutFiles(merge.trees)]);
-    return { report: reportOf(merge.outcomes), edits: editsBetween(merge.trees.local, tree) };
+    const { conflicts, overlaps, settled } = reportOf(merge.outcomes);
+    const hasFolder = (side: Side, folder: string): boolean =>
+      this.git.attempt(["cat-file", "-e", `${side === "local" ? tip : this.from}:${folder}`]).ok;
+    return {
+      conflicts: [...conflicts, ...addedToMovedFolders(merge.trees, hasFolder)],
+      overlaps: overlaps.filter(needsReading),
+      settled,
+      edits: editsBetween(merge.trees.local, tree),
+    };
   }
 
   /** Makes the merge commit, and moves no ref. */

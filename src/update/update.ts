@@ -3,13 +3,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Git } from "../git/run.js";
 import { mergeBasesOf } from "../git/store.js";
-import type { TreeReport } from "../library/trees.js";
 import { hasCode, SteadystateError } from "../merge/errors.js";
-import { describeOverlap, describeSettled, needsReading } from "../report/describe.js";
+import { describeOverlap, describeSettled } from "../report/describe.js";
 import { printable } from "../report/escape.js";
 import type { PolicyRules } from "../workspace/policies.js";
 import { type Branch, Branches, type Destination } from "./branches.js";
-import { BranchMerger } from "./merger.js";
+import { BranchMerger, type Findings } from "./merger.js";
 import { pushAll } from "./push.js";
 
 export interface UpdateRequest extends Pick<PolicyRules, "overrides" | "warn"> {
@@ -19,8 +18,6 @@ export interface UpdateRequest extends Pick<PolicyRules, "overrides" | "warn"> {
   dryRun?: boolean;
   progress?: (done: number, total: number) => void;
 }
-
-type Findings = Pick<TreeReport, "conflicts" | "overlaps" | "settled">;
 
 /** What became of one branch, or in a dry run what would. */
 export interface BranchUpdate extends Findings {
@@ -124,13 +121,12 @@ async function prepare(
     return;
   }
 
-  const { report, edits } = await merger.merge(branch.tip, bases);
-  if (report.hasConflicts) {
-    update.conflicts = report.conflicts;
+  const { conflicts, edits, ...decisions } = await merger.merge(branch.tip, bases);
+  if (conflicts.length > 0) {
+    update.conflicts = conflicts;
     return stop(job, { status: "conflict" });
   }
-  update.overlaps = report.overlaps.filter(needsReading);
-  update.settled = report.settled;
+  Object.assign(update, decisions);
   if (request.dryRun) return;
   const name = destination?.ref.replace("refs/heads/", "") ?? branch.name;
   job.commit = merger.commit(branch.tip, edits, commitMessage(name, printable(request.from), update));

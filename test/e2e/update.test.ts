@@ -66,6 +66,18 @@ describe("update", () => {
     expect(repo.files(repo.dir, /^\.git\/(?!index)/)).toEqual(before);
   });
 
+  it("stops where git does at a new file in a moved folder", () => {
+    const base = { "old/a.c": "a", "stays/b.c": "b", "stays/c.c": "c", "gone/d.c": "d" };
+    const main = { "old/a.c": null, "new/a.c": "a", "stays/b.c": null, "b.c": "b", "gone/d.c": null };
+    const repo = grown(base, main, { late: { "old/e.c": "e" }, fine: { "stays/e.c": "e", "gone/f.c": "f" } });
+    expect(["late", "fine"].map((name) => repo.tryGit("merge-tree", "--write-tree", name, "main").status)).toEqual([
+      1, 0,
+    ]);
+    expect(update(repo, "late", "fine", "--from", "main").stdout).toMatch(
+      /^late: skipped.*\n {2}old\/e\.c.*moved\nfine: merged/,
+    );
+  });
+
   it("takes attributes from --from alone, stops at rival rewrites, and lists what was dropped", () => {
     const loose = "* steadystate-overlap=keep steadystate-resolution=local\n";
     const repo = grown(
