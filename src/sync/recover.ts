@@ -81,7 +81,10 @@ async function compare(
   return edits;
 }
 
-/** Puts right what an unfinished sync left in the work tree that would pass for the user's edit. Gives false if there is none. */
+/**
+ * Puts right whatever an unfinished sync left in the work tree that would pass for the user's edit. Refuses if its
+ * files were carried over to another branch. Gives false if no sync is unfinished.
+ */
 export async function mendWorkTree(branch: LocalBranch, mayWrite: boolean): Promise<boolean> {
   const { repo, head } = branch;
   const refreshes = readRefreshes(branch);

@@ -17,14 +17,17 @@ export class WorkTreeRefresh {
   readonly edits: TreeEdit[];
   private readonly round: Round;
   private readonly merged: Indexed;
+  private readonly settled: string;
   private readonly checkout: Checkout;
   private readonly earlier: Refresh[];
 
-  constructor(round: Round, merged: Indexed) {
+  /** `settled` is the merged tree without its conflicts. A file in conflict must never pass for one that was merged. */
+  constructor(round: Round, merged: Indexed, settled = merged.tree) {
     const { repo } = round.branch;
     const { index, tree: from } = round.work.disk;
     this.round = round;
     this.merged = merged;
+    this.settled = settled;
     this.earlier = readJournal(repo) ?? [];
     this.edits = diffTrees(repo, from, merged.tree);
     this.checkout = new Checkout(repo, { index, from, to: merged.tree, edits: this.edits });
@@ -57,7 +60,7 @@ export class WorkTreeRefresh {
   note(of: string, state: Refresh["state"] | undefined): void {
     if (this.edits.length === 0) return;
     const { branch, work } = this.round;
-    const refresh = state ? [{ branch: branch.name, from: work.disk.tree, to: this.merged.tree, of, state }] : [];
+    const refresh = state ? [{ branch: branch.name, from: work.disk.tree, to: this.settled, of, state }] : [];
     writeJournal(branch.repo, [...this.earlier, ...refresh]);
   }
 

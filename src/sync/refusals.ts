@@ -6,8 +6,9 @@ import { diffTrees } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import { markerSize } from "../merge/markers.js";
 import { isRegular } from "../merge/tree/snapshot.js";
-import { plural, prefixed, shellWord } from "../report/escape.js";
+import { prefixed, shellWord } from "../report/escape.js";
 import { tidyCompanions } from "../store/companion.js";
+import { statOf } from "../store/files.js";
 import { isSyncMerge } from "../store/sync-stop.js";
 import type { LocalBranch } from "./branch.js";
 import type { OwnWork } from "./own-work.js";
@@ -98,8 +99,16 @@ function requireNoMarkers(repo: Repository, known: string, tree: string): void {
 /** Says so if most files are missing, which is more often an accident or an unmounted disk than a wish. */
 function massDeletion(repo: Repository, { changes, edits }: OwnWork): string | undefined {
   const moved = new Set(edits.map(({ file }) => file?.id));
-  const missing = changes.filter(({ work, index }) => work === "deleted" && !moved.has(index?.id)).length;
-  if (missing < 2) return undefined;
-  const all = listIndex(repo).filter(({ isHidden }) => !isHidden).length;
-  return missing * 2 > all ? `this sync would delete ${missing} of ${plural(all, "file")} for everyone` : undefined;
+  const gone = changes.filter(
+    ({ head, index, work }) => (work === "deleted" || (head && !index)) && !moved.has((index ?? head)?.id),
+  );
+  if (gone.length < 2) return undefined;
+  const tracked = listIndex(repo).filter(({ isHidden }) => !isHidden).length;
+  const missing = gone.filter(({ index }) => index).length;
+  if (missing >= 2 && missing * 2 > tracked)
+    return `this sync would delete ${missing} of ${tracked} files for everyone`;
+  // To git, adding a file in a clone without a checkout looks as if all the others had been removed.
+  const added = changes.filter(({ head, index }) => index && !head).length;
+  const isReplaced = added > 0 && added === tracked && gone.every(({ path }) => !statOf(repo.onDisk(path)));
+  return isReplaced ? `this sync would delete ${gone.length} files for everyone, and keep none` : undefined;
 }

@@ -56,7 +56,9 @@ export async function openStoppedSync(
 
     const conflicts = new OpenConflicts(repo, merge);
     const merged = branch.withEdits(work.shared, conflicts.edits);
-    const refresh = new WorkTreeRefresh(round, merged);
+    const open = new Set(merge.outcomes.filter(isInConflict).map(({ path }) => path));
+    const clean = merge.edits.filter(({ path }) => !open.has(path));
+    const refresh = new WorkTreeRefresh(round, merged, branch.withEdits(work.shared, clean, "settled").tree);
     refresh.tryFilters();
     const write = (): boolean => {
       const failure = refresh.run(stop.remote);

@@ -29,7 +29,7 @@ export async function watchAndSync(repo: Repository, request: WatchRequest): Pro
   const branch = requireBranch(repo);
   const shared = new SharedBranch(repo, branch, request.remote);
   const schedule = new Schedule(request.interval * 1000, Date.now());
-  const wake = new EventTarget();
+  let wake = (): void => undefined;
   let ignored = ignoredPaths(repo);
   const isIgnored = (file: string): boolean => {
     const path = relative(repo.root, file).replaceAll(sep, "/");
@@ -40,7 +40,7 @@ export async function watchAndSync(repo: Repository, request: WatchRequest): Pro
     : watch(repo.root, { ignored: isIgnored, ignoreInitial: true, followSymlinks: false });
   watcher?.on("all", () => {
     schedule.saved(Date.now());
-    wake.dispatchEvent(new Event("wake"));
+    wake();
   });
   watcher?.on("error", (error) => {
     request.warn?.(
@@ -48,7 +48,7 @@ export async function watchAndSync(repo: Repository, request: WatchRequest): Pro
       `some saves will only be noticed at the interval: ${messageOf(error).replace(/, watch .*/s, "")}`,
     );
   });
-  signal.addEventListener("abort", () => wake.dispatchEvent(new Event("wake")));
+  signal.addEventListener("abort", () => wake());
 
   try {
     // A file that is saved during the first scan may pass for an old one, so the first sync comes after it.
@@ -59,7 +59,10 @@ export async function watchAndSync(repo: Repository, request: WatchRequest): Pro
     while (!signal.aborted) {
       const due = schedule.due(Date.now());
       if (typeof due === "number") {
-        await once(wake, "wake", { signal: AbortSignal.timeout(due) }).catch(() => undefined);
+        await new Promise<void>((resolve) => {
+          const timer = setTimeout(resolve, due);
+          wake = () => resolve(clearTimeout(timer));
+        });
         continue;
       }
       try {

@@ -132,8 +132,8 @@ describe("a sync that stops at a conflict", () => {
 });
 
 describe("sync --watch", () => {
-  function watching(repo, interval) {
-    const child = spawn(process.execPath, [CLI, "sync", "--watch", `--interval=${interval}`], {
+  function watching(repo, interval, ...options) {
+    const child = spawn(process.execPath, [CLI, "sync", "--watch", `--interval=${interval}`, ...options], {
       cwd: repo.dir,
       env: repo.env,
     });
@@ -161,6 +161,16 @@ describe("sync --watch", () => {
     await watch.said("Went out");
     await watch.stop();
     expect(namesOn(hub)).toContain("new/folder/out.md");
+  });
+
+  it("only receives under --pull-only", async () => {
+    const [ann, bob, hub] = diverged({ "a.md": PROSE });
+    const watch = watching(ann, 0.1, "--pull-only");
+    await watch.said("a.md");
+    pushed(bob, { "b.md": "b" });
+    await watch.said("b.md");
+    await watch.stop();
+    expect([filesOf(ann), hub.head()]).toEqual([{ "a.md": PROSE_MERGED, "b.md": "b" }, bob.head()]);
   });
 
   it("outlasts a lost remote, a conflict and another branch, and names each once", async () => {

@@ -34,9 +34,12 @@ describe("a sync refuses", () => {
     expect(namesOn(hub)).toContain("app.py");
   });
 
-  it("a clone without a checkout", async () => {
+  it("a clone without a checkout, even once a file was added in it", async () => {
     const [hub] = team(NOTES, []);
-    await expectRefusal([hub.clone("ann", "--no-checkout"), hub], "git checkout main");
+    const ann = hub.clone("ann", "--no-checkout");
+    await expectRefusal([ann, hub], "git checkout main");
+    ann.write({ "new.md": "new\n" }).git("add", "new.md");
+    await expectRefusal([ann, hub], "delete 3 files");
   });
 
   it("a remote with another history", async () => {
