@@ -63,6 +63,10 @@ describe("the limits on large files", () => {
     ).toThrow(message);
   });
 
+  it("refuses more than a million TOML tables", () => {
+    expect(() => merge("toml", ["", "[[a]]\n".repeat(1_000_001), "b = 1\n"])).toThrow(pastLimit("limit of 2 million"));
+  });
+
   it("refuses more than 300,000 changed entries", () => {
     const base = `[${zeros(300_001, 0)}]`;
     const versions = [base, base.replaceAll("0", "1"), base.replace("0", "2")];
