@@ -66,20 +66,20 @@ export function readWorkFiles(git: Git, files: ReadonlyMap<string, Stages>): Map
  * for one, passes two marked pointers through, and would then store them as a new large file.
  */
 function markedOriginal(git: Git, path: string, cleaned: WorkFile | Unconvertible): Uint8Array | undefined {
-  if ("content" in cleaned && hasMarkers(cleaned.content)) return undefined;
+  if ("content" in cleaned && hasMarkerLine(cleaned.content)) return undefined;
   if (statSync(onDisk(git, path)).size > MAX_FILE_BYTES) return undefined;
   const raw = readFileSync(onDisk(git, path));
   const merged = git.attempt(["cat-file", "blob", `AUTO_MERGE:${path}`]).stdout;
-  if (hasMarkers(merged) && sameBytes(git.attempt(["cat-file", "--filters", `AUTO_MERGE:${path}`]).stdout, raw))
+  if (hasMarkerLine(merged) && sameBytes(git.attempt(["cat-file", "--filters", `AUTO_MERGE:${path}`]).stdout, raw))
     return merged;
-  return hasMarkers(raw) ? raw : undefined;
+  return hasMarkerLine(raw) ? raw : undefined;
 }
 
 function onDisk(git: Git, path: string): Buffer {
   return encodePaths(join(git.cwd, path));
 }
 
-function hasMarkers(content: Uint8Array): boolean {
+export function hasMarkerLine(content: Uint8Array): boolean {
   return /^<{7,} /m.test(Buffer.from(content).toString("latin1"));
 }
 

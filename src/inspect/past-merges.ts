@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { attributesOf } from "../git/attributes.js";
-import { readBlobs } from "../git/objects.js";
+import { blobsNamed } from "../git/named-blobs.js";
 import { inQuarantine } from "../git/quarantine.js";
 import type { Repository } from "../git/repository.js";
 import { Git, withoutSettings } from "../git/run.js";
@@ -144,7 +144,10 @@ class Rerun {
     if (status === 129) throw new SteadystateError("E_INPUT", "replay needs git 2.38 or later");
     const [gitsTree, ...conflicted] = stdout.toString().split("\0");
     if (!gitsTree) throw new SteadystateError("E_GIT", stderr);
-    const found = this.blobsNamed(contested.flatMap(({ path }) => [`${commit}:${path}`, `${gitsTree}:${path}`]));
+    const found = blobsNamed(
+      this.plain,
+      contested.flatMap(({ path }) => [`${commit}:${path}`, `${gitsTree}:${path}`]),
+    );
     return contested.map((file, index) => ({
       ...file,
       commit,
@@ -154,15 +157,5 @@ class Rerun {
       committed: found[index * 2],
       byGit: found[index * 2 + 1],
     }));
-  }
-
-  private blobsNamed(names: readonly string[]): (Uint8Array | undefined)[] {
-    const answers = this.plain.line(["cat-file", "--batch-check=%(objectname) %(objecttype)"], `${names.join("\n")}\n`);
-    const ids = answers.split("\n").map((line) => /^(\w+) blob$/.exec(line)?.[1]);
-    const contents = readBlobs(
-      this.plain,
-      ids.filter((id) => id !== undefined),
-    ).reverse();
-    return ids.map((id) => (id ? contents.pop() : undefined));
   }
 }

@@ -56,7 +56,7 @@ const SIDE_STAGES = ["ours", "theirs"] as const;
 
 function conflictsOf(about: Omit<Subject, "input">, companion: Companion | undefined): Conflicts {
   const { work, stages, policy } = about;
-  if (companion && work && !companion.merge) return withCompanion({ ...about, work }, companion);
+  if (companion && work) return withCompanion({ ...about, work }, companion);
   const subject = { ...about, input: inputOf(about) };
   const isPlain = work && SIDES.every((side) => isRegular(stages[side]));
   const text = isPlain ? decode(work.content) : undefined;
@@ -64,7 +64,6 @@ function conflictsOf(about: Omit<Subject, "input">, companion: Companion | undef
   const parts =
     isPlain && (text || !work.content.includes(0)) ? readParts(subject, text?.text ?? decodeLegacy(work.content)) : [];
   const hasMarkers = parts.some((part) => typeof part !== "string");
-  if (companion && work && !hasMarkers) return withCompanion({ ...about, work }, companion);
   if (!work || !text) return wholeFile(subject, undefined, hasMarkers ? parts : undefined);
 
   const merged = mergeFile(subject.input, policy);

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { writeBlob } from "../git/objects.js";
-import { encodePaths, nulList } from "../git/run.js";
+import { nulList } from "../git/run.js";
 import { indexLines, type StageEntry } from "../git/stages.js";
 import { inWorkTreeForm, type WorkFile } from "../git/work-files.js";
 import { sameBytes } from "../merge/encoding.js";
@@ -39,7 +39,7 @@ export function save(subject: Target & { work: WorkFile }, content: Uint8Array, 
 /** Has git write a version, of any kind, or with undefined removes the file. If that fails, the conflict stays. */
 export function checkOut(subject: Target, entry: StageEntry | undefined, isFinished = true): void {
   const { repo, path, stages, ours } = subject;
-  const target = encodePaths(join(repo.root, path));
+  const target = repo.onDisk(path);
   let isDone = false;
   stage(subject, entry);
   try {

@@ -1,9 +1,10 @@
 import { join } from "node:path";
+import { blobsNamed } from "../git/named-blobs.js";
 import type { Locations } from "../git/repository.js";
-import type { Git } from "../git/run.js";
+import { type Git, nulList } from "../git/run.js";
 import { isInIndex, readEntries, readStages, type Stages } from "../git/stages.js";
 import { readBase } from "../git/virtual-base.js";
-import { readWorkFiles, type Unconvertible, type WorkFile } from "../git/work-files.js";
+import { hasMarkerLine, readWorkFiles, type Unconvertible, type WorkFile } from "../git/work-files.js";
 import { sameBytes } from "../merge/encoding.js";
 import { hasCode } from "../merge/errors.js";
 import type { Conflict } from "../merge/result.js";
@@ -31,6 +32,10 @@ export {
 } from "./companion-file.js";
 
 type WorkTree = Locations & Git;
+type BlobReader = (name: string) => Uint8Array | undefined;
+
+/** Stands for a file that git cannot convert. As in any file that does not parse, all its entries stay open. */
+const NOT_JSON = Buffer.from("?");
 
 /** What has become of a conflict that has a companion. */
 export interface Companion extends Registered {
@@ -66,18 +71,26 @@ export function inspectCompanions(repo: WorkTree, file?: string): Companion[] {
     return { ...each, stages, isRecorded };
   });
   const work = readWorkFiles(repo, new Map(subjects.map(({ file, stages }) => [file, stages])));
-  return subjects.map((each) => inspect(repo, each, work.get(each.file)));
+  const blob = blobReader(
+    repo,
+    subjects.flatMap(({ file, stages }) => [
+      `:0:${file}`,
+      ...Object.values(stages).flatMap((stage) => stage?.id ?? []),
+    ]),
+  );
+  return subjects.map((each) => inspect(repo, each, work.get(each.file), blob));
 }
 
 function inspect(
   repo: WorkTree,
   { isRecorded, ...subject }: Registered & { stages: Stages; isRecorded: boolean },
   work: WorkFile | Unconvertible | undefined,
+  blob: BlobReader,
 ): Companion {
   const { file, origin, stages } = subject;
   const exists = hasCompanion(repo, file);
   const { entries, problem } = exists ? readEntriesOrProblem(repo, file) : { entries: [], problem: undefined };
-  const again = isRecorded || origin.base !== undefined ? mergeAgain(repo, subject, stages) : undefined;
+  const again = isRecorded || origin.base !== undefined ? mergeAgain(repo, subject, blob) : undefined;
   const found = new Map(
     again?.left.display === "companion" ? again.left.conflicts.map((each) => [each.path, each]) : [],
   );
@@ -96,28 +109,29 @@ function inspect(
   const openIn = (content: Uint8Array | undefined): Conflict[] =>
     content ? (merge?.openIn(content, listed) ?? listed) : [];
   const isCarried = (content: Uint8Array | undefined, commit: string): boolean => {
-    const committed = blobNamed(repo, `${commit}:${file}`);
+    const committed = blob(`${commit}:${file}`);
     return !!content && (merge?.isCarriedBy(content, committed) ?? !(committed && sameBytes(content, committed)));
   };
   // The index forgets a conflict at the next pull or switch, while the file goes along with its uncommitted changes.
   const isCurrent = (content: Uint8Array | undefined): boolean => isRecorded || isCarried(content, "HEAD");
 
-  const inWorkTree = work && ("content" in work ? work.content : Buffer.from("unreadable"));
-  const staged = readEntries(repo, [file]).get(file);
-  const inIndex = staged && blobNamed(repo, staged.id);
+  const inWorkTree = work && ("content" in work ? work.content : NOT_JSON);
+  const inIndex = blob(`:0:${file}`);
+  // Git has made the same merge again without our driver, and its markers show the conflict.
+  if (isRecorded && !inIndex && inWorkTree && hasMarkerLine(inWorkTree)) return result("settled");
   if (exists && isCurrent(inWorkTree) && (problem || openIn(inWorkTree).length > 0))
     return result("open", openIn(inWorkTree));
   if (exists && isCurrent(inIndex) && openIn(inIndex).length > 0) return result("unstaged", openIn(inIndex));
   const isStashed = stashes(repo).some((stash) => {
-    const content = blobNamed(repo, `${stash}:${file}`);
+    const content = blob(`${stash}:${file}`);
     // Applying the stash that gave the conflict gives it again.
     const isCause = repo.optionalLine(["rev-parse", "--verify", "--quiet", `${stash}^:${file}`]) === stages.base?.id;
-    const isAtHand = exists || blobNamed(repo, `${stash}^3:${companionName(file)}`);
+    const isAtHand = exists || blob(`${stash}^3:${companionName(file)}`);
     return !isCause && isAtHand && isCarried(content, `${stash}^`) && openIn(content).length > 0;
   });
   if (isStashed) return result("stashed");
   if (!exists) return result("settled");
-  if (isRecorded && !staged && isInIndex(repo, file)) return result("unstaged");
+  if (isRecorded && !inIndex && isInIndex(repo, file)) return result("unstaged");
   const isSettled = inWorkTree && (isCurrent(inWorkTree) || openIn(inWorkTree).length === 0);
   return isSettled ? result("settled") : result("undone", listed);
 }
@@ -131,15 +145,22 @@ function readEntriesOrProblem(repo: Locations, file: string): Pick<Companion, "e
   }
 }
 
-function blobNamed(git: Git, name: string): Uint8Array | undefined {
-  const { ok, stdout } = git.attempt(["cat-file", "blob", name]);
-  return ok ? stdout : undefined;
+/** Reads the blobs that are `expected` in one run of git, and any other when it is asked for. */
+function blobReader(git: Git, expected: readonly string[]): BlobReader {
+  const read = blobsNamed(git, expected);
+  const known = new Map(expected.map((name, index) => [name, read[index]]));
+  return (name) => (known.has(name) ? known.get(name) : blobsNamed(git, [name])[0]);
 }
 
 /** Undefined once git has thrown a version away. */
-function mergeAgain(git: Git, companion: Registered, stages: Stages): CompanionMerge | undefined {
+function mergeAgain(
+  git: Git,
+  companion: Registered & { stages: Stages },
+  blob: BlobReader,
+): CompanionMerge | undefined {
+  const { stages } = companion;
   const [base, ours, theirs] = [stages.base, stages.ours, stages.theirs].map((stage) =>
-    stage ? blobNamed(git, stage.id) : new Uint8Array(),
+    stage ? blob(stage.id) : new Uint8Array(),
   );
   if (!base || !ours || !theirs) return undefined;
   const [local, remote] = companion.origin.ours === "local" ? [ours, theirs] : [theirs, ours];
@@ -165,11 +186,21 @@ export interface Tidied {
 /** Deletes the companions whose conflict is over, and with `unstage` takes every companion out of the index. */
 export function tidyCompanions(repo: WorkTree, unstage: boolean, only?: string): Tidied {
   const tidied: Tidied = { live: [], staged: [], notes: [] };
-  for (const companion of inspectCompanions(repo, only)) {
+  const companions = inspectCompanions(repo, only);
+  if (companions.length === 0) return tidied;
+  const names = companions.map(({ file }) => companionName(file));
+  const committed = blobsNamed(
+    repo,
+    names.map((name) => `HEAD:${name}`),
+  );
+  const ours = names.filter((_, index) => !committed[index]);
+  if (unstage) repo.attempt(["update-index", "--force-remove", "-z", "--stdin"], nulList(ours));
+  const [staged, reallyStaged] = [repo, repo.with({ GIT_INDEX_FILE: undefined })].map((git) => readEntries(git, names));
+  for (const companion of companions) {
     const { file, state, open } = companion;
     const name = companionName(file);
     // A file that came into the history under that name is not ours.
-    if (repo.attempt(["cat-file", "-e", `HEAD:${name}`]).ok) {
+    if (!ours.includes(name)) {
       register(repo, file, undefined);
       continue;
     }
@@ -180,9 +211,8 @@ export function tidyCompanions(repo: WorkTree, unstage: boolean, only?: string):
       const title = `removed ${printable(name)}, as its merge is no longer in the work tree. It listed:`;
       tidied.notes.push(title, ...open.map((conflict) => `  ${describeConflict(file, conflict)}`));
     }
-    if (unstage) repo.attempt(["update-index", "--force-remove", "--", name]);
-    if (isInIndex(repo, name)) tidied.staged.push(name);
-    else if (isOver && !isInIndex(repo.with({ GIT_INDEX_FILE: undefined }), name)) register(repo, file, undefined);
+    if (staged.has(name)) tidied.staged.push(name);
+    else if (isOver && !reallyStaged.has(name)) register(repo, file, undefined);
   }
   return tidied;
 }

@@ -66,6 +66,15 @@ describe("a JSON conflict that the index has forgotten", () => {
     expect(repo.git("ls-files", "--cached", "--others", "a.json*")).toBe("a.json");
   });
 
+  it("gives way to the markers of the same merge made without the drivers", () => {
+    const repo = Repo.installed().diverge({ "a.json": JSON_CLASH });
+    repo.merge();
+    repo.git("merge", "--abort");
+    repo.merge({ STEADYSTATE: "0" });
+    repo.cli("resolve", "--resolution=local");
+    expect([commitAll(repo).status, data(repo)]).toEqual([0, { version: "1.1", l: 1, r: 1 }]);
+  });
+
   it("is named once more when nothing shows whether it was given up", () => {
     const repo = Repo.installed().diverge({ "a.json": ["old", "mine", "theirs"].map((v) => pretty({ v })) });
     repo.merge();
