@@ -55,6 +55,8 @@ export const ANCHOR = /^(?:\.\. _[^:\n]+:|\[\[[^\]\n]+\]\]|\[#[^\]\n]+\]|<a (?:n
 /** The definition of a link or a footnote, in Markdown or reStructuredText. */
 export const LABEL = /^[ \t]*(?:\[([^[\]\n]+)\]:|\.\. _([^:\n_][^:\n]*): +\S|\.\. \[([^\]\n#*]+|#[^\]\n]+)\] )/;
 
+const MAX_CAPTION_WORDS = 4;
+
 export function folded(text: string): string {
   return text.replace(/\s+/g, " ").trim();
 }
@@ -89,9 +91,16 @@ function wordingOf(block: Block): string {
   return folded(text.slice(0, text.indexOf("\n"))).replace(/ ?\| ?/g, "|");
 }
 
-/** Whether a block is there for what is in it, and says little itself. */
-export function holdsEntries({ kind }: Block): boolean {
-  return kind === "section" || kind === "table";
+/** Whether a line only names what follows it, as "**Fixed**" and "Bug fixes:" do. */
+export function isCaption(text: string): boolean {
+  const line = text.trim();
+  return /^(?:(\*\*|__)[^\n]+\1:?|[^\n]+:)$/.test(line) && line.split(" ").length <= MAX_CAPTION_WORDS;
+}
+
+/** Whether a block is there for what is in it, and says little itself. In a changelog an item can be such a group. */
+export function holdsEntries(block: Block): boolean {
+  if (block.kind !== "item") return block.kind === "section" || block.kind === "table";
+  return block.children.length > 0 && isCaption(block.text.replace(ITEM_MARKER, "")) && !!releaseAround(block);
 }
 
 export function siblingOf(block: Block, step: 1 | -1): Block | undefined {

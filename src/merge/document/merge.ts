@@ -1,14 +1,16 @@
 import { unwrapVersions } from "../envelope.js";
 import { hasCode } from "../errors.js";
 import { type MergeResult, noticeOf } from "../result.js";
-import { decide, mapVersions, VERSIONS, type Versions } from "../sides.js";
+import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../sides.js";
 import { conflictAsWhole, mergeTextVersions, undisputedBase } from "../text/merge.js";
+import type { Document } from "./block.js";
 import { breaksStructure } from "./check.js";
 import { Nodes } from "./plan/nodes.js";
 import { planTree } from "./plan/plan.js";
 import { readDocument } from "./read/document.js";
 import { isChangelog, markReleases } from "./read/releases.js";
 import { type Syntax, syntaxOf } from "./read/syntax.js";
+import { miscountedLists } from "./write/numbering.js";
 import { type DocumentRequest, writeTree } from "./write/writer.js";
 
 /**
@@ -39,18 +41,28 @@ function mergeByBlocks(versions: Versions<string>, request: DocumentRequest, syn
   if (hasReleases) Object.values(documents).forEach(markReleases);
   const nodes = new Nodes(documents);
   const isTree = planTree(nodes);
-  const isSound = ({ merged }: MergeResult): boolean => {
+  const readBack = ({ merged }: MergeResult): Document => {
     const result = readDocument(unwrap(merged), syntax);
     if (hasReleases) markReleases(result);
-    return !breaksStructure(result, nodes, request);
+    return result;
   };
+  const byBlocks = (): MergeResult => ({ ...writeTree(nodes, request).finish(request.markers, wrap), method: "words" });
 
   const byLines = mergeTextVersions(versions, { depth: "lines" });
-  if (!byLines.hasConflicts && isSound(byLines)) return byLines;
+  const gits = byLines.hasConflicts ? undefined : readBack(byLines);
+  if (gits && !breaksStructure(gits, nodes, request)) {
+    const miscounted = miscountedLists(gits);
+    if (!isTree || miscounted === 0 || SIDES.some((side) => miscountedLists(documents[side]) >= miscounted))
+      return byLines;
+    // A number that comes twice is worth mending, but not worth a conflict.
+    const counted = byBlocks();
+    return counted.hasConflicts || counted.settled.length > 0 ? byLines : counted;
+  }
   const isKept = (request.overlap ?? "keep") === "keep";
   if (isTree) {
-    const result: MergeResult = { ...writeTree(nodes, request).finish(request.markers, wrap), method: "words" };
-    if (isKept || result.hasConflicts || result.settled.some(({ rule }) => !rule) || isSound(result)) return result;
+    const result = byBlocks();
+    const isFinal = isKept || result.hasConflicts || result.settled.some(({ rule }) => !rule);
+    if (isFinal || !breaksStructure(readBack(result), nodes, request)) return result;
   } else if (isKept) return undefined;
   const shown = byLines.hasConflicts
     ? mergeTextVersions(versions, { ...request, depth: "lines" })

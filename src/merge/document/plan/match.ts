@@ -7,7 +7,7 @@ import { hasWords } from "../../text/tokens.js";
 import { type Block, type Document, holdsEntries, keyOf, releaseAround } from "../block.js";
 import { areComparable, type Likeness, SAME_CONTENT } from "./likeness.js";
 
-/** A block that was both moved and edited must still be this alike, and this long, to be known again. */
+/** A block that was both moved and edited must still be this alike to be known again. A short one must keep its terms. */
 const ALIKE_ELSEWHERE = 0.7;
 const MIN_MOVED_TERMS = 4;
 /** Below this likeness two blocks share no more than they would by chance. */
@@ -238,7 +238,6 @@ class Matcher {
     }
     return base.flatMap((block) => {
       const terms = this.likeness.terms(block);
-      if (terms.size < MIN_MOVED_TERMS) return [];
       const rare = [...terms.counts.keys()].flatMap((term) => {
         const found = holders.get(term);
         return found && found.length <= MAX_HOLDERS ? [found] : [];
@@ -258,7 +257,7 @@ class Matcher {
             other.kind === block.kind && areComparable(block, other) && mayChangeParent(block, other) && isNear(other),
         )
         .map((other) => ({ base: block, side: other, score: this.likeness.anywhere(block, other) }))
-        .filter(({ score }) => score >= ALIKE_ELSEWHERE);
+        .filter(({ score }) => score >= (terms.size < MIN_MOVED_TERMS ? 1 : ALIKE_ELSEWHERE));
     });
   }
 

@@ -1,4 +1,4 @@
-import { type Block, type Document, folded, type Release, releaseAround, titleOf } from "../block.js";
+import { type Block, type Document, folded, isCaption, type Release, releaseAround, titleOf } from "../block.js";
 
 const CHANGELOG_NAME = /(?:^|\/)[^/]*(?:change|history|news|release|whats[-_]?new)[^/]*$/i;
 const NOT_YET =
@@ -8,6 +8,8 @@ const VERSION =
 /** "2.1 Setting up" numbers a section. */
 const NUMBERED = /^\d+(?:\.\d+)+\.? +(?!released|alpha|beta|rc|final|on )[a-z]+\b(?!\.? \d)/;
 const MAX_NAME_WORDS = 3;
+const MAX_TITLE_WORDS = 6;
+const BELOW_HEADINGS = 7;
 
 function plainTitle(section: Block): string {
   return folded(titleOf(section).replace(/\]\([^)]*\)|\]\[[^\]]*\]|[[\]*`]/g, "")).toLowerCase();
@@ -39,7 +41,31 @@ export function isChangelog(path: string | undefined, documents: readonly Docume
 export function markReleases({ blocks }: Document): void {
   for (const block of blocks) {
     if (block.kind === "section" && !releaseAround(block)) block.release = releaseOf(plainTitle(block));
+    if (block.kind !== "section" && block.kind !== "root") continue;
+    const isInRelease = releaseAround(block) !== undefined;
+    makeHeadings(block, (line) => (isInRelease ? isCaption(line.text) : namesRelease(line)));
   }
+}
+
+function namesRelease(line: Block): boolean {
+  const title = plainTitle(line);
+  return !/[a-z]\.$/.test(title) && title.split(" ").length <= MAX_TITLE_WORDS && releaseOf(title) !== undefined;
+}
+
+/** Changelogs often put a plain line above a list where a heading would be. Makes it one, over all up to the next. */
+function makeHeadings(parent: Block, isHeading: (line: Block) => boolean): void {
+  const children: Block[] = [];
+  let open: Block | undefined;
+  for (const [place, block] of parent.children.entries()) {
+    const isLine = block.kind === "paragraph" && block.text.indexOf("\n") === block.text.length - 1;
+    const isOverList = isLine && [1, 2].some((step) => parent.children[place + step]?.kind === "item");
+    const opens = isOverList && isHeading(block);
+    if (opens || block.kind === "section" || block.isClosing) open = undefined;
+    Object.assign(block, { parent: open ?? parent, place: (open?.children ?? children).push(block) - 1 });
+    if (open) open.source += block.gap + block.source;
+    if (opens) open = Object.assign(block, { kind: "section", level: Math.max(parent.level + 1, BELOW_HEADINGS) });
+  }
+  parent.children = children;
 }
 
 /** Above 0 if `a` is the later. What is unreleased is later than any release. */

@@ -1,6 +1,6 @@
 import { memoised } from "../../memo.js";
 import { decide, eachVersion, SIDES, VERSIONS, type Version } from "../../sides.js";
-import { type Block, ITEM_MARKER, siblingOf } from "../block.js";
+import { type Block, type Document, ITEM_MARKER, siblingOf } from "../block.js";
 import { blockOf, type Node } from "../node.js";
 import type { Nodes } from "../plan/nodes.js";
 
@@ -23,6 +23,12 @@ function listsUnder(parent: Block): (string[] | undefined)[] {
 
 function countsUp(list: readonly string[]): boolean {
   return list.every((digits, at) => Number(digits) === Number(list[0]) + at);
+}
+
+/** How many lists of a document neither count up nor keep to one number. */
+export function miscountedLists({ blocks }: Document): number {
+  const lists = new Set(blocks.flatMap((block) => (block.children.length > 1 ? listsUnder(block) : [])));
+  return [...lists].filter((list) => list && !countsUp(list) && list.some((digits) => digits !== list[0])).length;
 }
 
 /** The numbers of those children of a node that are in lists which count up. Such numbers are layout. */

@@ -1,16 +1,14 @@
-import { LineComparison, splitLines } from "../../lines.js";
+import { LineComparison } from "../../lines.js";
 import type { KeyedOptions } from "../../options.js";
 import type { ConflictReason, Overlap } from "../../result.js";
 import { decide, decideSpelling, eachVersion, otherSide, SIDES, type Side, type Versions } from "../../sides.js";
-import { bounds } from "../../text/blocks.js";
 import type { Draft } from "../../text/draft.js";
 import { TextMerger, type TextRequest } from "../../text/merger.js";
-import { type Block, keyOf, titleOf } from "../block.js";
 import { mergeFrontMatter } from "../front-matter.js";
 import { blockOf, type Doubt, type Node, onlySide, type Placed } from "../node.js";
-import { termsIn } from "../plan/likeness.js";
 import type { Nodes } from "../plan/nodes.js";
 import { Layout } from "./layout.js";
+import { areRivalTitles, fullerTwin } from "./rival-texts.js";
 import { Spacing } from "./spacing.js";
 import { type MergedRow, TableMerge } from "./table.js";
 
@@ -215,7 +213,7 @@ class Writer {
         block.kind === "label" ? "label" : block.release && "release",
         block.kind === "section" ? "\n" : "",
       );
-    else if (block.kind === "section" && !sharesTerm(node)) this.clash(texts, undefined, "\n");
+    else if (block.kind === "section" && areRivalTitles(node)) this.clash(texts, undefined, "\n");
     else
       this.merger.add(
         new LineComparison(texts),
@@ -246,28 +244,4 @@ class Writer {
       this.merger.draft.merged("", texts, block.line);
     }
   }
-}
-
-/** Of two versions of a block that both sides added, the one that says all that the other does. */
-function fullerTwin(node: Node, texts: Versions<string>): Side | undefined {
-  const { base, local, remote } = node;
-  if (base || !local || !remote || local.kind === "matter") return undefined;
-  const isSame = (wording: (block: Block) => string): boolean => wording(local) === wording(remote);
-  const saysTheSame =
-    local.kind === "section"
-      ? isSame((block) => [...termsIn(titleOf(block)).counts.keys()].join())
-      : local.kind !== "code" && isSame(keyOf);
-  if (saysTheSame) return "remote";
-  const longer = texts.local.length > texts.remote.length ? "local" : "remote";
-  const rest = (side: Side): string[] => splitLines(texts[side]).slice(1);
-  return local.kind === "item" && bounds(rest(longer), rest(otherSide(longer))) ? longer : undefined;
-}
-
-/** Titles with no word in common would become two headings, and the first would lose its text to the second. */
-function sharesTerm({ base, local, remote }: Node): boolean {
-  const [first, ...others] = [base, local, remote].map((block) => (block ? titleOf(block).split(" ") : []));
-  return (
-    decide({ base: first, local: others[0], remote: others[1] }, (a, b) => a.join() === b.join()) !== undefined ||
-    first.some((word) => others.every((words) => words.includes(word)))
-  );
 }
