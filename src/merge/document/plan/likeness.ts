@@ -30,9 +30,15 @@ export function areComparable(a: Block, b: Block): boolean {
   return stems(a).some((stem) => stems(b).includes(stem));
 }
 
+/** Of its subsections a section has only the titles. Otherwise a new heading above a section would pass for that section. */
+function contentOf({ kind, text, source, children }: Block): string {
+  if (kind !== "section") return source;
+  return text + children.map((child) => (child.kind === "section" ? child.text : child.source)).join("");
+}
+
 /** Judges how alike blocks are, and remembers their terms. */
 export class Likeness {
-  readonly terms = memoised((block: Block): Bag => termsIn(block.source));
+  readonly terms = memoised((block: Block): Bag => termsIn(contentOf(block)));
   readonly ownTerms = memoised(
     (block: Block): Bag => (block.children.length > 0 ? termsIn(block.text) : this.terms(block)),
   );

@@ -265,10 +265,14 @@ class Matcher {
   pairRewritten(otherSide: Matching): void {
     const isRewrite = (block: Block, other: Block): boolean => {
       if (block.kind !== other.kind || !areComparable(block, other) || block.kind === "label") return false;
-      // A guess is not reason enough to send a block after one that the other side gave another parent.
-      const home = otherSide.sideOf(block)?.parent;
-      if (home && otherSide.baseOf(home) !== block.parent && this.likeness.anywhere(block, other) < RELATED)
-        return false;
+      // A guess is not enough to send a block after one that the other side moved, or to give it that side's new children.
+      const theirs = otherSide.sideOf(block);
+      const isMoved = theirs?.parent && otherSide.baseOf(theirs.parent) !== block.parent;
+      const isNewParent =
+        theirs?.kind === "item" &&
+        theirs.children.length > block.children.length &&
+        this.likeness.terms(block).size >= MIN_MOVED_TERMS;
+      if ((isMoved || isNewParent) && this.likeness.anywhere(block, other) < RELATED) return false;
       // With other words and other children too, it is another section or item.
       const isKept = (child: Block): boolean => this.matching.sideOf(child)?.parent === other;
       return block.children.length === 0 || block.kind === "table" || block.children.some(isKept);

@@ -55,7 +55,7 @@ export function countedNumbers(nodes: Nodes, parent: Node): Map<Node, string> {
       [...new Set(items.map((node) => listIn(version, node)))].filter((list) => !!list),
     );
     const ofSides = SIDES.flatMap((side) => sources[side]);
-    if (!ofSides.every(countsUp)) continue;
+    if (!ofSides.every(countsUp) || SIDES.some((side) => sources[side].length > 1)) continue;
     const starts = eachVersion((version): string | undefined => sources[version][0]?.[0]);
     // Where no version has two items, nothing says whether they count. Two new lists of one item each do.
     if (starts.base !== undefined && [...ofSides, ...sources.base].every(({ length }) => length === 1)) continue;
