@@ -22,7 +22,9 @@ import { type Entry, entryAt, fileText, isKeyed, type Node } from "./tree/node.j
 import { ROOT_PATH } from "./tree/paths.js";
 import { sameData } from "./tree/values.js";
 
-/** The changes to the data that merged by themselves. Also gives each of them, and each conflict, its line in `result`. */
+/**
+ * The changes to the data that merged by themselves. Also gives each of them, and each conflict, its line in `result`.
+ */
 export function listChanges(
   streams: Versions<Node>,
   result: Node,

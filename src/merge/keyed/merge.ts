@@ -135,7 +135,9 @@ class KeyedMerge {
     return !!stream && brokenAnchors(this.streams, stream).length === 0 && matchesPlan(stream, plan, view);
   }
 
-  /** A comment belongs to the entry below it, so adding an entry can seem to move one. Lines do not have that problem. */
+  /**
+   * A comment belongs to the entry below it, so adding an entry can seem to move one. Lines do not have that problem.
+   */
   private byAdjacentLines(plan: PlannedCollection): KeyedResult | undefined {
     const { hasConflicts, merged } = mergeTextVersions(this.versions, { overlap: "conflict" });
     const stream = hasConflicts ? undefined : readResult(this.format, this.envelope.unwrap(merged));

@@ -37,7 +37,9 @@ export function readResult(format: Format, text: string, like?: Node): Node | un
   }
 }
 
-/** Where one side changed the width of the indentation, gives it to the other versions, so that new entries get it too. */
+/**
+ * Where one side changed the width of the indentation, gives it to the other versions, so that new entries get it too.
+ */
 export function withOneIndent(format: Format, streams: Versions<Node>): Versions<Node> {
   const { reindent } = format;
   const units = mapVersions(streams, (stream) => stream.source.indentUnit);

@@ -4,8 +4,8 @@ import { TomlFileMap } from "./file-map.js";
 import { type Table, type TableArray, type TomlFile, TomlParser } from "./parser.js";
 import { type Pair, TomlValueReader } from "./value-reader.js";
 
-// One table's keys can lie in several places of a TOML file, and the merge needs each value as one range. So it works on
-// an outline: the file's own lines in the order of the tree, in which every table reads alike however it was spelt.
+// One table's keys can lie in several places of a TOML file, and the merge needs each value as one range. So it works
+// on an outline: the file's own lines in the order of the tree, in which every table reads alike however it was spelt.
 //
 //     [tool.a]            tool =
 //     x.y = 1             a =

@@ -54,7 +54,9 @@ export class TomlParser extends TomlValueReader {
     return { opening, root };
   }
 
-  /** Gives the section the comments from `start` on, if a blank line or the end follows them. Returns where they end. */
+  /**
+   * Gives the section the comments from `start` on, if a blank line or the end follows them. Returns where they end.
+   */
   private closeSection(start: number): number {
     const { text, section } = this;
     if (section.header && this.isPlain) section.members = [section.header.end, start];

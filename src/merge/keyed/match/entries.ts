@@ -88,7 +88,9 @@ export function traceFrom(origin: Int32Array, baseLength: number): Trace {
   return trace;
 }
 
-/** Fills in `fate`, and counts every match as having stayed. Gives whether they are all in order, so that this is right. */
+/**
+ * Fills in `fate`, and counts every match as having stayed. Gives whether they are all in order, so that this is right.
+ */
 function markMatched({ origin, fate, stayed }: Trace): boolean {
   let isInOrder = true;
   for (let j = 0, previous = -1; j < origin.length; j++) {
@@ -124,7 +126,9 @@ export function valuesOf(entries: Present<Entry>): Record<Version, Node | undefi
   return { base: entries.base?.value, local: entries.local?.value, remote: entries.remote?.value };
 }
 
-/** The versions of a value, if they can be merged as collections of one kind. An implied one that a side lacks is empty. */
+/**
+ * The versions of a value, if they can be merged as collections of one kind. An implied one that a side lacks is empty.
+ */
 export function collectionsOf(values: Versions<Node | undefined>, scope: RuleScope): Collections | undefined {
   const kept = values.local ?? values.remote;
   if (!kept || kept.kind === "scalar") return undefined;
