@@ -30,7 +30,7 @@ import { driverMessages } from "./messages.js";
 
 /** One run of the text, keyed or binary driver. */
 export function mergeForGit(context: Context, engine: Driver): Verdict {
-  const { path } = context;
+  const { path, env } = context;
   const ours = context.ourSide();
   const input = readInput(context, ours, engine);
   const { policy, warnings } = withAttributes({ engine, path }, context.attributes);
@@ -44,7 +44,7 @@ export function mergeForGit(context: Context, engine: Driver): Verdict {
   };
 
   // What git would have merged is neither logged nor mentioned.
-  let result = mergeFile(input, { ...policy, markers, skipsLineChanges: !isDebugging() });
+  let result = mergeFile(input, { ...policy, markers, skipsLineChanges: !isDebugging(env) });
   const limit = result.notices.find((notice) => notice.code === "E_LIMIT");
   if (limit && result.hasConflicts && !input.bases) throw new SteadystateError("E_LIMIT", limit.message);
   const notes = context.changesWorkTree ? clearOlderCompanion(context) : [];
@@ -61,7 +61,7 @@ export function mergeForGit(context: Context, engine: Driver): Verdict {
   return {
     content: result.content,
     clean: !result.hasConflicts,
-    messages: driverMessages({ path, result, warnings, notes, ours, isNew }),
+    messages: driverMessages({ path, result, warnings, notes, ours, isNew, env }),
   };
 }
 
@@ -94,7 +94,7 @@ function safeOrigin(context: Context, policy: Policy, ours: Side): CompanionOrig
   // Git asks for longer markers when the result is only an input to another merge.
   const isFinal = context.markerSize === markerSize(policy.markers);
   if (!context.changesWorkTree || !isFinal || !canWriteCompanion(context, git, path)) return undefined;
-  if (!hookIsInPlace(git, "prepare-commit-msg")) return undefined;
+  if (!hookIsInPlace(git, "prepare-commit-msg", context.env)) return undefined;
 
   const blobs = blobIds(context);
   const incoming = context.incoming ?? (context.read("rebase-merge/done").match(/\b[0-9a-f]{40,64}\b/g) ?? []).at(-1);
