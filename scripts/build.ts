@@ -1,6 +1,8 @@
-import { chmodSync, rmSync } from "node:fs";
-import { isBuiltin } from "node:module";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
+import { join, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { CODE_CACHE, loadBundle } from "../drivers/load.js";
 
 const shared: BuildOptions = { bundle: true, target: "node20", platform: "node", outdir: "dist", logLevel: "warning" };
 
@@ -40,13 +42,29 @@ const packagesOnDemand: Plugin = {
   },
 };
 
+/** Compiling is half of what the first file of a merge costs. The cache holds the functions that two small merges use. */
+function writeCodeCache(folder: string): void {
+  const { bundle, script } = loadBundle(folder, createRequire(join(folder, "bundle.cjs")));
+  const versions = (make: (name: string) => string) => ({
+    base: Buffer.from(make("")),
+    local: Buffer.from(make("local")),
+    remote: Buffer.from(make("remote")),
+  });
+  const json = versions((name) => JSON.stringify({ key: "value", ...(name && { [name]: "new" }) }, null, 2));
+  const changelog = versions((name) => `# Changelog\n\n## Unreleased\n\n- Old.\n${name && `- By ${name}.\n`}`);
+  bundle.mergeFile(json, { engine: "keyed", path: "data.json" });
+  bundle.mergeFile(changelog, { engine: "text", path: "CHANGELOG.md" });
+  writeFileSync(join(folder, CODE_CACHE), script.createCachedData());
+}
+
 rmSync("dist", { recursive: true, force: true });
 await build({
   ...executable,
-  entryPoints: ["drivers/driver.ts", "hooks/hook.ts"],
+  entryPoints: ["drivers/driver.ts", "drivers/bundle.ts", "hooks/hook.ts"],
   outbase: ".",
   plugins: [packagesOnDemand],
 });
+writeCodeCache(resolve("dist/drivers"));
 await build({
   ...shared,
   entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", "isomorphic-git": "src/isomorphic-git/index.ts" },

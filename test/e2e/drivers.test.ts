@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { renameSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { CODE_CACHE, loadBundle } from "../../drivers/load.js";
 import { copyPackage, pathWithoutNode, Repo } from "../support/repo.js";
 import {
   BINARY,
@@ -275,6 +277,21 @@ describe("what the drivers say and leave", () => {
 });
 
 describe("starting Node", () => {
+  it("uses the build's code cache, and merges with a damaged one or none", () => {
+    const home = copyPackage();
+    const folder = join(home, "dist/drivers");
+    expect(loadBundle(folder, createRequire(join(folder, "bundle.cjs"))).script.cachedDataRejected).toBe(false);
+    const repo = Repo.create();
+    repo.run(process.execPath, [join(home, "dist/cli.js"), "install"]);
+    repo.diverge({ "a.json": KEYS });
+    for (const damage of [(cache) => truncateSync(cache, 1000), (cache) => rmSync(cache)]) {
+      damage(join(folder, CODE_CACHE));
+      repo.git("merge", "--no-commit", "remote");
+      expect(repo.read("a.json")).toBe(KEYS_MERGED);
+      repo.git("merge", "--abort");
+    }
+  });
+
   it("loads a package only for a file that needs it", () => {
     const home = copyPackage();
     const repo = Repo.create();
