@@ -1,8 +1,8 @@
+import { groupBy } from "../group.js";
 import { eachVersion, SIDES, VERSIONS, type Versions } from "../sides.js";
 import { type Block, type Document, keyOf, labelOf, releaseAround } from "./block.js";
 import { mergeFrontMatter } from "./front-matter.js";
 import { blockOf, type Node } from "./node.js";
-import { groupBy } from "./plan/match.js";
 import type { Nodes } from "./plan/nodes.js";
 import { headerOf } from "./write/cells.js";
 import type { DocumentRequest } from "./write/writer.js";
@@ -31,7 +31,7 @@ function isUnderOtherColumns(written: Block, found: Block): boolean {
   return before.length !== after.length || before.some((name, at) => name !== after[at] && after.includes(name));
 }
 
-/** How many different things the most of any one name are, for labels and for the headings under one parent. */
+/** How many different definitions each label has, and how many sections each release. */
 function namesIn({ blocks }: Document): Map<string, number> {
   const labels = groupBy(
     blocks.filter(({ kind }) => kind === "label"),

@@ -1,11 +1,13 @@
 import { between, type Hunk, pairAt, wholeOf } from "../../diff/comparison.js";
 import { origins } from "../../diff/diff.js";
 import { pairAlike } from "../../diff/pairs.js";
+import { groupBy } from "../../group.js";
 import { MAX_DIFF_WORK, tooMuchWork } from "../../limits.js";
 import { SIDES, type Side, type Versions } from "../../sides.js";
 import { hasWords } from "../../text/tokens.js";
 import { type Block, type Document, holdsEntries, keyOf, releaseAround } from "../block.js";
 import { areComparable, type Likeness, SAME_CONTENT } from "./likeness.js";
+import { Matching } from "./matching.js";
 
 /** A block that was both moved and edited must still be this alike to be known again. A short one must keep its terms. */
 const ALIKE_ELSEWHERE = 0.7;
@@ -17,59 +19,12 @@ const IN_PLACE_BONUS = 0.15;
 /** A term that more blocks have than this points to none of them. */
 const MAX_HOLDERS = 8;
 
-/** Which block of one side is which block of the base. */
-export class Matching {
-  private readonly inSide: (Block | undefined)[];
-  private readonly inBase: (Block | undefined)[];
-
-  constructor(base: Document, side: Document) {
-    this.inSide = new Array(base.blocks.length);
-    this.inBase = new Array(side.blocks.length);
-  }
-
-  sideOf(base: Block): Block | undefined {
-    return this.inSide[base.index];
-  }
-
-  baseOf(side: Block): Block | undefined {
-    return this.inBase[side.index];
-  }
-
-  set(base: Block, side: Block | undefined): void {
-    this.inSide[base.index] = side;
-    if (side) this.inBase[side.index] = base;
-  }
-
-  /** Of some blocks of the side, in order, the most that are in the order that they had in the base. */
-  inOrder(blocks: readonly Block[]): Block[] {
-    const before = blocks.map((block) => this.baseOf(block)?.index ?? -1);
-    if (before.every((index, at) => at === 0 || before[at - 1] < index)) return [...blocks];
-    const found = origins(before.toSorted((a, b) => a - b).map(String), before.map(String), "patience");
-    return blocks.filter((_, at) => found[at] >= 0);
-  }
-
-  /** The children that a side left under their parent and in their order. */
-  staying(parent: Block): Block[] {
-    const base = this.baseOf(parent);
-    return base ? this.inOrder(parent.children.filter((child) => this.baseOf(child)?.parent === base)) : [];
-  }
-}
-
 /** Finds the base's blocks in each side: the unchanged first, then the moved, then the edited, then the rewritten. */
 export function matchBlocks(documents: Versions<Document>, likeness: Likeness): Record<Side, Matching> {
   const [remote, local] = SIDES.map((side) => new Matcher(documents.base, documents[side], likeness).pairAlike());
   remote.pairRewritten(local.matching);
   local.pairRewritten(remote.matching);
   return { local: local.matching, remote: remote.matching };
-}
-
-export function groupBy<T>(items: readonly T[], keyFor: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyFor(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }
 
 /** An unreleased section belongs to its package, and gets another parent only by a change of its level. */

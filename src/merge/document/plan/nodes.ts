@@ -3,12 +3,13 @@ import { SIDES, type Side, VERSIONS, type Version, type Versions } from "../../s
 import { type Block, type Document, releaseAround } from "../block.js";
 import { type Node, newNode } from "../node.js";
 import { Likeness } from "./likeness.js";
-import { type Matching, matchBlocks } from "./match.js";
+import { matchBlocks } from "./match.js";
+import type { Matching } from "./matching.js";
 import { flagRivalAdditions, flagStaleCopies } from "./rivals.js";
 import { joinSplitBlocks } from "./splits.js";
 import { Twins } from "./twins.js";
 
-export function* blocksOf({ root }: Document): Generator<Block> {
+function* blocksOf({ root }: Document): Generator<Block> {
   for (let block: Block | undefined = root; block; block = block.next) yield block;
 }
 

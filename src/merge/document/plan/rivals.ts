@@ -1,11 +1,11 @@
 import { likenessOf, sharedCount } from "../../diff/pairs.js";
+import { groupBy } from "../../group.js";
 import type { OverlapPolicy } from "../../options.js";
 import { otherSide, SIDES, type Side } from "../../sides.js";
 import { differInWordsOnly } from "../../text/values.js";
 import { type Block, firstCellOf, keyOf } from "../block.js";
 import { onlySide } from "../node.js";
 import type { Likeness } from "./likeness.js";
-import { groupBy } from "./match.js";
 import { type Known, MIN_PASSAGE_TERMS } from "./twins.js";
 
 /** From this likeness on, two new passages are two versions of one. */

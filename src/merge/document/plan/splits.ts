@@ -2,7 +2,7 @@ import { type Bag, sharedCount } from "../../diff/pairs.js";
 import { eachVersion, SIDES, type Side, type Versions } from "../../sides.js";
 import { type Block, type Document, keyOf } from "../block.js";
 import { termsIn } from "./likeness.js";
-import type { Matching } from "./match.js";
+import type { Matching } from "./matching.js";
 
 /** A block was cut from its neighbour if this share of its terms is what the neighbour lost. */
 const CUT_FROM = 0.7;

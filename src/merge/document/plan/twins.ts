@@ -1,3 +1,4 @@
+import { groupBy } from "../../group.js";
 import { splitLines } from "../../lines.js";
 import { memoised } from "../../memo.js";
 import type { Side, Version } from "../../sides.js";
@@ -15,7 +16,6 @@ import {
 } from "../block.js";
 import type { Node } from "../node.js";
 import { type Likeness, SAME_CONTENT } from "./likeness.js";
-import { groupBy } from "./match.js";
 
 /** Shorter texts recur by template or by chance. */
 const MIN_ENTRY_TERMS = 4;
