@@ -9,7 +9,7 @@ export type DiskEntry = { kind: "folder" } | { kind: "file" | "link"; content: U
 
 export const FOLDER: DiskEntry = { kind: "folder" };
 
-export function sameEntry(a: DiskEntry | undefined, b: DiskEntry | undefined): boolean {
+function sameEntry(a: DiskEntry | undefined, b: DiskEntry | undefined): boolean {
   if (!a || !b || a.kind === "folder" || b.kind === "folder") return a?.kind === b?.kind;
   return a.kind === b.kind && sameBytes(a.content, b.content);
 }

@@ -26,7 +26,7 @@ const FORMATS: Record<FormatName, Format> = { json, jsonl: jsonLines, yaml, toml
 /** Comments, blank lines and headers, and then a key with its `=`. */
 const TOML_OPENING = /^(?:[ \t\r]*(?:[#[][^\n]*)?\n)*[ \t]*[\w"'.-]+[ \t]*=/;
 
-export function formatOfPath(path: string): FormatName | undefined {
+function formatOfPath(path: string): FormatName | undefined {
   return kindOf(path)?.format;
 }
 
