@@ -100,15 +100,9 @@ describe("a sync refuses", () => {
 
   it("a submodule commit that only this clone has", async () => {
     const [ann, hub] = team(NOTES, ["ann"]);
-    ann.git(
-      "-c",
-      "protocol.file.allow=always",
-      "submodule",
-      "add",
-      "-q",
-      hub.clone("library.git", "--bare").dir,
-      "lib",
-    );
+    const url = hub.clone("library.git", "--bare").dir;
+    ann.git("clone", "-q", url, "lib");
+    ann.write({ ".gitmodules": `[submodule "lib"]\npath = lib\nurl = ${url}\n` }).git("add", "--all");
     await share(ann);
     new Repo(ann.path("lib"), ann.home).commit({ "new.md": "only here\n" });
     expect((await share(ann)).pushed).toBe(false);
