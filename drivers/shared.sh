@@ -6,7 +6,7 @@
 #   signals   a named pipe, for "large" and "done"; its end means that the process has died
 #   reply     the status and the messages, written after the result and before that is renamed over %A
 #   turn      its first line names the launcher that may use all this; emptied after each answer
-#   pid       of the Node process
+#   time      that launcher, and the seconds more that its large file may take
 
 prefix=${TMPDIR:-/tmp}/steadystate-drivers-
 folder=$prefix$PPID
@@ -16,16 +16,35 @@ patience=10
 
 is_own_folder() { [ -d "$1" ] && [ ! -L "$1" ] && [ -O "$1" ]; }
 
+# Kills the Node process when one launcher has had its turn for too long. That launcher then sees the pipes end.
+# One timer serves all files, since starting one for each would cost a fifth of a small file's time.
+kill_if_hung() {
+  trap 'kill -9 $!; exit' USR1
+  last= waited=0
+  while sleep 1 & wait $!; do
+    read -r holder <"$folder/turn" || { [ -d "$folder" ] && holder=; } || holder=gone
+    read -r owner extra <"$folder/time" && [ "$owner" = "$holder" ] || extra=0
+    if [ -n "$holder" ] && [ "$holder" = "$last" ]; then waited=$((waited + 1)); else waited=0; fi
+    last=$holder
+    [ $waited -lt $((patience + extra)) ] || break
+  done
+  kill -9 "$1"
+}
+
 # Runs the Node process and clears up after it. Like that process, it keeps none of git's streams open.
 supervise() {
   # Only exec lets go of them: around a redirected command, the shell keeps copies.
   exec </dev/null >/dev/null 2>&1 5>&- 6>&- 7>&- 8>&- 9>&-
   trap '' HUP INT QUIT TERM
   "$steadystate_node" "$bundle" $PPID "$folder" &
+  server=$!
   exec 3>&- 4>&-
-  echo $! >"$folder/pid"
+  kill_if_hung $server &
+  wait $server
+  status=$?
+  kill -USR1 $!
   # After a failure the folder stays as long as git does, so that the other files do not try again.
-  wait $! || while kill -0 $PPID; do sleep 0.1 || sleep 1; done
+  [ $status -eq 0 ] || while kill -0 $PPID; do sleep 0.1 || sleep 1; done
   rm -rf "$folder"
   # A kill that took the supervisor too has left its folder.
   for other in "$prefix"[0-9]*; do
@@ -50,37 +69,15 @@ take_turn() {
     read -r holder <"$folder/turn" && [ "$holder" = $$ ]
 }
 
-# Returns 0 when the process is done with the file, 4 if it asks for more time, and 1 if it has died.
-await_signal() {
-  read -r signal <&5 || return 1
-  [ "$signal" = done ] || return 4
-}
-
-ask() { print_request "$shared_result" "$1" 1<>"$folder/requests" && await_signal; }
-
-# Takes seconds and a command, and returns its status. When the time is up, it kills the command and the Node process.
-within() {
-  sleep "$1" &
-  timer=$!
-  shift
-  {
-    "$@"
-    status=$?
-    kill -9 $timer
-    exit $status
-  } &
-  if wait $timer; then
-    kill -9 $!
-    read -r pid <"$folder/pid" && kill -9 "$pid"
-  fi
-  wait $!
-}
-
+# Fails if the process has died.
 exchange() {
-  within $patience ask "$1"
-  status=$?
-  [ $status -eq 4 ] || return $status
-  within $((patience + $(cat "$base" "$ours" "$theirs" | wc -c) * 3 / 1000000)) await_signal
+  # Descriptor 6 only lets the pipe open without waiting. Once it is closed, a write to a dead process fails.
+  { print_request "$shared_result" "$1"; } 6<>"$folder/requests" >"$folder/requests" 6>&- || return
+  while read -r signal <&5; do
+    [ "$signal" != done ] || return 0
+    echo $$ $(($(cat "$base" "$ours" "$theirs" | wc -c) * 3 / 1000000)) >"$folder/time"
+  done
+  return 1
 }
 
 # Sets $verdict and prints the messages. The shell reads a byte at a time, which beats `cat` for a few lines.
