@@ -90,12 +90,12 @@ describe("limits", () => {
     expect(repo.read("a.json") === text("RIGHT")).toBe(true);
   });
 
-  it("keeps both versions of a 10 MB line with no spaces", () => {
+  it("shows both versions of a 10 MB line with no spaces, which is no word to join", () => {
     expect(
       mergeBounded(
         "a.md",
         sides((l, r) => `${l}${"x,".repeat(5_000_000)}${r}\n`),
       ).status,
-    ).toBe(0);
+    ).toBe(1);
   });
 });
