@@ -3,7 +3,7 @@
 #
 # They meet in a folder that only this user can enter, named after git's process id:
 #   requests  a named pipe, for what print_request prints
-#   signals   a named pipe, for "large" and "done"; its end means that the process has died
+#   signals   a named pipe, for a large file's megabytes and for "done"; its end means that the process has died
 #   reply     the status and the messages, written after the result and before that is renamed over %A
 #   turn      its first line names the launcher that may use all this; emptied after each answer
 #   time      that launcher, and the seconds more that its large file may take
@@ -75,7 +75,7 @@ exchange() {
   { print_request "$shared_result" "$1"; } 6<>"$folder/requests" >"$folder/requests" 6>&- || return
   while read -r signal <&5; do
     [ "$signal" != done ] || return 0
-    echo $$ $(($(cat "$base" "$ours" "$theirs" | wc -c) * 3 / 1000000)) >"$folder/time"
+    echo $$ $((signal * 3)) >"$folder/time"
   done
   return 1
 }

@@ -9,8 +9,6 @@ import { parseRequest, type Request } from "./request.js";
 const REQUESTS = 3;
 const SIGNALS = 4;
 
-/** In bytes of the three versions together. For more, the launcher is told to wait longer. */
-const LARGE = 1_000_000;
 const WATCH_EVERY_MS = 20;
 /** For a caller that outlives its merges, such as a git that waits for an editor. A later file starts a new process. */
 const IDLE_LIMIT_MS = 10 * 60_000;
@@ -56,7 +54,8 @@ export function serve(decide: Decide, gitPid: number, folder: string): void {
 /** The order of the steps lets the launcher tell, whenever this process dies, whether `%A` holds the result. */
 function reply(decide: Decide, request: Request, gitPid: number, folder: string): void {
   const size = [request.base, request.ours, request.theirs].reduce((sum, file) => sum + statSync(file).size, 0);
-  if (size > LARGE) writeSync(SIGNALS, "large\n");
+  // The launcher waits longer for each megabyte.
+  if (size > 1e6) writeSync(SIGNALS, `${Math.ceil(size / 1e6)}\n`);
   const { status, text } = answer(decide, request, gitPid);
   // A launcher that has given up waiting removes this file, and `r+` does not create it again.
   writeFileSync(join(folder, "reply"), `${status}\n${text}`, { flag: "r+" });
