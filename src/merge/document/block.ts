@@ -58,7 +58,8 @@ export const LABEL = /^[ \t]*(?:\[([^[\]\n]+)\]:|\.\. _([^:\n_][^:\n]*): +\S|\.\
 const MAX_CAPTION_WORDS = 4;
 
 export function folded(text: string): string {
-  return text.replace(/\s+/g, " ").trim();
+  // A single space is passed over, which makes this many times faster on long texts.
+  return text.replace(/\s{2,}|[^\S ]/g, " ").trim();
 }
 
 export function titleOf({ text }: Block): string {
