@@ -86,7 +86,10 @@ export function keyOf(block: Block): string {
 function wordingOf(block: Block): string {
   const { kind, text, release } = block;
   if (release) return `\0${release.name} ${release.isCut ? release.version : "unreleased"}`;
-  if (kind === "section") return titleOf(block).toLowerCase();
+  if (kind === "section")
+    return titleOf(block)
+      .toLowerCase()
+      .replace(/[`*]|:\**$/g, "");
   if (kind === "item") return folded(text.replace(ITEM_MARKER, ""));
   if (kind !== "table" && kind !== "row") return folded(text);
   return folded(text.slice(0, text.indexOf("\n"))).replace(/ ?\| ?/g, "|");

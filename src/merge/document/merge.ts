@@ -8,6 +8,7 @@ import { breaksStructure } from "./check.js";
 import { Nodes } from "./plan/nodes.js";
 import { planTree } from "./plan/plan.js";
 import { readDocument } from "./read/document.js";
+import { releaseFinder } from "./read/pending.js";
 import { isChangelog, markReleases } from "./read/releases.js";
 import { type Syntax, syntaxOf } from "./read/syntax.js";
 import { miscountedLists } from "./write/numbering.js";
@@ -37,13 +38,13 @@ function mergeByBlocks(versions: Versions<string>, request: DocumentRequest, syn
   const { texts, unwrap, wrap } = unwrapVersions(versions);
   const documents = mapVersions(texts, (text) => readDocument(text, syntax));
   if (VERSIONS.some((version) => documents[version].isUnclosed !== documents.base.isUnclosed)) return undefined;
-  const hasReleases = isChangelog(request.path, Object.values(documents));
-  if (hasReleases) Object.values(documents).forEach(markReleases);
+  const releases = isChangelog(request.path, Object.values(documents)) ? releaseFinder(documents) : undefined;
+  if (releases) for (const version of VERSIONS) markReleases(documents[version], releases);
   const nodes = new Nodes(documents);
   const isTree = planTree(nodes);
   const readBack = ({ merged }: MergeResult): Document => {
     const result = readDocument(unwrap(merged), syntax);
-    if (hasReleases) markReleases(result);
+    if (releases) markReleases(result, releases);
     return result;
   };
   const byBlocks = (): MergeResult => ({ ...writeTree(nodes, request).finish(request.markers, wrap), method: "words" });

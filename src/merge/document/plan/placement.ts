@@ -49,7 +49,12 @@ export class Placement {
       !releaseAround(node[side]) &&
       nodes.isMoved(otherSide(side), node) &&
       nodes.parentIn(otherSide(side), node) !== nodes.parentIn("base", node);
-    const bystander = SIDES.find(isBystander);
+    // The order of unreleased entries says nothing once they are released.
+    const isOvertaken = (side: Side): boolean =>
+      nodes.parentIn(side, node) === nodes.parentIn("base", node) &&
+      isUnreleased(node[side]) &&
+      releaseAround(node[otherSide(side)])?.release?.isCut === true;
+    const bystander = SIDES.find((side) => isBystander(side) || isOvertaken(side));
     if (bystander) return [otherSide(bystander)];
     // Where each side only put a new heading above it, it is under the nearer.
     const [theirs, mine] = SIDES.map((side) =>

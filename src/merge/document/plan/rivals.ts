@@ -21,6 +21,8 @@ export function flagRivalAdditions(nodes: Known, likeness: Likeness): void {
     nodes.of("local", local).doubt = { side: "local", type: "rival_rewrite", needs };
     nodes.of("remote", remote).doubt = { side: "remote", type: "rival_rewrite", needs };
   };
+  const flagPassages = (local: Block, remote: Block): void =>
+    flag(local, remote, local.kind !== "code" && differInWordsOnly(local.source, remote.source) ? "words" : "keep");
   const addedBy = (side: Side, parent: Block): Block[] =>
     parent.children.filter((block) => nodes.isNew(side, block) && onlySide(nodes.of(side, block)));
 
@@ -34,10 +36,24 @@ export function flagRivalAdditions(nodes: Known, likeness: Likeness): void {
     } else if (mine.length * theirs.length <= MAX_COMPARISONS) {
       for (const block of mine) {
         const rival = theirs.find((other) => isOnePassage(block, other, likeness));
-        if (rival)
-          flag(block, rival, block.kind !== "code" && differInWordsOnly(block.source, rival.source) ? "words" : "keep");
+        if (rival) flagPassages(block, rival);
       }
     }
+  }
+
+  // A title that each side has just once names one section, under whatever heading.
+  const [theirs, mine] = SIDES.map((side) =>
+    groupBy(
+      nodes.documents[side].blocks.filter(({ kind }) => kind === "section"),
+      keyOf,
+    ),
+  );
+  const isOnlyOne = (side: Side, [block, more]: readonly Block[]): boolean =>
+    !more && nodes.isNew(side, block) && onlySide(nodes.of(side, block)) === side;
+  for (const [title, local] of mine) {
+    const remote = theirs.get(title);
+    const areNew = remote && isOnlyOne("local", local) && isOnlyOne("remote", remote);
+    if (areNew && isOnePassage(local[0], remote[0], likeness)) flagPassages(local[0], remote[0]);
   }
 }
 

@@ -13,6 +13,7 @@ import {
   labelOf,
   releaseAround,
   siblingOf,
+  titleOf,
 } from "../block.js";
 import type { Node } from "../node.js";
 import { type Likeness, SAME_CONTENT } from "./likeness.js";
@@ -21,6 +22,9 @@ import { type Likeness, SAME_CONTENT } from "./likeness.js";
 const MIN_ENTRY_TERMS = 4;
 export const MIN_PASSAGE_TERMS = 12;
 const MAX_LOOK_AHEAD = 100;
+/** A subheading that sorts entries. Under one that names a package, equal words can be about different things. */
+const CATEGORY =
+  /^\W*(?:added|changed|changes|deprecated|removed|fixed|security|(?:bug ?)?fixes|(?:new )?features|improvements|enhancements)\W*$/i;
 
 /** What the search needs to know of the nodes so far. */
 export interface Known {
@@ -145,13 +149,17 @@ export class Twins {
 
   private areDistantTwins(local: Block, remote: Block): boolean {
     if (local.kind === "label") return keyOf(local) !== keyOf(remote);
+    const [mine, theirs] = [local, remote].map(releaseAround);
+    if (!mine || !theirs) return false;
     // One side has released an entry that the other still has as unreleased.
-    const isReleasedByOne =
-      isUnreleased(local) !== isUnreleased(remote) && !!releaseAround(local) && !!releaseAround(remote);
+    const isReleasedByOne = isUnreleased(local) !== isUnreleased(remote);
+    const isFiledTwice =
+      this.nodes.of("local", mine) === this.nodes.of("remote", theirs) &&
+      [local, remote].every(({ parent }) => parent && (parent.release || CATEGORY.test(titleOf(parent))));
     const isEntry = [local, remote].every(({ kind, parent }) => kind === "item" && parent?.kind === "section");
     return (
       isEntry &&
-      isReleasedByOne &&
+      (isReleasedByOne || isFiledTwice) &&
       keyOf(local) === keyOf(remote) &&
       this.likeness.ownTerms(local).size >= MIN_ENTRY_TERMS
     );

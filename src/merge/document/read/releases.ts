@@ -2,16 +2,19 @@ import { type Block, type Document, folded, isCaption, type Release, releaseArou
 
 const CHANGELOG_NAME = /(?:^|\/)[^/]*(?:change|history|news|release|whats[-_]?new)[^/]*$/i;
 const NOT_YET =
-  /\bun(?:released|published)\b|\bnot (?:yet )?released\b|\bupcoming\b|\b(?:in|under) development\b|\bnext (?:release|version)\b|\btb[ad]\b|\?\?|\b(?:yyyy|xxxx|xx|mm)[-/.](?:xx|mm|dd)\b|(?<=\d)[-.]?dev\d*\b|(?<=\d)-snapshot\b|\((?:dev|development|wip|pending|draft|next)\)|^(?:next|head|main|master|trunk|dev|develop|development|pending|wip)$/;
+  /\bun(?:released|published)\b|\b(?:not (?:yet )?|to be )released\b|\bupcoming\b|\b(?:in|under) development\b|(?<=\d\w* )development$|\bin progress\b|\bnext (?:release|version)\b|\btb[ad]\b|\?\?|\b(?:yyyy|xxxx|xx|mm)[-/.](?:xx|mm|dd)\b|(?<=\d)[-.]?dev\d*\b|(?<=\d)-(?:snapshot|wip)\b|(?<=\d\.\d+\.\d+)\.9\d{3}\b|\((?:dev|development|wip|pending|draft|next)\)|^(?:next|head|main|master|trunk|dev|develop|development|pending|wip)$/;
 const VERSION =
   /\d+(?:\.\d+)+(?:[-.]?(?:alpha|beta|rc|pre|post|next|a|b)[-.]?\d*(?![a-z])|-[a-z\d][a-z\d.]*(?![-\d]))?|\d{4}-\d\d(?:-\d\d)?/;
 /** "2.1 Setting up" numbers a section. */
 const NUMBERED = /^\d+(?:\.\d+)+\.? +(?!released|alpha|beta|rc|final|on )[a-z]+\b(?!\.? \d)/;
+/** What else a line says that only tells whether a version is out. */
+const STATUS = /^(?:[^a-z]|released?|bugfix|date|status|on|yet|xx|dd)*$/;
 const MAX_NAME_WORDS = 3;
 const MAX_TITLE_WORDS = 6;
+const MAX_STATUS = 50;
 const BELOW_HEADINGS = 7;
 
-function plainTitle(section: Block): string {
+export function plainTitle(section: Block): string {
   return folded(titleOf(section).replace(/\]\([^)]*\)|\]\[[^\]]*\]|[[\]*`]/g, "")).toLowerCase();
 }
 
@@ -21,11 +24,21 @@ function releaseOf(title: string): Release | undefined {
   const version = notYet || !NUMBERED.test(title) ? VERSION.exec(rest) : null;
   if (!notYet && !version) return undefined;
   const before = title.slice(0, Math.min(notYet?.index ?? Infinity, version?.index ?? Infinity));
-  const name = (before.replace(/\b(?:version|release|changes|in|v)\b|v$/g, " ").match(/[\w/.]+(?:-\w+)*/g) ?? []).join(
-    " ",
-  );
+  const words = before.replace(/\b(?:version|release|changes|in|v)\b|v$|^v?\d+$/g, " ").match(/[\w/.]+(?:-\w+)*/g);
+  const name = words?.join(" ") ?? "";
   if (name.split(" ").length > MAX_NAME_WORDS && !notYet) return undefined;
   return { isCut: !notYet, name, version: version?.[0] ?? "" };
+}
+
+/** Gives the release that a section is. */
+export type ReleaseFinder = (section: Block) => Release | undefined;
+
+export const releaseByTitle: ReleaseFinder = (section) => releaseOf(plainTitle(section));
+
+/** Whether the line below a heading says no more than "Unreleased" or "Release date: TBA". */
+export function hasUnreleasedLine({ children: [first] }: Block): boolean {
+  const line = first?.kind === "paragraph" && first.text.length < MAX_STATUS ? plainTitle(first) : "";
+  return NOT_YET.test(line) && STATUS.test(line.replace(NOT_YET, ""));
 }
 
 /** By its name, or by a heading that only a changelog has. */
@@ -38,9 +51,9 @@ export function isChangelog(path: string | undefined, documents: readonly Docume
 }
 
 /** Says of each outermost heading that names a release which one it is. */
-export function markReleases({ blocks }: Document): void {
+export function markReleases({ blocks }: Document, find: ReleaseFinder): void {
   for (const block of blocks) {
-    if (block.kind === "section" && !releaseAround(block)) block.release = releaseOf(plainTitle(block));
+    if (block.kind === "section" && !releaseAround(block)) block.release = find(block);
     if (block.kind !== "section" && block.kind !== "root") continue;
     const isInRelease = releaseAround(block) !== undefined;
     makeHeadings(block, (line) => (isInRelease ? isCaption(line.text) : namesRelease(line)));
