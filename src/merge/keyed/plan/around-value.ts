@@ -6,7 +6,7 @@ import type { RuleScope } from "../rules.js";
 import type { Node } from "../tree/node.js";
 import { mergeComments } from "./comments.js";
 import type { ConflictLog } from "./conflicts.js";
-import type { Layout } from "./layout.js";
+import { type Layout, restyled } from "./layout.js";
 import type { CopiedEntry, PlannedCollection, PlannedEntry, PlannedText } from "./plan.js";
 
 export interface Location {
@@ -56,7 +56,9 @@ export function withMergedParts(
 
   const lead = part("lead");
   const firsts = mapVersions(copies, (copy, version) => `${copy?.wasFirst}${lead[version]}`);
-  const leader = copies[decideSpelling(firsts)] as CopiedEntry;
+  const chosen = copies[decideSpelling(firsts)] as CopiedEntry;
+  // A lead that changed because the entry became the first, or ceased to be, says nothing about the style.
+  const leader = copies.base && copies.base.wasFirst !== chosen.wasFirst ? restyled(slot.layout, chosen) : chosen;
   const comma = part("comma");
   for (const version of VERSIONS) comma[version] ||= comma.base || comma.local || comma.remote;
   return {

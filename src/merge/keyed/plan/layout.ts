@@ -61,11 +61,12 @@ export function isUnmoved({ nodes, shape, shifts }: Layout): boolean {
   return keepsShape && shifts.base === 0 && shifts.local === 0 && shifts.remote === 0;
 }
 
-/** A side with no say counts as unchanged, and a base with none as unlike either side. */
+/** A side with no say counts as unchanged. Where the base has none, the longer spelling wins, as it does in a tie. */
 function withStandIns<T>(versions: Versions<T | undefined>, fallback: T): Versions<T> {
   const local = versions.local ?? versions.base ?? versions.remote ?? fallback;
   const remote = versions.remote ?? versions.base ?? local;
-  return { base: versions.base ?? [local, remote].sort()[0], local, remote };
+  const length = (value: T): number => (typeof value === "string" ? value.length : 0);
+  return { base: versions.base ?? [local, remote].sort().sort((a, b) => length(a) - length(b))[0], local, remote };
 }
 
 /** Entries can change between brackets and lines if each is a single line with no comment. */
@@ -154,10 +155,14 @@ export function copyEntry(layout: Layout, version: Version, index: number): Copi
 
 /** As `copyEntry`, for an entry that is new: it follows the other side if that restyled the collection. */
 export function copyNewEntry(layout: Layout, version: Version, index: number): CopiedEntry {
-  const copy = copyEntry(layout, version, index);
+  return restyled(layout, copyEntry(layout, version, index));
+}
+
+/** An entry with the result's spacing in place of what was only its own version's habit. */
+export function restyled(layout: Layout, copy: CopiedEntry): CopiedEntry {
   if (layout.shape !== "inline") return copy;
-  const own = layout.styles[version];
-  const lead = index === 0 ? "firstLead" : "nextLead";
+  const own = layout.styles[copy.origin.version];
+  const lead = copy.origin.index === 0 ? "firstLead" : "nextLead";
   return {
     ...copy,
     lead: copy.lead === own[lead] ? layout.style[lead] : copy.lead,
