@@ -155,6 +155,7 @@ export class Twins {
     const isReleasedByOne = isUnreleased(local) !== isUnreleased(remote);
     const isFiledTwice =
       this.nodes.of("local", mine) === this.nodes.of("remote", theirs) &&
+      this.lists.local(local) === this.lists.remote(remote) &&
       [local, remote].every(({ parent }) => parent && (parent.release || CATEGORY.test(titleOf(parent))));
     const isEntry = [local, remote].every(({ kind, parent }) => kind === "item" && parent?.kind === "section");
     return (
