@@ -58,7 +58,7 @@ export const LABEL = /^[ \t]*(?:\[([^[\]\n]+)\]:|\.\. _([^:\n_][^:\n]*): +\S|\.\
 const MAX_CAPTION_WORDS = 4;
 
 export function folded(text: string): string {
-  // A single space is passed over, which makes this many times faster on long texts.
+  // A single space is passed over, since replacing each one is slow in a long text.
   return text.replace(/\s{2,}|[^\S ]/g, " ").trim();
 }
 

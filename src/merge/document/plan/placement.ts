@@ -50,11 +50,11 @@ export class Placement {
       nodes.isMoved(otherSide(side), node) &&
       nodes.parentIn(otherSide(side), node) !== nodes.parentIn("base", node);
     // The order of unreleased entries says nothing once they are released.
-    const isOvertaken = (side: Side): boolean =>
+    const onlyReordered = (side: Side): boolean =>
       nodes.parentIn(side, node) === nodes.parentIn("base", node) &&
       isUnreleased(node[side]) &&
       releaseAround(node[otherSide(side)])?.release?.isCut === true;
-    const bystander = SIDES.find((side) => isBystander(side) || isOvertaken(side));
+    const bystander = SIDES.find((side) => isBystander(side) || onlyReordered(side));
     if (bystander) return [otherSide(bystander)];
     // Where each side only put a new heading above it, it is under the nearer.
     const [theirs, mine] = SIDES.map((side) =>

@@ -1,7 +1,7 @@
 import { groupBy } from "../../group.js";
 import { SIDES, type Versions } from "../../sides.js";
 import { type Block, type Document, folded, ITEM_MARKER, isCaption, type Release } from "../block.js";
-import { hasUnreleasedLine, plainTitle, type ReleaseFinder, releaseByTitle } from "./releases.js";
+import { hasUnreleasedLine, plainTitle, type ReleaseFinder, releaseOf } from "./releases.js";
 
 interface Heading {
   section: Block;
@@ -31,9 +31,9 @@ export function releaseFinder(documents: Versions<Document>): ReleaseFinder {
     // Two sides' new sections of this style stay apart, as those of a stable and a main branch must.
     if (cut.length > 0) for (const { title } of [...cut, ...added]) pendingByLine.add(title);
   }
-  if (pending.size + pendingByLine.size === 0) return releaseByTitle;
   return (section) => {
-    const [title, release] = [plainTitle(section), releaseByTitle(section)];
+    const title = plainTitle(section);
+    const release = releaseOf(title);
     const isPending = release && pendingByLine.has(title) && hasUnreleasedLine(section);
     return isPending ? { ...release, isCut: false } : (pending.get(title) ?? release);
   };
@@ -43,9 +43,10 @@ export function releaseFinder(documents: Versions<Document>): ReleaseFinder {
 function headingsIn(parent: Block): Heading[] {
   return parent.children.flatMap((section) => {
     if (section.kind !== "section") return [];
-    const release = releaseByTitle(section);
+    const title = plainTitle(section);
+    const release = releaseOf(title);
     const inner = release ? [] : headingsIn(section);
-    return inner.some((each) => each.release) ? inner : [{ section, title: plainTitle(section), release }, ...inner];
+    return inner.some((each) => each.release) ? inner : [{ section, title, release }, ...inner];
   });
 }
 

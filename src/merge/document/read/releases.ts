@@ -18,7 +18,7 @@ export function plainTitle(section: Block): string {
   return folded(titleOf(section).replace(/\]\([^)]*\)|\]\[[^\]]*\]|[[\]*`]/g, "")).toLowerCase();
 }
 
-function releaseOf(title: string): Release | undefined {
+export function releaseOf(title: string): Release | undefined {
   const notYet = NOT_YET.exec(title);
   const rest = notYet ? `${title.slice(0, notYet.index)} ${title.slice(notYet.index + notYet[0].length)}` : title;
   const version = notYet || !NUMBERED.test(title) ? VERSION.exec(rest) : null;
@@ -32,8 +32,6 @@ function releaseOf(title: string): Release | undefined {
 
 /** Gives the release that a section is. */
 export type ReleaseFinder = (section: Block) => Release | undefined;
-
-export const releaseByTitle: ReleaseFinder = (section) => releaseOf(plainTitle(section));
 
 /** Whether the line below a heading says no more than "Unreleased" or "Release date: TBA". */
 export function hasUnreleasedLine({ children: [first] }: Block): boolean {
