@@ -58,7 +58,10 @@ export function between(range: Hunk, matches: Iterable<Hunk>): Hunk[] {
 }
 
 export function indexesIn(start: number, end: number): number[] {
-  return Array.from({ length: end - start }, (_, k) => start + k);
+  // `Array.from` takes several times as long.
+  const indexes: number[] = [];
+  for (let index = start; index < end; index++) indexes.push(index);
+  return indexes;
 }
 
 export function pairAt(index: number, sideIndex: number): Hunk {

@@ -12,11 +12,13 @@ import {
   pathOf,
   type Row,
   scopeOf,
+  type Trace,
   traceOf,
   valuesOf,
 } from "./match/entries.js";
 import { labelOf } from "./match/labels.js";
 import { isOneNewDocument, placesOf, tracesOf } from "./match/order.js";
+import { editedRows } from "./match/same-keys.js";
 import type { RuleScope } from "./rules.js";
 import { type Entry, entryAt, fileText, isKeyed, type Node } from "./tree/node.js";
 import { ROOT_PATH } from "./tree/paths.js";
@@ -44,18 +46,10 @@ export function listChanges(
   ): void => {
     const isNewDocument = isOneNewDocument(nodes);
     const inMerged = finderIn(merged, nodes);
-    const traces = tracesOf(nodes);
     let at = offset;
-    /** The last row that was passed over. What a side deleted is reported at the line of the entry before it. */
-    let passed: Row | undefined;
-    for (const row of placesOf(nodes, "all", false, traces).filter(isRow)) {
-      if (byPath.size === 0 && traces.local.unchanged[row.base] && traces.remote.unchanged[row.base]) {
-        passed = row;
-        continue;
-      }
+    for (const { row, passed } of rowsToList(nodes, byPath.size > 0)) {
       const entry = inMerged(row);
       const nearest = entry ?? (passed && inMerged(passed));
-      passed = undefined;
       if (nearest) at = result.source.file?.offsetOf(nearest.headStart) ?? nearest.headStart;
       const values = valuesOf(entriesAt(nodes, row));
       const { base, local, remote } = values;
@@ -93,15 +87,38 @@ export function listChanges(
   return changes;
 }
 
-/** Finds the versions of an entry in the merged collection. Matching it with both sides is the last resort. */
+/**
+ * The rows of a collection, without those that neither side touched unless they may have a conflict. `passed` is such a
+ * row just before: what a side deleted is reported at the line of the entry before it.
+ */
+function rowsToList(nodes: Collections, hasConflicts: boolean): { row: Row; passed?: Row }[] {
+  const edited = hasConflicts ? undefined : editedRows(nodes);
+  if (edited) return edited.map((row) => ({ row }));
+  const traces = tracesOf(nodes);
+  const isPassed = (row: Row | undefined): boolean =>
+    !hasConflicts && !!row && SIDES.every((side) => traces[side].unchanged[row.base]);
+  return placesOf(nodes, "all", false, traces)
+    .filter(isRow)
+    .flatMap((row, at, rows) =>
+      isPassed(row) ? [] : { row, passed: isPassed(rows[at - 1]) ? rows[at - 1] : undefined },
+    );
+}
+
+/** Finds the versions of an entry in the merged collection: in its old place, by its trace, or last by both sides'. */
 function finderIn(merged: Node | undefined, nodes: Collections): (row: Row) => Entry | undefined {
   if (merged?.kind !== nodes.local.kind) return () => undefined;
-  const { fate, unchanged } = traceOf(nodes.base, merged);
+  const isOnlyDocument = merged.shape === "stream" && merged.entries.length === 1 && nodes.base?.entries.length === 1;
+  let trace: Trace | undefined;
   const indexesOf = memoised((side: Side) => matchEntries(merged, nodes[side]));
   return (row) => {
     const sides = SIDES.filter((side) => row[side] >= 0);
-    const kept = sides.length === 2 ? entryAt(merged, fate[row.base] ?? -1) : undefined;
-    if (kept && (isKeyed(merged) || unchanged[row.base] || labelOf(kept.value))) return kept;
+    if (sides.length === 2 && row.base >= 0) {
+      const inPlace = merged.kind === "object" || isOnlyDocument ? entryAt(merged, row.base) : undefined;
+      if (inPlace && inPlace.key === nodes.base?.entries.key(row.base)) return inPlace;
+      trace ??= traceOf(nodes.base, merged);
+      const kept = entryAt(merged, trace.fate[row.base]);
+      if (kept && (isKeyed(merged) || trace.unchanged[row.base] || labelOf(kept.value))) return kept;
+    }
     return entryAt(merged, Math.max(...sides.map((side) => indexesOf(side)[row[side]])));
   };
 }

@@ -2,7 +2,7 @@ import { isBlank } from "../lines.js";
 import type { Chunk } from "../result.js";
 import { VERSIONS, type Version } from "../sides.js";
 import type { Format } from "./format.js";
-import { entriesIn, type PlannedCollection, type PlannedEntry, sizeOf } from "./plan/plan.js";
+import { entriesIn, type FlowStyle, type PlannedCollection, type PlannedEntry, sizeOf } from "./plan/plan.js";
 
 /** The planned file with one version taken at every open conflict. */
 export function writeView(format: Format, plan: PlannedCollection, view: Version): string {
@@ -59,7 +59,7 @@ export class Writer {
       }
       if ("options" in item) this.out = [];
       for (const entry of entriesIn(item, this.view)) {
-        if (isFlow) this.flowEntry(plan, entry, index === 0, index === total - 1);
+        if (isFlow) this.flowEntry(plan.style as FlowStyle, entry, index === 0, index === total - 1);
         else this.lineEntry(entry, { plan, isFirst: index === 0, startsMidLine });
         index++;
       }
@@ -73,8 +73,7 @@ export class Writer {
     );
   }
 
-  private flowEntry(plan: PlannedCollection, entry: PlannedEntry, isFirst: boolean, isLast: boolean): void {
-    const { style } = plan;
+  private flowEntry(style: FlowStyle, entry: PlannedEntry, isFirst: boolean, isLast: boolean): void {
     let lead = this.text(entry.lead);
     if (entry.wasFirst !== isFirst && isBlank(lead)) lead = isFirst ? style.firstLead : style.nextLead;
     this.out.push(this.afterComment(lead) + this.text(entry.head) + this.text(entry.gap));

@@ -1,3 +1,4 @@
+import { indexesIn } from "../diff/comparison.js";
 import { endOfUnspacedToken, followsUnspaced, isClosingAt, isSpaceAt, isUnspaced } from "./scripts.js";
 
 const TERM = /[A-Za-z0-9]+|[\u0080-\uffff]/g;
@@ -42,7 +43,7 @@ export class Words {
   }
 
   list(start = 0, end = this.length): string[] {
-    return Array.from({ length: end - start }, (_, k) => this.at(start + k));
+    return indexesIn(start, end).map((index) => this.at(index));
   }
 
   /** The whitespace before word `index`. */

@@ -115,7 +115,7 @@ export function firstRow(place: Row | Untouched): Row {
 
 export function rowsIn(place: Row | Untouched): Row[] {
   if (!("first" in place)) return [place];
-  return Array.from({ length: place.length }, (_, k) => mapVersions(place.first, (index) => index + k));
+  return indexesIn(0, place.length).map((k) => mapVersions(place.first, (index) => index + k));
 }
 
 export function entriesAt(nodes: Collections, row: Row): Present<Entry> {

@@ -17,7 +17,8 @@ export interface PlannedCollection {
   open: Chunk;
   items: Item[];
   close: Chunk;
-  style: FlowStyle;
+  /** A collection of nothing but copied ranges needs none. */
+  style?: FlowStyle;
 }
 
 /** How a collection in brackets sets its entries apart. */

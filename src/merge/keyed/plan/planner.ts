@@ -37,6 +37,7 @@ import { type Location, type Slot, settleComments, valuePlacement, withMergedPar
 import { mergeComments, newRemarks } from "./comments.js";
 import { arrayConflict, type ConflictLog, type RequiredConflicts, valueConflict } from "./conflicts.js";
 import { planInRanges } from "./copied-ranges.js";
+import { planInPlace } from "./in-place.js";
 import { copyEntry, copyNewEntry, edgesOf, isUnmoved, type Layout, layoutOf } from "./layout.js";
 import type { CopiedEntry, Item, PlannedCollection, PlannedEntry } from "./plan.js";
 import { shareComments } from "./shared-comments.js";
@@ -196,6 +197,8 @@ export class Planner {
   /** Merges two collections entry by entry. Gives undefined if a rule or their layouts do not allow it. */
   private descend(slot: Slot, keepBoth = false): PlannedEntry | undefined {
     const nodes = slot.scope.rule.whole ? undefined : collectionsOf(slot.values, slot.scope);
+    const inPlace = nodes && this.required.size === 0 && isUnmoved(slot.layout) && planInPlace(nodes);
+    if (inPlace) return withMergedParts(this.log, slot, inPlace, "local");
     const layout = nodes && layoutOf(this.format, nodes, slot.layout);
     if (!layout) return undefined;
     const value = this.collection(layout, slot, keepBoth);

@@ -1,3 +1,4 @@
+import { indexesIn } from "../../diff/comparison.js";
 import { hashOf } from "../../diff/numbering.js";
 import { countRepeats, duplicateKey } from "./duplicates.js";
 import type { Entries, Entry, Node, Source } from "./node.js";
@@ -177,9 +178,7 @@ export class EntryList implements Entries {
   }
 
   all(): Entry[] {
-    const entries: Entry[] = [];
-    for (let index = 0; index < this.length; index++) entries.push(this.at(index));
-    return entries;
+    return indexesIn(0, this.length).map((index) => this.at(index));
   }
 
   private rowOf(index: number): number {

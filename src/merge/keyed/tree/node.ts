@@ -1,3 +1,4 @@
+import { indexesIn } from "../../diff/comparison.js";
 import type { Items } from "../../diff/numbering.js";
 
 /**
@@ -145,7 +146,7 @@ export function elementsOf(node: Node | undefined): Node[] {
 }
 
 export function keysOf({ entries }: Node): string[] {
-  return Array.from({ length: entries.length }, (_, index) => entries.key(index));
+  return indexesIn(0, entries.length).map((index) => entries.key(index));
 }
 
 /** What the entries of an object or a set are matched by. */
