@@ -95,6 +95,10 @@ else
   unset NODE_EXTRA_CA_CERTS
   # A rebase changes this from step to step, and the shared process serves one environment.
   unset GIT_REFLOG_ACTION
+  # Each spares a large file about a tenth of its time: no more compiler threads than spare cores, and large pages on
+  # Linux. The user's own settings come last, and win.
+  export NODE_OPTIONS="--v8-pool-size=0 ${NODE_OPTIONS-}"
+  export GLIBC_TUNABLES="glibc.malloc.hugetlb=1${GLIBC_TUNABLES:+:$GLIBC_TUNABLES}"
   . "$steadystate_home/drivers/shared.sh"
   merge_in_shared_process
   merge_in_own_process
