@@ -2,8 +2,8 @@ import { describe, expect, it } from "vitest";
 import { mergeKeyed } from "../src/index.js";
 import { mergeFile } from "../src/merge/file.js";
 import { tryLineMerge } from "../src/merge/keyed/git-merge.js";
+import { LineComparison } from "../src/merge/lines.js";
 import { defaultPolicy } from "../src/merge/policy.js";
-import { cleanLineMerge } from "../src/merge/text/clean-lines.js";
 import { forSeeds } from "./support/random.js";
 
 // These take seconds each, so they are kept out of the quick tests.
@@ -38,7 +38,7 @@ it("merges the lines of a large file in stretches as it does all at once", () =>
     const versions = { base: lines.join(""), local: edited(), remote: edited() };
     const merged = tryLineMerge(versions);
     outcomes.add(typeof merged);
-    expect(merged === cleanLineMerge(versions)).toBe(true);
+    expect(merged === new LineComparison(versions).cleanMerge()).toBe(true);
   });
   expect(outcomes).toEqual(new Set(["string", "undefined"]));
 });

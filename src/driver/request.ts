@@ -1,4 +1,4 @@
-import type { Driver } from "../merge/policy.js";
+import type { Driver } from "../merge/kinds/table.js";
 
 /** What `print_request` in `drivers/launch.sh` says about one file. Each field ends in a NUL. */
 const FIELDS = [

@@ -2,7 +2,8 @@ import { posix } from "node:path";
 import type { Repository } from "../git/repository.js";
 import { shortValue } from "../report/describe.js";
 import { pathArgument, printable, shellPath } from "../report/escape.js";
-import { type Companion, companionName, tidyCompanions } from "../store/companion.js";
+import { type Companion, tidyCompanions } from "../store/companion.js";
+import { companionName } from "../store/companion-file.js";
 
 export interface GuardVerdict {
   allows: boolean;

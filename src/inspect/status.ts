@@ -3,7 +3,8 @@ import { type Repository, type Unfinished, unfinishedOperation } from "../git/re
 import { diffTrees, mergeBasesOf } from "../git/store.js";
 import { type ChangeType, type Conflict, changeType } from "../merge/result.js";
 import { findConflicts } from "../resolve/find.js";
-import { companionName, registeredCompanions, tidyCompanions } from "../store/companion.js";
+import { tidyCompanions } from "../store/companion.js";
+import { companionName, registeredCompanions } from "../store/companion-file.js";
 import { readJournal } from "../store/sync-journal.js";
 import { stoppedSync } from "../store/sync-stop.js";
 import { readWatermark, type Watermark } from "../store/watermark.js";

@@ -1,5 +1,6 @@
 import type { Git } from "../git/run.js";
-import { DRIVERS, type Driver, driverName } from "../merge/policy.js";
+import { DRIVERS, type Driver } from "../merge/kinds/table.js";
+import { driverName } from "../merge/policy.js";
 import type { Action, ConfigScope } from "./actions.js";
 
 const TITLES: Record<Driver | "ancestor", string> = {

@@ -2,14 +2,8 @@ import * as git from "isomorphic-git";
 import { sameBytes } from "../merge/encoding.js";
 import { messageOf, SteadystateError } from "../merge/errors.js";
 import { memoised } from "../merge/memo.js";
-import {
-  contentOf,
-  foldersOf,
-  isRegular,
-  SUBMODULE_MODE,
-  type TreeEdit,
-  type TreeFile,
-} from "../merge/tree/snapshot.js";
+import { foldersOf } from "../merge/paths.js";
+import { contentOf, isRegular, SUBMODULE_MODE, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
 import { type ConversionSettings, checkedOut, withCrlf } from "./conversion.js";
 import { Disk, type DiskEntry, FOLDER } from "./disk.js";
 import { IndexFile, stagedInTheWay } from "./index-file.js";

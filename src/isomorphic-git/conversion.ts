@@ -1,8 +1,8 @@
 import { decodeLegacy, encode } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
 import { matchesPattern } from "../merge/kinds/pattern.js";
+import { foldersOf } from "../merge/paths.js";
 import type { Attributes } from "../merge/policy.js";
-import { foldersOf } from "../merge/tree/snapshot.js";
 
 // Git converts some files as it checks them out, and isomorphic-git knows nothing of that. Line ends are converted
 // here; any other conversion is refused.

@@ -2,7 +2,7 @@ import type { FsClient } from "isomorphic-git";
 import { FileSystem } from "isomorphic-git/models";
 import { sameBytes } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
-import { foldersOf } from "../merge/tree/snapshot.js";
+import { foldersOf } from "../merge/paths.js";
 
 /** What a path holds. A link's content is its target. */
 export type DiskEntry = { kind: "folder" } | { kind: "file" | "link"; content: Uint8Array; permissions: number };

@@ -2,7 +2,8 @@ import * as git from "isomorphic-git";
 import { GitIndexManager } from "isomorphic-git/managers";
 import { FileSystem } from "isomorphic-git/models";
 import { messageOf, SteadystateError } from "../merge/errors.js";
-import { contentOf, foldersOf, type TreeEdit } from "../merge/tree/snapshot.js";
+import { foldersOf } from "../merge/paths.js";
+import { contentOf, type TreeEdit } from "../merge/tree/snapshot.js";
 import type { Disk } from "./disk.js";
 import { type RepositoryHandle, requireUtf8Names } from "./store.js";
 

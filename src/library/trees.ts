@@ -1,5 +1,6 @@
 import { encode } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
+import type { Engine } from "../merge/kinds/table.js";
 import {
   type ArrayPolicy,
   type NewerPolicy,
@@ -7,7 +8,7 @@ import {
   overlapUnder,
   type Resolution,
 } from "../merge/options.js";
-import { defaultPolicy, type Engine, type Policy } from "../merge/policy.js";
+import { defaultPolicy, type Policy } from "../merge/policy.js";
 import type { ChangeType, Conflict, ConflictType, Overlap, Settled } from "../merge/result.js";
 import { type ChangeSource, mapVersions, type Versions } from "../merge/sides.js";
 import { mergeSnapshots, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";

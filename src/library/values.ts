@@ -4,6 +4,7 @@ import { MAX_DEPTH, tooDeep } from "../merge/limits.js";
 import type { KeyedOptions } from "../merge/options.js";
 import { type Change, type ChangeType, type Conflict, changeType, type Settled } from "../merge/result.js";
 import { VERSIONS, type Versions } from "../merge/sides.js";
+import { isPlainObject, memberOf } from "../merge/values-by-path.js";
 import { checkOptions, noBase } from "./check.js";
 
 export interface KeyChange {
@@ -40,10 +41,6 @@ type Merged<B, L, R> = [L, R] extends [R, L]
 
 type OneSided<B, Side, Other> = Omit<Side, keyof Other | keyof B> &
   Partial<Pick<Side, Exclude<keyof Side & keyof B, keyof Other>>>;
-
-function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
-}
 
 /** Writes values as JSON for the keyed engine. What JSON cannot hold, such as a Date, travels as a numbered string. */
 class Carrier {
@@ -155,10 +152,8 @@ export function diffFromBase(base: unknown, current: unknown): KeyChange[] {
   };
   const changes = (baseValue: unknown, newValue: unknown, keys: string[], path: string): KeyChange[] => {
     if (isPlainObject(baseValue) && isPlainObject(newValue)) {
-      const own = (object: Record<string, unknown>, key: string): unknown =>
-        Object.hasOwn(object, key) ? object[key] : undefined;
       return [...new Set([...Object.keys(baseValue), ...Object.keys(newValue)])].flatMap((key) =>
-        changes(own(baseValue, key), own(newValue, key), [...keys, key], keyPath(path, key)),
+        changes(memberOf(baseValue, key), memberOf(newValue, key), [...keys, key], keyPath(path, key)),
       );
     }
     const type = changeType(baseValue !== undefined, newValue !== undefined);

@@ -26,13 +26,9 @@ const FORMATS: Record<FormatName, Format> = { json, jsonl: jsonLines, yaml, toml
 /** Comments, blank lines and headers, and then a key with its `=`. */
 const TOML_OPENING = /^(?:[ \t\r]*(?:[#[][^\n]*)?\n)*[ \t]*[\w"'.-]+[ \t]*=/;
 
-function formatOfPath(path: string): FormatName | undefined {
-  return kindOf(path)?.format;
-}
-
 /** The format that the options name, or else the one that `sample` looks like. */
 export function formatFor(options: KeyedOptions, sample: string): Format {
-  const name = options.format ?? formatOfPath(options.path ?? "");
+  const name = options.format ?? kindOf(options.path ?? "")?.format;
   if (name) return FORMATS[name];
   if (TOML_OPENING.test(sample.slice(0, 4096)) && readResult(toml, sample)) return toml;
   return /^\s*(?:[{[]|\/[/*])/.test(sample) ? json : yaml;
@@ -41,9 +37,4 @@ export function formatFor(options: KeyedOptions, sample: string): Format {
 /** Merges by key. Throws `E413`, `E414`, `E415` or `E_LIMIT` for input that it cannot read. */
 export function mergeKeyedVersions(versions: Versions<string>, request: KeyedRequest = {}): KeyedResult {
   return mergeInFormat((sample) => formatFor(request, sample), versions, request);
-}
-
-/** Reads a value that a person typed, in the file's own syntax. Throws `E_INPUT` with the cause if it is not one. */
-export function readManualValue(format: Format, text: string): Node {
-  return format.readValue(text);
 }

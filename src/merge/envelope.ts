@@ -1,4 +1,4 @@
-import { decide, decideFlag, mapVersions, type Versions } from "./sides.js";
+import { decide, decideFlag, eachVersion, mapVersions, type Versions } from "./sides.js";
 
 const BOM = "\uFEFF";
 
@@ -34,6 +34,11 @@ export function unwrapVersions(versions: Versions<string>): Unwrapped {
     return (bom ? BOM : "") + (lineEnd === "mixed" || lineEnd === "\n" ? body : body.replaceAll("\n", lineEnd));
   };
   return { texts: mapVersions(versions, unwrap), unwrap, wrap };
+}
+
+/** One text as a reader takes it. */
+export function unwrapped(text: string): string {
+  return unwrapVersions(eachVersion(() => text)).texts.local;
 }
 
 function lineEndOf(text: string): LineEnd | undefined {

@@ -34,6 +34,11 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is Steadys
   return error instanceof SteadystateError && codes.includes(error.code);
 }
 
+/** Whether the keyed merge could not read its input, so that a coarser one must take it. */
+export function isUnreadable(error: unknown): error is SteadystateError {
+  return hasCode(error, "E413", "E414", "E415", "E_LIMIT");
+}
+
 /** Whether a code is one of `E412` to `E415`, which messages name. */
 export function isNumbered(code: ErrorCode | undefined): code is ErrorCode {
   return code?.startsWith("E4") === true;

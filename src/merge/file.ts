@@ -11,7 +11,7 @@ import {
   sameBytes,
   textIn,
 } from "./encoding.js";
-import { hasCode, SteadystateError } from "./errors.js";
+import { isUnreadable, SteadystateError } from "./errors.js";
 import { mergeLockfile } from "./kinds/lockfiles/merge.js";
 import { mergeByKeys, type ShownResult } from "./kinds/merge.js";
 import { isSealed } from "./kinds/sealed.js";
@@ -20,7 +20,7 @@ import { takeWhole } from "./kinds/whole.js";
 import { MAX_FILE_BYTES, tooLarge } from "./limits.js";
 import { splitLines } from "./lines.js";
 import type { Policy } from "./policy.js";
-import { type ConflictReason, emptyResult, type MergeResult, type Notice, noticeOf } from "./result.js";
+import { type ConflictReason, emptyReport, type MergeResult, type Notice, noticeOf } from "./result.js";
 import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "./sides.js";
 import { conflictAsWhole, mergeTextVersions } from "./text/merge.js";
 import { MERGED_BASES_MARKERS } from "./text/merged-bases.js";
@@ -42,7 +42,7 @@ export interface FileResult extends Omit<MergeResult, "merged"> {
 /** Merges one file by its policy. Input that an engine cannot take gets a coarser merge and a notice, never an error. */
 export function mergeFile(input: FileInput, policy: Policy & Pick<KeyedRequest, "skipsLineChanges">): FileResult {
   const side = input.bases ? (sameBytes(input.local, input.remote) ? "local" : undefined) : decide(input, sameBytes);
-  if (side) return { ...emptyResult("", "lines"), content: input[side], display: "markers" };
+  if (side) return { ...emptyReport("lines"), content: input[side], display: "markers" };
   const limit = limitPassed(input, policy);
   if (limit) return { ...mergeWhole(input, policy, undefined), notices: [noticeOf(limit)] };
   const { base, local, remote } = mapVersions(input, (bytes) =>
@@ -102,7 +102,7 @@ function mergeDecoded(
       const result = attempt();
       return { ...result, notices: [...notices, ...result.notices] };
     } catch (error) {
-      if (!hasCode(error, "E413", "E414", "E415", "E_LIMIT")) throw error;
+      if (!isUnreadable(error)) throw error;
       notices.push(noticeOf(error));
     }
   }

@@ -68,8 +68,18 @@ export class LineComparison {
     );
   }
 
-  isClean(): boolean {
-    return this.regions.every((region) => decide(this.textsOf(region)));
+  /** Git's line merge, if it has no conflict. */
+  cleanMerge(): string | undefined {
+    let merged = "";
+    let at = 0;
+    for (const region of this.regions) {
+      const texts = this.textsOf(region);
+      const side = decide(texts);
+      if (!side) return undefined;
+      merged += this.text("base", at, region.spans.base[0]) + texts[side];
+      at = region.spans.base[1];
+    }
+    return merged + this.text("base", at);
   }
 
   textsOf(region: Region): Versions<string> {

@@ -1,7 +1,7 @@
 import { trimmed } from "./diff/comparison.js";
 import { countLineEnds, splitLines } from "./lines.js";
 import type { MarkerOptions } from "./options.js";
-import type { Chunk } from "./result.js";
+import { type Chunk, chunkIn } from "./result.js";
 import { eachVersion, mapVersions, otherSide, VERSIONS, type Version, type Versions } from "./sides.js";
 
 export function markerSize({ size = 7 }: MarkerOptions = {}): number {
@@ -101,8 +101,7 @@ export function toWholeLines(chunks: readonly Chunk[]): Chunk[] {
 /** Moves line numbers from the text with local's version at every conflict to the text with markers. */
 export function renumber(items: readonly { line?: number }[], chunks: readonly Chunk[], printed: Printed): void {
   let [index, start] = [0, 1];
-  const heightOf = (chunk: Chunk): number => countLineEnds(typeof chunk === "string" ? chunk : chunk.local);
-  const heights = chunks.map(heightOf);
+  const heights = chunks.map((chunk) => countLineEnds(chunkIn(chunk, "local")));
   for (const item of items.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0))) {
     if (item.line === undefined) continue;
     while (index < chunks.length - 1 && item.line >= start + heights[index]) start += heights[index++];

@@ -11,8 +11,6 @@ import {
   type TextOptions,
 } from "./options.js";
 
-export { DRIVERS, type Driver, type Engine };
-
 /** How one file is merged. */
 export interface Policy extends TextOptions, KeyedOptions {
   engine: Engine;

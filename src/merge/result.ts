@@ -90,8 +90,13 @@ export interface MergeResult {
 
 export const WHOLE_FILE = "(file)";
 
-export function emptyResult(merged: string, method: MergeResult["method"]): MergeResult {
-  return { merged, hasConflicts: false, conflicts: [], autoMerged: [], overlaps: [], settled: [], notices: [], method };
+export function chunkIn(chunk: Chunk, view: Version): string {
+  return typeof chunk === "string" ? chunk : chunk[view];
+}
+
+/** A result without its text, in which nothing has been noted. */
+export function emptyReport(method: MergeResult["method"]): Omit<MergeResult, "merged"> {
+  return { hasConflicts: false, conflicts: [], autoMerged: [], overlaps: [], settled: [], notices: [], method };
 }
 
 export function noticeOf({ code, message, hint }: SteadystateError): Notice {

@@ -1,21 +1,25 @@
 import { entryAt, formatFor, keyPath, mergeKeyedVersions, ROOT_PATH, readResult, toValue } from "./data.js";
 import { textIn } from "./encoding.js";
-import { unwrapVersions } from "./envelope.js";
+import { unwrapped } from "./envelope.js";
 import { hasCode } from "./errors.js";
 import type { KeyedOptions } from "./options.js";
 
 /** The data of a keyed file as plain values; several documents or records are an array. Undefined if it is broken. */
 export function dataOf(content: Uint8Array, options: KeyedOptions): { value: unknown } | undefined {
-  const text = textIn(content);
-  const { local } = unwrapVersions({ base: text, local: text, remote: text }).texts;
-  const stream = readResult(formatFor(options, local), local);
+  const text = unwrapped(textIn(content));
+  const stream = readResult(formatFor(options, text), text);
   if (!stream) return undefined;
   const only = entryAt(stream, 0)?.value;
   return { value: stream.entries.length > 1 ? toValue(stream) : only && toValue(only) };
 }
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}
+
+/** Undefined for what is no plain object, and for a key that one only inherits. */
+export function memberOf(value: unknown, key: string): unknown {
+  return isPlainObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
 }
 
 /** Whether the conflict's or change's path `inner` is `outer` or lies below it. */

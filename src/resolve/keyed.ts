@@ -1,4 +1,4 @@
-import { formatFor, readManualValue } from "../merge/data.js";
+import { formatFor } from "../merge/data.js";
 import { textIn } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
@@ -9,7 +9,7 @@ import type { Choices, Conflicts, Settlement } from "./model.js";
 /** Merges again with the choices made. Throws if they do not give a valid file. */
 export function mergeWithChoices(input: FileInput, policy: Policy, choices: Choices): FileResult {
   const format = formatFor(policy, textIn(input.local));
-  for (const choice of choices.values()) if (typeof choice === "object") readManualValue(format, choice.text);
+  for (const choice of choices.values()) if (typeof choice === "object") format.readValue(choice.text);
   const result = mergeFile(input, { ...policy, choose: (conflict) => choices.get(conflict.path) });
   if (result.notices.length > 0) {
     throw new SteadystateError(

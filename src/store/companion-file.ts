@@ -5,8 +5,9 @@ import type { Git } from "../git/run.js";
 import { isInIndex } from "../git/stages.js";
 import { byKey, entryAt, json, type Node, ParseError, textOf, toValue } from "../merge/data.js";
 import { textIn } from "../merge/encoding.js";
-import { unwrapVersions } from "../merge/envelope.js";
+import { unwrapped } from "../merge/envelope.js";
 import { SteadystateError } from "../merge/errors.js";
+import { fileName, foldersOf } from "../merge/paths.js";
 import type { Policy } from "../merge/policy.js";
 import type { Choice, Conflict } from "../merge/result.js";
 import type { Side } from "../merge/sides.js";
@@ -75,10 +76,8 @@ export function register(repo: Locations, file: string, origin: CompanionOrigin 
 /** Whether the companion's name is free. An older companion has to be cleared first. */
 export function canWriteCompanion(repo: Locations, git: Git, file: string): boolean {
   const name = companionName(file);
-  if (/[\n\uFFFD\p{Cs}]/u.test(file) || Buffer.byteLength(name.slice(name.lastIndexOf("/") + 1)) > 255) return false;
-  for (let slash = name.indexOf("/"); slash >= 0; slash = name.indexOf("/", slash + 1)) {
-    if (statOf(join(repo.root, name.slice(0, slash)))?.isDirectory() === false) return false;
-  }
+  if (/[\n\uFFFD\p{Cs}]/u.test(file) || Buffer.byteLength(fileName(name)) > 255) return false;
+  if (foldersOf(name).some((folder) => statOf(join(repo.root, folder))?.isDirectory() === false)) return false;
   const isTaken = statOf(join(repo.root, name)) || registeredCompanions(repo).some((entry) => entry.file === file);
   return !isTaken && !isInIndex(git, name);
 }
@@ -113,8 +112,7 @@ export function readCompanion(repo: Locations, file: string): Entry[] {
   const member = (node: Node | undefined, key: string): Node | undefined => byKey(node).get(key)?.value;
   let list: Node | undefined;
   try {
-    const { texts } = unwrapVersions({ base: text, local: text, remote: text });
-    list = member(entryAt(json.read(texts.local), 0)?.value, "conflicts");
+    list = member(entryAt(json.read(unwrapped(text)), 0)?.value, "conflicts");
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     fail(`is not valid JSON: ${error.message}`);

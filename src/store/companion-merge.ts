@@ -4,7 +4,7 @@ import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
 import type { Policy } from "../merge/policy.js";
 import type { Choice, Conflict } from "../merge/result.js";
 import { SIDES } from "../merge/sides.js";
-import { dataOf, isPlainObject, isWithin, valueAt } from "../merge/values-by-path.js";
+import { dataOf, isPlainObject, isWithin, memberOf, valueAt } from "../merge/values-by-path.js";
 import type { Registered } from "./companion-file.js";
 
 /** The merge that left a companion, run again. It tells what people have done to the file since. */
@@ -69,9 +69,7 @@ function carries(before: unknown, left: unknown, now: unknown, head: unknown): b
   if (same(before, left) || same(now, head)) return false;
   if (!isPlainObject(before) || !isPlainObject(left) || !isPlainObject(now))
     return same(now, left) || (typeof now === "object" && !same(now, before));
-  const at = (value: unknown, key: string): unknown =>
-    isPlainObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
   return Object.keys({ ...before, ...left }).some((key) =>
-    carries(at(before, key), at(left, key), at(now, key), at(head, key)),
+    carries(memberOf(before, key), memberOf(left, key), memberOf(now, key), memberOf(head, key)),
   );
 }

@@ -23,14 +23,6 @@ import {
 import { CompanionMerge } from "./companion-merge.js";
 import { readText } from "./files.js";
 
-export {
-  canWriteCompanion,
-  companionName,
-  companionOrigin,
-  registeredCompanions,
-  writeCompanion,
-} from "./companion-file.js";
-
 type WorkTree = Locations & Git;
 type BlobReader = (name: string) => Uint8Array | undefined;
 

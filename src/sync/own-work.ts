@@ -2,7 +2,7 @@ import type { WorkChange } from "../git/changes.js";
 import type { ScratchIndex } from "../git/scratch-index.js";
 import { diffTrees } from "../git/store.js";
 import { isRegular, reversed, type TreeEdit } from "../merge/tree/snapshot.js";
-import { companionName, registeredCompanions } from "../store/companion.js";
+import { companionName, registeredCompanions } from "../store/companion-file.js";
 import { statOf } from "../store/files.js";
 import type { Indexed, LocalBranch } from "./branch.js";
 import { type LeftOut, leftOutFiles } from "./left-out.js";

@@ -6,6 +6,7 @@ import { readBlobs } from "../git/objects.js";
 import { encodePaths, Git, nulList } from "../git/run.js";
 import { gitStore } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
+import { fileName } from "../merge/paths.js";
 import { mergeCommits, type Store } from "../merge/tree/history.js";
 import { editsBetween, isRegular, type TreeEdit } from "../merge/tree/snapshot.js";
 import type { LocalBranch } from "./branch.js";
@@ -13,7 +14,7 @@ import type { LocalBranch } from "./branch.js";
 const RULE_FILES = [".gitattributes", ".gitignore"];
 
 function isRuleFile({ path }: { path: string }): boolean {
-  return RULE_FILES.includes(path.slice(path.lastIndexOf("/") + 1));
+  return RULE_FILES.includes(fileName(path));
 }
 
 /** The attributes and ignore rules that will hold after a sync, and so hold for it. */

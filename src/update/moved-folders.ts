@@ -1,7 +1,8 @@
 import type { TreeConflict } from "../library/trees.js";
+import { fileName, foldersOf } from "../merge/paths.js";
 import { WHOLE_FILE } from "../merge/result.js";
 import { otherSide, SIDES, type Side, type Versions } from "../merge/sides.js";
-import { foldersOf, type Snapshot } from "../merge/tree/snapshot.js";
+import type { Snapshot } from "../merge/tree/snapshot.js";
 
 /**
  * Files that one side added to a folder which the other side moved away. The tree merge leaves them under the old name.
@@ -29,10 +30,9 @@ export function addedToMovedFolders(
 
 /** The folders that lost a file whose name or content has turned up elsewhere. */
 function foldersMovedFrom(base: Snapshot, side: Snapshot): Set<string> {
-  const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
-  const arrived = new Set([...side].flatMap(([path, { id }]) => (base.has(path) ? [] : [nameOf(path), id ?? ""])));
+  const arrived = new Set([...side].flatMap(([path, { id }]) => (base.has(path) ? [] : [fileName(path), id ?? ""])));
   const moved = [...base].filter(
-    ([path, { id }]) => !side.has(path) && (arrived.has(nameOf(path)) || arrived.has(id ?? "")),
+    ([path, { id }]) => !side.has(path) && (arrived.has(fileName(path)) || arrived.has(id ?? "")),
   );
   return new Set(moved.flatMap(([path]) => foldersOf(path)));
 }

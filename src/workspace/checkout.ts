@@ -13,7 +13,8 @@ import { listIndex } from "../git/changes.js";
 import type { Repository } from "../git/repository.js";
 import type { ScratchIndex } from "../git/scratch-index.js";
 import { SteadystateError } from "../merge/errors.js";
-import { foldersOf, isRegular, SUBMODULE_MODE, type TreeEdit } from "../merge/tree/snapshot.js";
+import { foldersOf } from "../merge/paths.js";
+import { isRegular, SUBMODULE_MODE, type TreeEdit } from "../merge/tree/snapshot.js";
 import { pathArgument } from "../report/escape.js";
 import { signatureOf, statOf } from "../store/files.js";
 

@@ -6,7 +6,7 @@ import { tagBase } from "../git/virtual-base.js";
 import { mergeFile } from "../merge/file.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import { contentOf, inputOf, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
-import { canWriteCompanion, companionOrigin, writeCompanion } from "../store/companion.js";
+import { canWriteCompanion, companionOrigin, writeCompanion } from "../store/companion-file.js";
 import { statOf } from "../store/files.js";
 import { hookIsInPlace } from "../store/hook-presence.js";
 

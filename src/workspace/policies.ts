@@ -1,8 +1,8 @@
 import { attributesOf } from "../git/attributes.js";
 import type { Git } from "../git/run.js";
-import { KINDS } from "../merge/kinds/table.js";
+import { type Engine, KINDS } from "../merge/kinds/table.js";
 import type { MarkerOptions } from "../merge/options.js";
-import { type Attributes, defaultPolicy, type Engine, engineOf, type Policy, withAttributes } from "../merge/policy.js";
+import { type Attributes, defaultPolicy, engineOf, type Policy, withAttributes } from "../merge/policy.js";
 import type { PolicyFor } from "../merge/tree/merge.js";
 
 export interface PolicyRules {

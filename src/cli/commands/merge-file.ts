@@ -7,9 +7,9 @@ import { readBase } from "../../git/virtual-base.js";
 import { decode } from "../../merge/encoding.js";
 import { hasCode, messageOf, SteadystateError } from "../../merge/errors.js";
 import { mergeFile } from "../../merge/file.js";
-import { kindOf } from "../../merge/kinds/table.js";
+import { DRIVERS, kindOf } from "../../merge/kinds/table.js";
 import { FORMATS, type MarkerOptions, NEWER_POLICIES, overlapUnder } from "../../merge/options.js";
-import { type Attributes, DRIVERS } from "../../merge/policy.js";
+import type { Attributes } from "../../merge/policy.js";
 import {
   describeConflict,
   describeNotice,

@@ -1,5 +1,5 @@
 import { groupBy } from "../group.js";
-import { eachVersion, SIDES, VERSIONS, type Versions } from "../sides.js";
+import { decide, eachVersion, SIDES, VERSIONS, type Versions } from "../sides.js";
 import { type Block, type Document, keyOf, labelOf, releaseAround } from "./block.js";
 import { mergeFrontMatter } from "./front-matter.js";
 import { blockOf, type Node } from "./node.js";
@@ -78,8 +78,7 @@ export function breaksStructure(result: Document, nodes: Nodes, request: Documen
 function breaksFrontMatter(result: Document, documents: Versions<Document>, request: DocumentRequest): boolean {
   const matterOf = ({ blocks }: Document): string => (blocks[1]?.kind === "matter" ? blocks[1].text : "");
   const texts = eachVersion((version) => matterOf(documents[version]));
-  if (SIDES.some((side) => texts[side] === "" || texts[side] === texts.base) || texts.local === texts.remote)
-    return false;
+  if (decide(texts) || SIDES.some((side) => texts[side] === "")) return false;
   const chunks = mergeFrontMatter(texts, request)?.chunks;
   return !!chunks && (chunks.some((chunk) => typeof chunk !== "string") || chunks.join("") !== matterOf(result));
 }

@@ -1,5 +1,5 @@
 import { mergeKeyedVersions, type Rivals, type Rules } from "../data.js";
-import { hasCode } from "../errors.js";
+import { isUnreadable } from "../errors.js";
 import { splitLines } from "../lines.js";
 import { parseMarkers } from "../marker-reader.js";
 import type { KeyedOptions } from "../options.js";
@@ -78,7 +78,7 @@ export function mergeFrontMatter(
     );
     return { chunks: [fence(0), ...chunks, fence(-1)], settled };
   } catch (error) {
-    if (!hasCode(error, "E413", "E414", "E415", "E_LIMIT")) throw error;
+    if (!isUnreadable(error)) throw error;
     return undefined;
   }
 }

@@ -45,6 +45,8 @@ export class ParseError extends Error {
   }
 }
 
+export const QUOTES_HINT = 'Put text in double quotes, as in "1.2.0".';
+
 /** `Format.readValue`, given a way to read the text as a stream of documents. */
 export function readOnlyDocument(name: string, read: (text: string) => Node, text: string, hint?: string): Node {
   try {

@@ -1,26 +1,31 @@
-import { splitLines } from "../lines.js";
+import { LineComparison, splitLines } from "../lines.js";
 import { decide, mapVersions, VERSIONS, type Version, type Versions } from "../sides.js";
-import { cleanLineMerge } from "../text/clean-lines.js";
 import { runLength } from "./tree/node.js";
 
+/** From this size on it pays to look for a conflict before comparing the whole. */
+const MEDIUM = 2 ** 19;
 /** From this size on the diff no longer follows git's step by step, and takes most of the time of a merge. */
 const LARGE = 4 * 2 ** 20;
 /** A passage of this length, which each version has just once nearby, is the same place in all of them. */
 const LANDMARK = 256;
 const NEARBY = 4096;
 
-/**
- * The line merge, if it has no conflict. A large file is cut at landmarks, so that only the stretches in which both
- * sides changed something need a diff.
- */
+/** The line merge, if it has no conflict. */
 export function tryLineMerge(versions: Versions<string>): string | undefined {
-  if (versions.base.length < LARGE) return cleanLineMerge(versions);
+  const { length } = versions.base;
+  if (length >= LARGE) return mergeInStretches(versions);
+  if (length >= MEDIUM && mergeInStretches(versions) === undefined) return undefined;
+  return new LineComparison(versions).cleanMerge();
+}
+
+/** Cuts the file at landmarks, so that only the stretches in which both sides changed something need a diff. */
+function mergeInStretches(versions: Versions<string>): string | undefined {
   const pieces: string[] = [];
   for (let from = { base: 0, local: 0, remote: 0 }; ; ) {
     const cut = nextCut(versions, from);
     const stretch = mapVersions(versions, (text, version) => text.slice(from[version], cut?.[version]));
     const side = decide(stretch);
-    const merged = side ? stretch[side] : cleanLineMerge(stretch);
+    const merged = side ? stretch[side] : new LineComparison(stretch).cleanMerge();
     if (merged === undefined) return undefined;
     pieces.push(merged);
     if (!cut) return pieces.join("");

@@ -3,7 +3,7 @@ import { hasCode } from "../errors.js";
 import { type Bounded, OverlapCount } from "../limits.js";
 import { printChunks, renumber, toWholeLines } from "../markers.js";
 import type { KeyedOptions } from "../options.js";
-import { emptyResult, type MergeResult } from "../result.js";
+import { emptyReport, type MergeResult } from "../result.js";
 import { decide, SIDES, type Version, type Versions } from "../sides.js";
 import { conflictAsWhole, mergeTextVersions } from "../text/merge.js";
 import { listChanges } from "./changes.js";
@@ -149,23 +149,23 @@ class KeyedMerge {
   private clean(merged: string, stream: Node, method: MergeResult["method"]): KeyedResult {
     const { skipsLineChanges } = this.request;
     const autoMerged = method === "lines" && skipsLineChanges ? [] : listChanges(this.streams, stream, [], this.scope);
-    return { ...emptyResult(merged, method), autoMerged, hasMarkers: false };
+    return { merged, ...emptyReport(method), autoMerged, hasMarkers: false };
   }
 
   private finish({ plan, log }: Attempt, stream: Node): KeyedResult {
     const { conflicts, settled } = log;
     const autoMerged = listChanges(this.streams, stream, [...conflicts, ...settled], this.scope);
     const hasConflicts = conflicts.length > 0;
-    const result = { ...emptyResult("", "keys"), hasConflicts, conflicts, settled, autoMerged };
+    const result = { ...emptyReport("keys"), hasConflicts, conflicts, settled, autoMerged };
     if (!hasConflicts || (this.format.hasCompanion && this.request.conflicts !== "markers")) {
-      return { ...result, merged: this.envelope.wrap(fileText(stream)), hasMarkers: false };
+      return { merged: this.envelope.wrap(fileText(stream)), ...result, hasMarkers: false };
     }
     const chunks = toWholeLines(writeChunks(this.format, plan));
     const printed = printChunks(chunks, this.request.markers);
     renumber([...conflicts, ...settled, ...autoMerged], chunks, printed);
     return {
-      ...result,
       merged: this.envelope.wrap(printed.text, chunks.length > 1 && chunks.at(-1) === ""),
+      ...result,
       hasMarkers: true,
     };
   }

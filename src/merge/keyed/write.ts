@@ -1,5 +1,5 @@
 import { isBlank } from "../lines.js";
-import type { Chunk } from "../result.js";
+import { type Chunk, chunkIn } from "../result.js";
 import { VERSIONS, type Version } from "../sides.js";
 import type { Format } from "./format.js";
 import { entriesIn, type FlowStyle, type PlannedCollection, type PlannedEntry, sizeOf } from "./plan/plan.js";
@@ -103,7 +103,7 @@ export class Writer {
   }
 
   protected text(chunk: Chunk): string {
-    return typeof chunk === "string" ? chunk : chunk[this.view];
+    return chunkIn(chunk, this.view);
   }
 }
 

@@ -1,8 +1,10 @@
+import { fileName } from "../paths.js";
+
 const WILDCARDS = /(?<=^|\/)\*\*(?:\/|$)|\*+|\?|\[[!^]?(?:[^\]\\]|\\.)+\]|\\.|[^\w/]/gs;
 
 /** Whether a pattern of `.gitattributes` matches a path that is given from that file's folder. */
 export function matchesPattern(pattern: string, path: string): boolean {
-  const subject = pattern.includes("/") ? path : path.slice(path.lastIndexOf("/") + 1);
+  const subject = pattern.includes("/") ? path : fileName(path);
   if (!/[*?[\\/]/.test(pattern)) return pattern === subject;
   const source = pattern.replace(/^\//, "").replace(WILDCARDS, (part, at: number, whole: string) => {
     if (part === "**/") return "(?:.*/)?";

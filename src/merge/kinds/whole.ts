@@ -1,5 +1,5 @@
 import type { CommonOptions } from "../options.js";
-import { type Conflict, emptyResult, type MergeResult, settledAs, WHOLE_FILE } from "../result.js";
+import { type Conflict, emptyReport, type MergeResult, settledAs, WHOLE_FILE } from "../result.js";
 import { VERSIONS, type Version, type Versions } from "../sides.js";
 
 /** For a file that can only be taken whole: the version that a choice names, or else local's and a conflict. */
@@ -12,7 +12,7 @@ export function takeWhole(
   const conflict: Conflict = { path: WHOLE_FILE, type, ...about };
   const choice = choose?.(conflict) ?? resolution;
   const taken = VERSIONS.find((version) => version === choice);
-  const { merged: _, ...result } = emptyResult("", "words");
+  const result = emptyReport("words");
   return taken
     ? { ...result, taken, settled: [settledAs(conflict, taken)] }
     : { ...result, taken: "local", conflicts: [conflict], hasConflicts: true };

@@ -7,7 +7,7 @@ import {
   type ConflictReason,
   changeType,
   conflictType,
-  emptyResult,
+  emptyReport,
   type MergeResult,
   type Overlap,
   type Settled,
@@ -26,7 +26,7 @@ export function textConflict(versions: Versions<string>, baseLine: number, reaso
 /** Collects a text merge in order, and gives everything its line once the markers are printed. */
 export class Draft {
   readonly chunks: Chunk[] = [];
-  readonly result: MergeResult = emptyResult("", "lines");
+  readonly result = emptyReport("lines");
   private readonly placed: { item: { line?: number }; chunk: number }[] = [];
 
   text(text: string): void {
@@ -66,7 +66,7 @@ export class Draft {
     for (const { item, chunk } of this.placed) item.line = (item.line ?? 0) + lines[chunk];
     const endsInMarker = typeof this.chunks.findLast((chunk) => chunk !== "") === "object";
     const merged = wrap ? wrap(text, endsInMarker) : text;
-    return { ...this.result, merged, hasConflicts: this.result.conflicts.length > 0 };
+    return { merged, ...this.result, hasConflicts: this.result.conflicts.length > 0 };
   }
 
   private place<T extends { line?: number }>(item: T): T {

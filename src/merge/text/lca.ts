@@ -1,7 +1,7 @@
 import { between, type Hunk, indexesIn, pairAt, wholeOf } from "../diff/comparison.js";
 import { diff, origins } from "../diff/diff.js";
 import { isBlank, splitLines } from "../lines.js";
-import { otherSide, SIDES, type Side, type Versions } from "../sides.js";
+import { otherSide, SIDES, type Side, VERSIONS, type Versions } from "../sides.js";
 import { splitHunk } from "./align.js";
 
 /** `killed-remote` is a line that local still has and remote deleted. */
@@ -119,8 +119,7 @@ export function splitAtDisputes(bases: (readonly string[])[], merged: MergedBase
     if (disputed || (stretches.at(-1)?.disputed ?? true))
       stretches.push({ lines: { base: [], local: [], remote: [] }, disputed });
     const into = stretches[stretches.length - 1].lines;
-    for (const version of ["base", "local", "remote"] as const)
-      for (const line of lines[version]) into[version].push(line);
+    for (const version of VERSIONS) for (const line of lines[version]) into[version].push(line);
   };
 
   let nextHunk = 0;

@@ -7,13 +7,9 @@ import type { Overlap } from "../result.js";
 import { decide, mapVersions, otherSide, SIDES, type Side, type Version, type Versions } from "../sides.js";
 import { type Edit, splitHunk } from "./align.js";
 import { bounds, joinBlocks } from "./blocks.js";
-import { hasWords, termsOf } from "./tokens.js";
+import { hasWords, MIN_PASSAGE_TERMS, MIN_SENTENCE_TERMS, termsOf } from "./tokens.js";
 import { differInWordsOnly, EXACT } from "./values.js";
 import { mergeWords, type WordOverlap } from "./words.js";
-
-/** Shorter lines, and less text in all, recur in different entries by template or by chance. */
-const MIN_SENTENCE_TERMS = 4;
-const MIN_PASSAGE_TERMS = 12;
 
 /** What became of a stretch of lines that one side or both changed. */
 export interface Outcome {

@@ -79,6 +79,10 @@ export function isPunctuation(text: string): boolean {
   return text !== "" && [...text].every((char) => isClosingAt(char, 0, false));
 }
 
+/** Sentences and passages of fewer terms recur by template or by chance. */
+export const MIN_SENTENCE_TERMS = 4;
+export const MIN_PASSAGE_TERMS = 12;
+
 /** Runs of ASCII letters and digits, and each other character that is not ASCII: what likeness is judged by. */
 export function termsOf(text: string): string[] {
   return text.match(TERM) ?? [];

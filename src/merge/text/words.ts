@@ -1,7 +1,16 @@
 import { isContested, isDeletion, isInsertion, type Region, type Span } from "../diff/regions.js";
 import { countLineEnds } from "../lines.js";
 import type { Overlap } from "../result.js";
-import { decide, decideSpelling, mapVersions, SIDES, type Side, type Version, type Versions } from "../sides.js";
+import {
+  decide,
+  decideSpelling,
+  mapVersions,
+  otherSide,
+  SIDES,
+  type Side,
+  type Version,
+  type Versions,
+} from "../sides.js";
 import { bounds, extendsItems } from "./blocks.js";
 import { canTouch, hasWords, isPunctuation, opensWithPunctuation, Words } from "./tokens.js";
 import { wordRegions, written } from "./word-edits.js";
@@ -190,7 +199,7 @@ class WordMerger {
 
     const inserts = (side: Side): boolean => region.hunks[side].every(isInsertion);
     const longer = added.local.length > added.remote.length ? "local" : "remote";
-    const shorter = longer === "local" ? "remote" : "local";
+    const shorter = otherSide(longer);
     if (onlyDeleted && bounds(added[longer], added[shorter])) return { text: whole[this.prefer ?? shorter] };
     const [hunk] = region.hunks[shorter];
     const sameWords = hunk.start === region.spans.base[0] && hunk.end === region.spans.base[1];

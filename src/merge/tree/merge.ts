@@ -1,4 +1,5 @@
 import { type FileResult, mergeBases, mergeFile } from "../file.js";
+import { foldersOf } from "../paths.js";
 import type { Policy } from "../policy.js";
 import {
   type ChangeType,
@@ -6,7 +7,7 @@ import {
   type ConflictReason,
   changeType,
   conflictType,
-  emptyResult,
+  emptyReport,
   settledAs,
   WHOLE_FILE,
 } from "../result.js";
@@ -22,7 +23,6 @@ import {
 } from "../sides.js";
 import { findRenames, renameCandidates } from "./renames.js";
 import {
-  foldersOf,
   inputOf,
   isLeftOut,
   isRegular,
@@ -239,7 +239,6 @@ function wholeConflict(files: Files, reason: ConflictReason | undefined): Confli
 }
 
 function wholeOutcome(path: string, files: Files, remains: boolean, verdict: Partial<FileResult>): PathOutcome {
-  const { merged: _, ...empty } = emptyResult("", "lines");
-  const result = { ...empty, ...verdict, display: "local" as const };
+  const result = { ...emptyReport("lines"), ...verdict, display: "local" as const };
   return { path, type: changeType(!!files.base, remains), source: "merged", files, result };
 }

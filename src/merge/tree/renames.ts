@@ -2,6 +2,7 @@ import { ALIKE } from "../diff/pairs.js";
 import { decodeLegacy } from "../encoding.js";
 import { MAX_FILE_BYTES } from "../limits.js";
 import { memoised } from "../memo.js";
+import { fileName } from "../paths.js";
 import { otherSide, type Side, type Versions } from "../sides.js";
 import { contentOf, isRegular, type Snapshot, sameContent, sameFile, type TreeFile } from "./snapshot.js";
 
@@ -45,11 +46,10 @@ export function findRenames(trees: Versions<Snapshot>, side: Side): Map<string, 
     return shared / larger;
   };
 
-  const name = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
   const pairs = sources.flatMap((from) =>
     candidates.targets.flatMap((to) => {
       const score = likeness(trees.base.get(from), trees[side].get(to));
-      return score >= ALIKE ? [{ from, to, score: score + (name(from) === name(to) ? 0.001 : 0) }] : [];
+      return score >= ALIKE ? [{ from, to, score: score + (fileName(from) === fileName(to) ? 0.001 : 0) }] : [];
     }),
   );
   const renames = new Map<string, string>();

@@ -66,11 +66,6 @@ export function reversed({ path, old, file }: TreeEdit): TreeEdit {
   return { path, old: file, file: old };
 }
 
-/** The folders above a path, outermost first. */
-export function foldersOf(path: string): string[] {
-  return [...path.matchAll(/\//g)].map((slash) => path.slice(0, slash.index));
-}
-
 /** Git's own files and ours are never part of a merge. */
 export function isLeftOut(path: string): boolean {
   return /^\.worktree(?:\/|$)|(?:^|\/)\.git(?:\/|$)/i.test(path);

@@ -2,11 +2,12 @@ import { likenessOf, sharedCount } from "../../diff/pairs.js";
 import { groupBy } from "../../group.js";
 import type { OverlapPolicy } from "../../options.js";
 import { otherSide, SIDES, type Side } from "../../sides.js";
+import { MIN_PASSAGE_TERMS } from "../../text/tokens.js";
 import { differInWordsOnly } from "../../text/values.js";
 import { type Block, firstCellOf, keyOf } from "../block.js";
 import { onlySide } from "../node.js";
 import type { Likeness } from "./likeness.js";
-import { type Known, MIN_PASSAGE_TERMS } from "./twins.js";
+import type { Known } from "./twins.js";
 
 /** From this likeness on, two new passages are two versions of one. */
 const ONE_PASSAGE = 0.85;

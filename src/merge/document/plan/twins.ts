@@ -3,7 +3,7 @@ import { splitLines } from "../../lines.js";
 import { memoised } from "../../memo.js";
 import type { Side, Version } from "../../sides.js";
 import { bounds } from "../../text/blocks.js";
-import { hasWords } from "../../text/tokens.js";
+import { hasWords, MIN_PASSAGE_TERMS, MIN_SENTENCE_TERMS } from "../../text/tokens.js";
 import {
   type Block,
   type Document,
@@ -18,9 +18,6 @@ import {
 import type { Node } from "../node.js";
 import { type Likeness, SAME_CONTENT } from "./likeness.js";
 
-/** Shorter texts recur by template or by chance. */
-const MIN_ENTRY_TERMS = 4;
-export const MIN_PASSAGE_TERMS = 12;
 const MAX_LOOK_AHEAD = 100;
 /** A subheading that sorts entries. Under one that names a package, equal words can be about different things. */
 const CATEGORY =
@@ -162,7 +159,7 @@ export class Twins {
       isEntry &&
       (isReleasedByOne || isFiledTwice) &&
       keyOf(local) === keyOf(remote) &&
-      this.likeness.ownTerms(local).size >= MIN_ENTRY_TERMS
+      this.likeness.ownTerms(local).size >= MIN_SENTENCE_TERMS
     );
   }
 }

@@ -1,5 +1,5 @@
 import { memoised } from "../../memo.js";
-import { decide, eachVersion, type Version } from "../../sides.js";
+import { decide, eachVersion, type Side, type Version } from "../../sides.js";
 import { type Block, ITEM_MARKER } from "../block.js";
 import { type Node, onlySide } from "../node.js";
 import type { Nodes } from "../plan/nodes.js";
@@ -83,7 +83,7 @@ export class Layout {
   }
 
   /** What the other side did to the layout of a new block's siblings or parent is done to it too. */
-  private copyModel(opening: Opening, block: Block, side: "local" | "remote"): void {
+  private copyModel(opening: Opening, block: Block, side: Side): void {
     const parent = block.parent as Block;
     const sibling = this.models[side](parent)[block.place];
     const model = sibling ?? (parent.kind === "item" || parent.kind === block.kind ? parent : undefined);
@@ -101,7 +101,7 @@ export class Layout {
   }
 
   /** For each item or section, the nearest one of its list that both sides have under this parent. */
-  private modelsUnder(parent: Block, side: "local" | "remote"): (Block | undefined)[] {
+  private modelsUnder(parent: Block, side: Side): (Block | undefined)[] {
     const models = new Array<Block | undefined>(parent.children.length);
     // One heading's new level may be meant for it alone.
     const kinds =

@@ -84,6 +84,7 @@ class Writer {
       this.clash(
         eachVersion((version) => node[version]?.source ?? ""),
         "column",
+        "\n",
       );
       return;
     }
@@ -141,7 +142,7 @@ class Writer {
 
   /** A conflict, or under `keep` both texts. */
   private clash(versions: Versions<string>, reason?: ConflictReason, between = ""): void {
-    const merged = versions.remote + (reason === "column" ? "\n" : between) + versions.local;
+    const merged = versions.remote + between + versions.local;
     if (!this.merger.accepts({ needs: "keep" })) this.merger.clash(versions, this.baseLine, { reason });
     else
       this.merger.draft.merged(merged, versions, this.baseLine, [

@@ -1,4 +1,4 @@
-import { type Format, readOnlyDocument } from "../../keyed/format.js";
+import { type Format, QUOTES_HINT, readOnlyDocument } from "../../keyed/format.js";
 import { type Node, textOf } from "../../keyed/tree/node.js";
 import { formatJson } from "../../keyed/tree/numbers.js";
 import { toValue } from "../../keyed/tree/values.js";
@@ -11,7 +11,7 @@ export const json: Format = {
   name: "json",
   hasCompanion: true,
   read: (text, like) => new JsonReader(text).stream(like),
-  readValue: (text) => readOnlyDocument("JSON", json.read, text, 'Put text in double quotes, as in "1.2.0".'),
+  readValue: (text) => readOnlyDocument("JSON", json.read, text, QUOTES_HINT),
 
   stringLines(sources) {
     const lines = mapVersions(sources, cutAtLineFeeds);

@@ -3,7 +3,7 @@ import { matchEntries, type Present, traceOf } from "../../keyed/match/entries.j
 import { entriesIn, type PlannedCollection, type PlannedEntry } from "../../keyed/plan/plan.js";
 import { type Entry, entryAt, isKeyed, type Node, textOf } from "../../keyed/tree/node.js";
 import { Writer } from "../../keyed/write.js";
-import type { Chunk } from "../../result.js";
+import { type Chunk, chunkIn } from "../../result.js";
 import { eachVersion, SIDES, VERSIONS, type Version } from "../../sides.js";
 import { fileMapOf, type Spelling } from "./file-map.js";
 import { PlainTable } from "./outline.js";
@@ -31,7 +31,7 @@ export interface MergedTable {
 
 /** A plan in one view, with the tables that it copies opened: each of their lines must find its place in the file. */
 export function mergedTable(plan: PlannedCollection, view: Version): MergedTable {
-  const text = (chunk: Chunk): string => (typeof chunk === "string" ? chunk : chunk[view]);
+  const text = (chunk: Chunk): string => chunkIn(chunk, view);
   const isArray = plan.kind === "array";
   const versionsOf = twinFinder(plan.nodes);
   const planned = ({ origin, value, ...parts }: PlannedEntry): MergedEntry => {

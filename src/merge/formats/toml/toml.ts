@@ -1,4 +1,4 @@
-import { type Format, readOnlyDocument } from "../../keyed/format.js";
+import { type Format, QUOTES_HINT, readOnlyDocument } from "../../keyed/format.js";
 import { readResult } from "../../keyed/read.js";
 import { entryAt, type Node, textOf } from "../../keyed/tree/node.js";
 import { scalarOf, typeOf } from "../../keyed/tree/values.js";
@@ -15,10 +15,8 @@ export const toml: Format = {
   name: "toml",
   read: readToml,
 
-  readValue(text) {
-    const hint = 'Put text in double quotes, as in "1.2.0".';
-    return readOnlyDocument("TOML", (source) => new TomlValueReader(fromJson(source) ?? source).stream(), text, hint);
-  },
+  readValue: (text) =>
+    readOnlyDocument("TOML", (source) => new TomlValueReader(fromJson(source) ?? source).stream(), text, QUOTES_HINT),
 
   stringLines(sources) {
     const lines = mapVersions(sources, splitLines);

@@ -1,7 +1,8 @@
 import { groupHunks } from "../../diff/regions.js";
+import { presentIn } from "../../keyed/match/entries.js";
 import type { PlannedCollection } from "../../keyed/plan/plan.js";
 import { diffSides, isBlank } from "../../lines.js";
-import { decideSpelling, eachVersion, mapVersions, VERSIONS, type Version, type Versions } from "../../sides.js";
+import { decideSpelling, eachVersion, mapVersions, type Version, type Versions } from "../../sides.js";
 import { BLANK_ABOVE, fileMapOf, type Spelling } from "./file-map.js";
 import { type MergedEntry, type MergedTable, mergedTable } from "./merged-tree.js";
 import { joinLines, type Line, rankLines, takeTurns } from "./order.js";
@@ -65,7 +66,7 @@ class TomlWriter {
     const [{ lead, value: root }] = mergedTable(this.plan, this.view).entries;
     if (typeof root === "string") return [root];
     const members = root.entries.map((entry) => this.entry(entry, { keys: [], dots: 0 }));
-    const files = VERSIONS.flatMap((version) => this.plan.nodes[version] ?? []).map(fileMapOf);
+    const files = presentIn(this.plan.nodes).map(fileMapOf);
     if (files.some((file) => file?.isScattered)) rankLines(this.lines);
     const { pairs, sections } = arrange({ members });
     const statements = pairs.map(({ text }) => text);

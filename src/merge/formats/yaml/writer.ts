@@ -1,7 +1,7 @@
+import { presentIn } from "../../keyed/match/entries.js";
 import { type PlannedCollection, type PlannedEntry, sizeOf } from "../../keyed/plan/plan.js";
 import type { Entries } from "../../keyed/tree/node.js";
 import { type LinePlace, Writer } from "../../keyed/write.js";
-import { VERSIONS } from "../../sides.js";
 
 const BLANK_LINE = /^[ \t\r]*\n/;
 
@@ -42,7 +42,9 @@ export class YamlWriter extends Writer {
 
 /** Whether blank lines stand between the entries of a block, as far as its second and last entry show. */
 function isSpaced({ shape, nodes }: PlannedCollection): boolean {
-  const lists = VERSIONS.flatMap((version) => nodes[version]?.entries ?? []).filter(({ length }) => length > 1);
+  const lists = presentIn(nodes)
+    .map(({ entries }) => entries)
+    .filter(({ length }) => length > 1);
   const isSetOff = (entries: Entries): boolean =>
     [1, entries.length - 1].every((index) => BLANK_LINE.test(entries.text(index)));
   return shape === "block" && lists.length > 0 && lists.every(isSetOff);

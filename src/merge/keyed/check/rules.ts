@@ -1,9 +1,11 @@
-import { decide, SIDES, VERSIONS, type Versions } from "../../sides.js";
+import { decide, type Versions } from "../../sides.js";
 import {
   type Collections,
   collectionsOf,
   entriesAt,
+  haveBothAdded,
   matchEntries,
+  presentIn,
   type Row,
   scopeOf,
   traceOf,
@@ -31,7 +33,7 @@ export function keepsRules(values: Versions<Node | undefined>, result: Node, sco
   const merged = scope.named(result);
   // A format that names the elements of an array gives no names if one is doubled.
   if (nodes.local.names && nodes.remote.names && !merged.names) return false;
-  const inputs = VERSIONS.flatMap((version) => nodes[version] ?? []);
+  const inputs = presentIn(nodes);
   if (isKeyed(merged) ? scope.rule.sorted && losesOrder(inputs, merged) : doublesName(nodes, merged)) return false;
 
   // Only what both sides changed can have come out as neither wrote it.
@@ -44,8 +46,7 @@ export function keepsRules(values: Versions<Node | undefined>, result: Node, sco
     if (traces.local.unchanged[base] || traces.remote.unchanged[base]) continue;
     if (!holds({ base, local: traces.local.fate[base], remote: traces.remote.fate[base] }, fate[base])) return false;
   }
-  const bothAdded = SIDES.every((side) => traces[side].origin.includes(-1));
-  if (!bothAdded || !(isKeyed(merged) || isOneNewDocument(nodes))) return true;
+  if (!haveBothAdded(traces) || !(isKeyed(merged) || isOneNewDocument(nodes))) return true;
   const [twins, inMerged] = [nodes.remote, merged].map((node) => matchEntries(node, nodes.local));
   return twins.every(
     (twin, index) =>
@@ -67,6 +68,6 @@ function doublesName(nodes: Collections, merged: Node): boolean {
   }
   const doubled = [...repeatedLabelKeys([suspects])].filter((key) => !SHARED_LABEL_KEYS.includes(key));
   if (doubled.length === 0) return false;
-  const known = repeatedLabelKeys(VERSIONS.map((version) => elementsOf(nodes[version])));
+  const known = repeatedLabelKeys(presentIn(nodes).map(elementsOf));
   return doubled.some((key) => !known.has(key));
 }

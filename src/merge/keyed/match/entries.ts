@@ -1,6 +1,6 @@
 import { longestIncreasing } from "../../diff/anchors.js";
 import { indexesIn } from "../../diff/comparison.js";
-import { eachVersion, mapVersions, type Side, type Version, type Versions } from "../../sides.js";
+import { eachVersion, mapVersions, SIDES, type Side, VERSIONS, type Version, type Versions } from "../../sides.js";
 import { checkChanged } from "../limits.js";
 import type { RuleScope } from "../rules.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
@@ -107,6 +107,19 @@ function markStayed({ origin, fate, stayed }: Trace): void {
   const matched = origin.filter((index) => index >= 0);
   stayed.fill(0);
   for (const position of longestIncreasing(matched)) stayed[fate[matched[position]]] = 1;
+}
+
+export function haveBothAdded(traces: Record<Side, Trace>): boolean {
+  return SIDES.every((side) => traces[side].origin.includes(-1));
+}
+
+/** The versions that have the collection. */
+export function presentIn(nodes: Collections): Node[] {
+  return VERSIONS.flatMap((version) => nodes[version] ?? []);
+}
+
+export function rowCount(place: Row | Untouched): number {
+  return "first" in place ? place.length : 1;
 }
 
 export function firstRow(place: Row | Untouched): Row {

@@ -1,7 +1,17 @@
 import { indexesIn } from "../../diff/comparison.js";
 import { otherSide, SIDES, type Side } from "../../sides.js";
 import { fingerprint } from "../tree/values.js";
-import { type Collections, isRow, type KeepBoth, type Place, type Row, type Trace, wholeClash } from "./entries.js";
+import {
+  type Collections,
+  firstRow,
+  hasClash,
+  type KeepBoth,
+  type Place,
+  type Row,
+  rowCount,
+  type Trace,
+  wholeClash,
+} from "./entries.js";
 import { type Insertion, insertionsOf, isMoved, placeBase, sideRow } from "./insertions.js";
 import { withoutRepeats } from "./repeats.js";
 
@@ -98,11 +108,11 @@ function movesCombine(
   const moves = (side: Side): boolean => traces[side].fate.some((_, i) => isMoved(traces[side], i));
   const movers = SIDES.filter(moves);
   if (movers.length === 0) return true;
-  if (places.some((place) => "clash" in place)) return false;
+  if (hasClash(places)) return false;
   const { length } = traces.local.fate;
   if (movers.length === 2) {
     const seen = places.reduce(
-      (sum, place) => sum + ("first" in place ? place.length : Number(isRow(place) && place.base >= 0)),
+      (sum, place) => sum + ("clash" in place || firstRow(place).base < 0 ? 0 : rowCount(place)),
       0,
     );
     return seen === length && traces.local.fate.every((_, i) => isMoved(traces.local, i) === isMoved(traces.remote, i));

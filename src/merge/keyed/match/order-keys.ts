@@ -1,6 +1,14 @@
 import { otherSide, SIDES, type Side, VERSIONS, type Version } from "../../sides.js";
 import { keyItems, type Node } from "../tree/node.js";
-import { type Collections, firstRow, type Row, type Trace, type Untouched } from "./entries.js";
+import {
+  type Collections,
+  firstRow,
+  haveBothAdded,
+  presentIn,
+  type Row,
+  type Trace,
+  type Untouched,
+} from "./entries.js";
 import { insertionsOf, placeBase, sideRow } from "./insertions.js";
 import { matchKeys } from "./keys.js";
 import { commonOrdering } from "./sorted-keys.js";
@@ -10,7 +18,7 @@ const MIN_SORTED_KEYS = 5;
 
 /** Every key of any version, each where its author put it. At one place, remote's come first. */
 export function orderKeys(nodes: Collections, traces: Record<Side, Trace>, staysSorted = false): (Row | Untouched)[] {
-  const bothAdded = SIDES.every((side) => traces[side].origin.includes(-1));
+  const bothAdded = haveBothAdded(traces);
   const rows = mergeOrders(traces, bothAdded ? twinsOf(nodes) : undefined);
   const size = Math.max(
     nodes.base?.entries.length ?? 0,
@@ -74,7 +82,7 @@ function twinsOf({ local, remote }: Collections): Record<Side, Int32Array> {
 }
 
 function keepSorted(nodes: Collections, rows: (Row | Untouched)[]): (Row | Untouched)[] {
-  const rank = commonOrdering(VERSIONS.flatMap((version) => nodes[version] ?? []).map(keyItems));
+  const rank = commonOrdering(presentIn(nodes).map(keyItems));
   if (!rank) return rows;
   const ranked = rows.map((row) => {
     const first = firstRow(row);

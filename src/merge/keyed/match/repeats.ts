@@ -1,7 +1,7 @@
-import { otherSide, SIDES, type Side, VERSIONS, type Version } from "../../sides.js";
+import { otherSide, SIDES, type Side, type Version } from "../../sides.js";
 import { elementsOf, entryAt, type Node } from "../tree/node.js";
 import { fingerprint, sameData, typeOf } from "../tree/values.js";
-import { type Collections, isRow, type KeepBoth, type Place, traceOf, wholeClash } from "./entries.js";
+import { type Collections, isRow, type KeepBoth, type Place, presentIn, traceOf, wholeClash } from "./entries.js";
 import { labelKey, labelOf, repeatedLabelKeys } from "./labels.js";
 
 /** An element that one side added, or changed into what it is. */
@@ -64,7 +64,7 @@ function findRepeats(nodes: Collections, places: Place[]): Record<Side, Brought>
   // The rest opens every element, so it waits until there is a suspect.
   if (pairBy((node) => labelOf(node) ?? fingerprint(node)).length === 0) return [];
 
-  const repeated = repeatedLabelKeys(VERSIONS.map((version) => elementsOf(nodes[version])));
+  const repeated = repeatedLabelKeys(presentIn(nodes).map(elementsOf));
   const identify = (node: Node): string => {
     const label = labelOf(node);
     return label === undefined || repeated.has(labelKey(label)) ? fingerprint(node) : label;

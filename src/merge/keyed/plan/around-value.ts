@@ -1,5 +1,5 @@
 import { isBlank } from "../../lines.js";
-import { type Chunk, type Conflict, conflictType } from "../../result.js";
+import { type Chunk, type Conflict, chunkIn, conflictType } from "../../result.js";
 import { decideSpelling, eachVersion, mapVersions, VERSIONS, type Version, type Versions } from "../../sides.js";
 import type { Row } from "../match/entries.js";
 import type { RuleScope } from "../rules.js";
@@ -46,9 +46,7 @@ export function withMergedParts(
       mapVersions(copies, (copy) => (copy ? commentBeside(copy) : "")),
       path,
     );
-    const placed = eachVersion((version) =>
-      placeComment(like, typeof comment === "string" ? comment : comment[version], values[model] as Node),
-    );
+    const placed = eachVersion((version) => placeComment(like, chunkIn(comment, version), values[model] as Node));
     const chunk = (name: "gap" | "tail"): Chunk =>
       typeof comment === "string" ? placed.local[name] : mapVersions(placed, (each) => each[name]);
     [gap, tail] = [chunk("gap"), chunk("tail")];

@@ -1,5 +1,5 @@
 import { otherSide, type Side } from "../../sides.js";
-import { firstRow, isRow, type Place, type Row, type Trace, type Untouched } from "../match/entries.js";
+import { firstRow, isRow, type Place, type Row, rowCount, type Trace } from "../match/entries.js";
 import { isUnmoved, type Layout } from "./layout.js";
 import type { CopiedRange, Item } from "./plan.js";
 
@@ -57,8 +57,4 @@ export function planInRanges(
     range = { version: side, entries: nodes[side].entries, from, to: from + rowCount(place) };
     return [range];
   });
-}
-
-function rowCount(place: Row | Untouched): number {
-  return "first" in place ? place.length : 1;
 }

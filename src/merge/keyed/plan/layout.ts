@@ -31,7 +31,7 @@ const NO_SHIFT: Versions<number> = { base: 0, local: 0, remote: 0 };
 
 /** Gives undefined if the versions are laid out in ways that cannot be combined. */
 export function layoutOf(format: Format, nodes: Collections, parent?: Layout): Layout | undefined {
-  const filled = mapVersions({ base: undefined, ...nodes }, (node) => (node?.entries.length ? node : undefined));
+  const filled = eachVersion((version) => (nodes[version]?.entries.length ? nodes[version] : undefined));
   const shapes = withStandIns(
     mapVersions(filled, (node) => node?.shape),
     nodes.local.shape,

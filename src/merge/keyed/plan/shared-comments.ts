@@ -1,6 +1,6 @@
 import { isBlank, splitLines } from "../../lines.js";
-import { otherSide, type Side } from "../../sides.js";
-import { isRow, type Place, type Trace } from "../match/entries.js";
+import { otherSide, type Side, type Version } from "../../sides.js";
+import { haveBothAdded, isRow, type Place, type Trace } from "../match/entries.js";
 import { copyEntry, edgesOf, type Layout } from "./layout.js";
 import type { CopiedEntry, Item } from "./plan.js";
 
@@ -11,9 +11,9 @@ export function shareComments(
   places: Place[],
   planned: Item[][],
 ): Item[][] {
-  if (!traces.local.origin.includes(-1) || !traces.remote.origin.includes(-1)) return planned;
+  if (!haveBothAdded(traces)) return planned;
   const { close } = edgesOf(layout);
-  const leadAt = (version: "base" | Side, index: number): string =>
+  const leadAt = (version: Version, index: number): string =>
     index < (layout.nodes[version]?.entries.length ?? 0) ? copyEntry(layout, version, index).lead : close[version];
   const given = new Map<number, string>();
 

@@ -54,10 +54,11 @@ export class EntryTable {
   stream(value?: Node): Node {
     const end = this.source.text.length;
     const documents = new EntryList(this);
-    if (value)
+    if (value) {
       documents.add({ key: "", start: 0, headStart: value.start, headEnd: value.start, value, commaEnd: -1, end });
-    // The value may have been opened already.
-    if (value) this.cells[this.used - WIDTH + VALUE] = this.values.push(value) - 1;
+      // The value may have been opened already.
+      this.cells[this.used - WIDTH + VALUE] = this.values.push(value) - 1;
+    }
     return this.node("array", "stream", 0, end, documents);
   }
 

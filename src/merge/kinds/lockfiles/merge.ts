@@ -1,5 +1,5 @@
 import { type KeyedRequest, mergeKeyedVersions, type Rules } from "../../data.js";
-import { hasCode } from "../../errors.js";
+import { isUnreadable } from "../../errors.js";
 import { type MergeResult, noticeOf } from "../../result.js";
 import { SIDES, type Versions } from "../../sides.js";
 import { conflictAsWhole, mergeTextVersions } from "../../text/merge.js";
@@ -90,7 +90,7 @@ class EntryMerge {
       const options = { format: this.format.format, rules, arrays: "items", conflicts: "markers" } as const;
       return mergeKeyedVersions(this.texts, { ...request, ...options });
     } catch (error) {
-      if (!hasCode(error, "E413", "E414", "E415", "E_LIMIT")) throw error;
+      if (!isUnreadable(error)) throw error;
       return { ...byLines(this.texts, request), notices: [noticeOf(error)] };
     }
   }

@@ -1,6 +1,5 @@
 import { formatFor, readResult, toValue } from "../../data.js";
-import { unwrapVersions } from "../../envelope.js";
-import { eachVersion } from "../../sides.js";
+import { unwrapped } from "../../envelope.js";
 import { rulesAt } from "../places.js";
 import { type EntryFormat, membersOf, reachable } from "./entries.js";
 
@@ -34,7 +33,7 @@ export const pnpm: EntryFormat = {
     }),
   ],
   *faults(text) {
-    const bare = unwrapVersions(eachVersion(() => text)).texts.local;
+    const bare = unwrapped(text);
     const stream = readResult(formatFor({ format: "yaml" }, bare), bare);
     if (!stream) yield "it is not valid YAML";
     for (const { value } of stream?.entries.all() ?? []) yield* faultsIn(membersOf(toValue(value)));
