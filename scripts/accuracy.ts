@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { progress, table } from "../src/cli/terminal.js";
+import { temporaryFolder } from "../src/git/quarantine.js";
 import { Repository } from "../src/git/repository.js";
 import { Git } from "../src/git/run.js";
 import { type PastFile, visitPastMerges } from "../src/inspect/past-merges.js";
@@ -23,7 +23,7 @@ import { gitJsonMerge } from "./programs.js";
 type Tool = (input: FileInput, policy: Policy) => Uint8Array | undefined;
 
 const COLUMNS = ["Git conflicts", "Solved", "As committed", "Invalid", "Lost", "Git merges", "Worse"] as const;
-const scratch = mkdtempSync(join(tmpdir(), "steadystate-"));
+const scratch = temporaryFolder();
 
 /** Without `steadystate-newer`, which drops a version on purpose: the judge would call that lost. */
 function ours(overlap?: Policy["overlap"]): Tool {

@@ -1,5 +1,5 @@
 import type { Argv, CommandModule } from "yargs";
-import { ARRAY_POLICIES, OVERLAP_POLICIES, RESOLUTIONS } from "../merge/options.js";
+import { ARRAY_POLICIES, NEWER_POLICIES, OVERLAP_POLICIES, RESOLUTIONS } from "../merge/options.js";
 
 interface Command<A> {
   command: string;
@@ -26,6 +26,10 @@ export const OVERLAP_OPTION = {
   describe: "Where both sides touched the same words",
 } as const;
 export const ARRAYS_OPTION = { choices: ARRAY_POLICIES, describe: "Where both sides changed an array" } as const;
+export const NEWER_OPTION = {
+  choices: NEWER_POLICIES,
+  describe: "Where both sides raised a version or a time of change",
+} as const;
 export const RESOLUTION_OPTION = {
   choices: RESOLUTIONS,
   describe: "Settle conflicts for this side, and say what that drops",

@@ -1,5 +1,5 @@
 import { describeConflict, describeOverlap, describeSettled, needsReading } from "../report/describe.js";
-import { plural, printable } from "../report/escape.js";
+import { plural, printable, shortId } from "../report/escape.js";
 import type { SyncedFile, SyncRecord } from "../store/sync-log.js";
 import type { LeftOut } from "../sync/left-out.js";
 import { STAGED_REF } from "../sync/own-work.js";
@@ -62,7 +62,7 @@ export function conflictLines({ conflicts }: SyncResult, { dryRun, pullOnly, wat
 export function trafficLines(result: SyncResult, { dryRun, pullOnly }: SyncMode): string[] {
   const { incoming, outgoing, overlaps, settled, copies, unshared, keptStaged } = result;
   const shared = printable(result.shared);
-  const commit = result.commit?.slice(0, 12);
+  const commit = result.commit && shortId(result.commit);
   const most = dryRun ? undefined : MAX_LISTED;
   const title = dryRun
     ? `A sync with ${shared} would do this. Nothing was changed.`
@@ -120,7 +120,7 @@ export function resultLines(result: SyncResult, mode: SyncMode): string[] {
 
 export function logLines(records: readonly SyncRecord[]): string[] {
   return records.flatMap(({ time, shared, commit, incoming, outgoing }) => [
-    paint("bold", `${new Date(time).toLocaleString()}  ${printable(shared)}  ${commit.slice(0, 12)}`),
+    paint("bold", `${new Date(time).toLocaleString()}  ${printable(shared)}  ${shortId(commit)}`),
     ...indented([...fileLines("Came in", incoming), ...fileLines("Went out", outgoing)]),
   ]);
 }

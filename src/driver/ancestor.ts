@@ -37,13 +37,10 @@ function willBeCalledAgain(context: Context): boolean {
   return ["HEAD", incoming].every((tip) => {
     const [entry] = git.fields(["--literal-pathspecs", "ls-tree", "-z", tip, "--", path]);
     if (entry?.startsWith("100")) return true;
-    return git
-      .line(["merge-base", "--all", "HEAD", incoming])
-      .split("\n")
-      .some((base) => {
-        const renames = git.fields(["diff-tree", "-r", "-z", "-M", "--name-status", "--diff-filter=R", base, tip]);
-        const at = renames.findIndex((field, index) => index % 3 === 1 && field === path);
-        return at >= 0 && attributesOf(git, [renames[at + 1]])(renames[at + 1]).merge?.startsWith("steadystate-");
-      });
+    return git.lines(["merge-base", "--all", "HEAD", incoming]).some((base) => {
+      const renames = git.fields(["diff-tree", "-r", "-z", "-M", "--name-status", "--diff-filter=R", base, tip]);
+      const at = renames.findIndex((field, index) => index % 3 === 1 && field === path);
+      return at >= 0 && attributesOf(git, [renames[at + 1]])(renames[at + 1]).merge?.startsWith("steadystate-");
+    });
   });
 }

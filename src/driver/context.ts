@@ -6,7 +6,7 @@ import { Git } from "../git/run.js";
 import { SteadystateError } from "../merge/errors.js";
 import type { Attributes } from "../merge/policy.js";
 import type { Side } from "../merge/sides.js";
-import { readText } from "../store/files.js";
+import { readState } from "../store/files.js";
 import type { Operation } from "../store/review-log.js";
 import type { Request } from "./request.js";
 
@@ -18,12 +18,11 @@ export class Context implements Locations {
   readonly path: string;
   readonly attributes: Attributes;
   /** A process only takes requests that have its own environment and folder. */
-  readonly env: NodeJS.ProcessEnv = process.env;
   readonly root: string = process.cwd();
   readonly git: Git = new Git(this.root);
   readonly gitDir: string;
   /** The commit being merged in. Git sets this only in a merge or pull. */
-  readonly incoming: string | undefined = Object.keys(this.env)
+  readonly incoming: string | undefined = Object.keys(process.env)
     .find((name) => name.startsWith("GITHEAD_"))
     ?.slice(8);
   private readonly theirLabel: string;
@@ -44,7 +43,7 @@ export class Context implements Locations {
     this.gitPid = gitPid;
     const [head, origHead, autostash] = refs.split("\n").map((line) => /^[0-9a-f]+$/.exec(line)?.[0]);
     this.mergeRefs = { head, origHead, autostash };
-    const usual = this.env.GIT_DIR ?? ".git";
+    const usual = process.env.GIT_DIR ?? ".git";
     this.gitDir = resolve(existsSync(join(usual, "HEAD")) ? usual : this.git.line(["rev-parse", "--git-dir"]));
   }
 
@@ -55,7 +54,7 @@ export class Context implements Locations {
 
   /** Which side git's `%A` is. It is remote wherever git applies the user's own work on top of something else. */
   ourSide(): Side {
-    const override = this.env.STEADYSTATE_OURS;
+    const override = process.env.STEADYSTATE_OURS;
     if (override === "local" || override === "remote") return override;
     if (this.incoming) {
       const { head, origHead, autostash } = this.mergeRefs;
@@ -79,9 +78,8 @@ export class Context implements Locations {
     return { kind: "cherry-pick, revert or stash", from, id: `other ${this.read("sequencer/head") || from}` };
   }
 
-  /** Not for refs, which need not be files. */
   read(stateFile: string): string {
-    return readText(join(this.gitDir, stateFile))?.trim() ?? "";
+    return readState(this, stateFile) ?? "";
   }
 
   private has(stateFile: string): boolean {

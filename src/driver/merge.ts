@@ -23,7 +23,7 @@ import {
   registeredCompanions,
   writeCompanion,
 } from "../store/companion-file.js";
-import { hookIsInPlace } from "../store/hook-presence.js";
+import { guardIsInPlace } from "../store/hook-presence.js";
 import { decisionsOf, logDecisions } from "../store/review-log.js";
 import type { Context } from "./context.js";
 import type { Verdict } from "./entry.js";
@@ -31,7 +31,7 @@ import { driverMessages } from "./messages.js";
 
 /** One run of the text, keyed or binary driver. */
 export function mergeForGit(context: Context, engine: Driver): Verdict {
-  const { path, env } = context;
+  const { path } = context;
   const ours = context.ourSide();
   const input = readInput(context, ours, engine);
   const { policy, warnings } = withAttributes({ engine, path }, context.attributes);
@@ -45,7 +45,7 @@ export function mergeForGit(context: Context, engine: Driver): Verdict {
   };
 
   // What git would have merged is neither logged nor mentioned.
-  let result = mergeFile(input, { ...policy, markers, skipsLineChanges: !isDebugging(env) });
+  let result = mergeFile(input, { ...policy, markers, skipsLineChanges: !isDebugging() });
   const limit = result.notices.find((notice) => notice.code === "E_LIMIT");
   if (limit && result.hasConflicts && !input.bases) throw new SteadystateError("E_LIMIT", limit.message);
   const notes = context.changesWorkTree ? clearOlderCompanion(context) : [];
@@ -62,7 +62,7 @@ export function mergeForGit(context: Context, engine: Driver): Verdict {
   return {
     content: result.content,
     clean: !result.hasConflicts,
-    messages: driverMessages({ path, result, warnings, notes, ours, isNew, env }),
+    messages: driverMessages({ path, result, warnings, notes, ours, isNew }),
   };
 }
 
@@ -95,7 +95,7 @@ function safeOrigin(context: Context, policy: Policy, ours: Side): CompanionOrig
   // Git asks for longer markers when the result is only an input to another merge.
   const isFinal = context.markerSize === markerSize(policy.markers);
   if (!context.changesWorkTree || !isFinal || !canWriteCompanion(context, git, path)) return undefined;
-  if (!hookIsInPlace(git, "prepare-commit-msg", context.env)) return undefined;
+  if (!guardIsInPlace(git)) return undefined;
 
   const blobs = blobIds(context);
   const incoming = context.incoming ?? (context.read("rebase-merge/done").match(/\b[0-9a-f]{40,64}\b/g) ?? []).at(-1);

@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { fromUsersFolder } from "../git/repository.js";
 import type { FileResult } from "../merge/file.js";
 import type { Side } from "../merge/sides.js";
 import { isDebugging } from "../report/debug.js";
@@ -23,7 +23,6 @@ export interface DriverRun {
   ours: Side;
   /** A keyed file that has no base. */
   isNew: boolean;
-  env: NodeJS.ProcessEnv;
 }
 
 /** What a driver says about a file: nothing if git would have merged it. */
@@ -43,7 +42,7 @@ export function driverMessages(run: DriverRun): string[] {
   for (const overlap of toRead) lines.push(describeOverlap(path, overlap));
   for (const settled of result.settled) lines.push(describeSettled(path, settled));
 
-  if (isDebugging(run.env)) {
+  if (isDebugging()) {
     const counts = [
       plural(result.autoMerged.length, "change"),
       plural(result.overlaps.length, "overlap"),
@@ -69,8 +68,8 @@ export function driverMessages(run: DriverRun): string[] {
   return lines.map(prefixed);
 }
 
-function binaryRefusal({ path, ours, result, env }: DriverRun): string[] {
-  const file = pathArgument(posix.relative(env.GIT_PREFIX || ".", path));
+function binaryRefusal({ path, ours, result }: DriverRun): string[] {
+  const file = pathArgument(fromUsersFolder(path));
   const take = (side: Side): string =>
     `git checkout --${side === ours ? "ours" : "theirs"} -- ${file} && git add -- ${file}`;
   const [conflict] = result.conflicts;

@@ -1,4 +1,4 @@
-import type { Driver } from "../merge/kinds/table.js";
+import type { GitDriver } from "../merge/policy.js";
 
 /** What `print_request` in `drivers/launch.sh` says about one file. Each field ends in a NUL. */
 const FIELDS = [
@@ -19,7 +19,7 @@ const FIELDS = [
   "setting",
 ] as const;
 
-export type Request = Record<(typeof FIELDS)[number], string> & { driver: Driver | "ancestor" };
+export type Request = Record<(typeof FIELDS)[number], string> & { driver: GitDriver };
 
 /** Undefined until all of the request is there. */
 export function parseRequest(bytes: Buffer): Request | undefined {

@@ -1,5 +1,6 @@
-import { read, readFileSync, renameSync, rmSync, statSync, writeFileSync, writeSync } from "node:fs";
+import { read, renameSync, rmSync, statSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
+import { isRunning } from "../store/processes.js";
 import { answer, type Decide, FALL_BACK } from "./entry.js";
 import { parseRequest, type Request } from "./request.js";
 
@@ -61,18 +62,4 @@ function reply(decide: Decide, request: Request, gitPid: number, folder: string)
   writeFileSync(join(folder, "reply"), `${status}\n${text}`, { flag: "r+" });
   if (status === FALL_BACK) rmSync(request.result, { force: true });
   else renameSync(request.result, request.ours);
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-  try {
-    // A process that has ended keeps its number until its parent asks for its status.
-    return !/\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, "latin1"));
-  } catch {
-    return true;
-  }
 }

@@ -1,5 +1,5 @@
-import type { TreeFile } from "../merge/tree/snapshot.js";
-import type { Git } from "./run.js";
+import { SUBMODULE_MODE, type TreeFile } from "../merge/tree/snapshot.js";
+import { type Git, isUtf8 } from "./run.js";
 import { fileOf } from "./store.js";
 
 /** Beyond this many paths it is cheaper to list all than to have git match each against the list. */
@@ -28,7 +28,7 @@ export function listChanges(git: Git): WorkChange[] {
       return [{ path: field.split(" ").slice(10).join(" "), isStaged: false, work: "unmerged" }];
     if (!field.startsWith("1 ")) return [];
     const [, [staged, unstaged], , headMode, indexMode, workMode, headId, indexId, ...words] = field.split(" ");
-    const kind = workMode === "160000" ? "repository" : unstaged === "D" ? "deleted" : "edited";
+    const kind = workMode === SUBMODULE_MODE ? "repository" : unstaged === "D" ? "deleted" : "edited";
     return [
       {
         path: words.join(" "),
@@ -47,9 +47,14 @@ export function listChanges(git: Git): WorkChange[] {
  */
 export function listIndex(git: Git, only: readonly string[] = []): { path: string; isHidden: boolean }[] {
   const wanted = new Set(only);
-  const fits = only.length <= MAX_PATHSPECS && !only.some((path) => /\p{Cs}/u.test(path));
+  const fits = only.length <= MAX_PATHSPECS && only.every(isUtf8);
   return git
     .fields(["--literal-pathspecs", "ls-files", "-v", "-z", "--", ...(fits ? only : [])])
     .filter((field) => only.length === 0 || wanted.has(field.slice(2)))
     .map((field) => ({ path: field.slice(2), isHidden: field[0] !== "H" }));
+}
+
+/** Those that git does not look at: of all paths in the index, or `only` some. */
+export function hiddenPaths(git: Git, only?: readonly string[]): string[] {
+  return listIndex(git, only).flatMap(({ path, isHidden }) => (isHidden ? [path] : []));
 }

@@ -3,9 +3,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Repository } from "./repository.js";
 
+/** The caller removes it. */
+export function temporaryFolder(): string {
+  return mkdtempSync(join(tmpdir(), "steadystate-"));
+}
+
 /** Gives `work` a temporary folder whose `objects` can read the repository's, so that it can write without a trace. */
 export async function inQuarantine<T>(repo: Repository, work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), "steadystate-"));
+  const folder = temporaryFolder();
   try {
     mkdirSync(join(folder, "objects", "info"), { recursive: true });
     mkdirSync(join(folder, "objects", "pack"));

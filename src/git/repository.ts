@@ -1,7 +1,7 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join, relative, resolve, sep } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join, posix, relative, resolve, sep } from "node:path";
 import { SteadystateError } from "../merge/errors.js";
-import { encodePaths, Git } from "./run.js";
+import { Git } from "./run.js";
 
 /** An operation that has stopped half-way, by the name of the git command that continues it. */
 export type Unfinished = "merge" | "rebase" | "am" | "cherry-pick" | "revert";
@@ -73,28 +73,11 @@ export class Repository extends Git implements Locations {
     return this.optionalLine(["rev-parse", "--abbrev-ref", "@{upstream}"]);
   }
 
-  /** The commit that a person named. */
-  requireCommit(name: string): string {
-    const id = this.commit(name);
-    if (!id)
-      throw new SteadystateError(
-        "E_INPUT",
-        `'${name}' is not a commit in this repository`,
-        "Check the name, or `git fetch` first.",
-      );
-    return id;
-  }
-
-  /** For the file system. It is bytes, since a name need not be UTF-8. */
-  onDisk(path: string): Buffer {
-    return encodePaths(join(this.root, path));
-  }
-
   /** The path in this work tree of a file that a person named. */
   pathOf(file: string): string {
     if (!isInside(this.root, resolve(file)))
       throw new SteadystateError("E_INPUT", `'${file}' is outside this repository`);
-    return relative(this.root, resolve(file)).replaceAll(sep, "/");
+    return pathFrom(this.root, resolve(file));
   }
 }
 
@@ -107,6 +90,22 @@ export function unfinishedOperation(repo: Git & Locations): Unfinished | undefin
   const todo = join(repo.gitDir, "sequencer", "todo");
   if (!existsSync(todo)) return undefined;
   return readFileSync(todo, "utf8").startsWith("revert") ? "revert" : "cherry-pick";
+}
+
+/** The git folder of each work tree. */
+export function gitDirsOf(commonDir: string): string[] {
+  const linked = join(commonDir, "worktrees");
+  return [commonDir, ...(existsSync(linked) ? readdirSync(linked).map((name) => join(linked, name)) : [])];
+}
+
+/** The way from a folder to a path, as git writes it. */
+export function pathFrom(folder: string, path: string): string {
+  return relative(folder, path).replaceAll(sep, "/");
+}
+
+/** Git runs hooks and drivers at the top of the work tree, but a command is pasted where the user stands. */
+export function fromUsersFolder(path: string): string {
+  return posix.relative(process.env.GIT_PREFIX || ".", path);
 }
 
 export function isInside(folder: string, path: string): boolean {

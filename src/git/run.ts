@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { SteadystateError } from "../merge/errors.js";
 
 export interface GitOptions {
@@ -90,6 +91,11 @@ export class Git {
     return this.bytes(args, input).toString().replace(/\n$/, "");
   }
 
+  /** Without empty ones. */
+  lines(args: readonly string[]): string[] {
+    return this.line(args).split("\n").filter(Boolean);
+  }
+
   /** For questions to which git answers no by failing. */
   optionalLine(args: readonly string[]): string | undefined {
     const { ok, stdout } = this.attempt(args);
@@ -101,9 +107,35 @@ export class Git {
     return decodePaths(this.bytes(args, input)).split("\0").slice(0, -1);
   }
 
+  /** The full id of what a name such as `HEAD:path` stands for, if anything. */
+  objectId(name: string): string | undefined {
+    return this.optionalLine(["rev-parse", "--quiet", "--verify", "--end-of-options", name]);
+  }
+
+  hasObject(name: string): boolean {
+    return this.attempt(["cat-file", "-e", "--end-of-options", name]).ok;
+  }
+
   /** The full id of the commit that `name` stands for, if any. */
   commit(name: string): string | undefined {
-    return this.optionalLine(["rev-parse", "--quiet", "--verify", "--end-of-options", `${name}^{commit}`]);
+    return this.objectId(`${name}^{commit}`);
+  }
+
+  /** The commit that a person named. */
+  requireCommit(name: string): string {
+    const id = this.commit(name);
+    if (!id)
+      throw new SteadystateError(
+        "E_INPUT",
+        `'${name}' is not a commit in this repository`,
+        "Check the name, or `git fetch` first.",
+      );
+    return id;
+  }
+
+  /** For the file system. It is bytes, since a name need not be UTF-8. */
+  onDisk(path: string): Buffer {
+    return encodePaths(join(this.cwd, path));
   }
 
   /** As `commit`, for several names in one run of git. */
@@ -143,6 +175,11 @@ function decodePaths(bytes: Buffer): string {
     return isExact ? decoded : raw.replace(/[\x80-\xff]/g, (char) => String.fromCharCode(0xdc00 + char.charCodeAt(0)));
   };
   return bytes.toString("latin1").split("\0").map(field).join("\0");
+}
+
+/** Only such a path can be an argument. */
+export function isUtf8(path: string): boolean {
+  return !/\p{Cs}/u.test(path);
 }
 
 export function encodePaths(text: string): Buffer {

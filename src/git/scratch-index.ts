@@ -3,6 +3,7 @@ import { contentOf, isLeftOut, reversed, type TreeEdit } from "../merge/tree/sna
 import { listChanges, type WorkChange } from "./changes.js";
 import { writeBlobs } from "./objects.js";
 import { type Git, nulList } from "./run.js";
+import { setEntries } from "./stages.js";
 import { diffTrees } from "./store.js";
 
 /** An index of our own, so that trees can be built without touching what the user has staged. */
@@ -59,7 +60,7 @@ export class ScratchIndex {
   }
 
   apply(edits: readonly TreeEdit[]): void {
-    if (edits.length > 0) this.git.bytes(["update-index", "-z", "--index-info"], indexInfo(this.git, edits));
+    stageEdits(this.git, edits);
   }
 
   writeTree(): string {
@@ -79,13 +80,13 @@ export function storeFiles(git: Git, files: readonly TreeEdit["file"][]): void {
 }
 
 /** Deletions go first, since a file may give way to a folder of its name. */
-export function indexInfo(git: Git, edits: readonly TreeEdit[]): Buffer {
+export function stageEdits(git: Git, edits: readonly TreeEdit[]): void {
   storeFiles(
     git,
     edits.map(({ file }) => file),
   );
   const removed = edits.flatMap(({ path, old, file }) => (file ? [] : [`0 ${old?.id}\t${path}`]));
-  return nulList([
+  setEntries(git, [
     ...removed,
     ...edits.flatMap(({ path, file }) => (file ? [`${file.mode} ${file.id}\t${path}`] : [])),
   ]);

@@ -1,4 +1,4 @@
-import type { Git } from "./run.js";
+import { type Git, nulList } from "./run.js";
 
 export interface StageEntry {
   mode: string;
@@ -39,10 +39,15 @@ export function readEntries(git: Git, paths: readonly string[] = []): Map<string
   );
 }
 
-/** What `git update-index --index-info` takes to put a path in conflict. */
+/** What `setEntries` takes to put a path in conflict. */
 export function indexLines(path: string, { base, ours, theirs }: Stages): string[] {
   const stages = [base, ours, theirs].flatMap((each, at) =>
     each ? [`${each.mode} ${each.id} ${at + 1}\t${path}`] : [],
   );
   return [`0 ${(base ?? ours ?? theirs)?.id}\t${path}`, ...stages];
+}
+
+/** Takes lines of the form `<mode> <id> <stage>\t<path>`. The mode 0 removes a path. */
+export function setEntries(git: Git, lines: readonly string[]): void {
+  if (lines.length > 0) git.bytes(["update-index", "-z", "--index-info"], nulList(lines));
 }

@@ -1,12 +1,12 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { sameBytes } from "../merge/encoding.js";
 import { MAX_FILE_BYTES } from "../merge/limits.js";
-import { isRegular } from "../merge/tree/snapshot.js";
+import { FILE_MODE, isRegular } from "../merge/tree/snapshot.js";
 import { attributesOf } from "./attributes.js";
 import { readBlobs, writeBlob } from "./objects.js";
-import { encodePaths, type Git, nulList } from "./run.js";
+import { temporaryFolder } from "./quarantine.js";
+import { type Git, nulList } from "./run.js";
 import { indexLines, readEntries, type StageEntry, type Stages } from "./stages.js";
 
 /** A plain file of the work tree in the form that the repository keeps: after filters, encoding and line ends. */
@@ -26,7 +26,7 @@ export interface Unconvertible {
 export function readWorkFiles(git: Git, files: ReadonlyMap<string, Stages>): Map<string, WorkFile | Unconvertible> {
   const found = new Map<string, WorkFile | Unconvertible>();
   if (files.size === 0) return found;
-  const folder = mkdtempSync(join(tmpdir(), "steadystate-"));
+  const folder = temporaryFolder();
   try {
     const scratch = git.with({ GIT_INDEX_FILE: join(folder, "index") });
     const update = ["-c", "core.safecrlf=false", "-c", "core.splitIndex=false", "update-index", "-z"];
@@ -45,7 +45,7 @@ export function readWorkFiles(git: Git, files: ReadonlyMap<string, Stages>): Map
     );
     for (const [index, [path, entry]] of entries.entries()) found.set(path, { ...entry, content: contents[index] });
     for (const [path, error] of errors) {
-      if (error !== undefined && existsSync(onDisk(git, path)) && statSync(onDisk(git, path)).isFile())
+      if (error !== undefined && existsSync(git.onDisk(path)) && statSync(git.onDisk(path)).isFile())
         found.set(path, { error });
     }
   } finally {
@@ -55,7 +55,7 @@ export function readWorkFiles(git: Git, files: ReadonlyMap<string, Stages>): Map
   const attributes = attributesOf(git, [...found.keys()]);
   for (const [path, file] of found) {
     const content = attributes(path).filter ? markedOriginal(git, path, file) : undefined;
-    const mode = "mode" in file ? file.mode : (files.get(path)?.ours?.mode ?? "100644");
+    const mode = "mode" in file ? file.mode : (files.get(path)?.ours?.mode ?? FILE_MODE);
     if (content) found.set(path, { mode, id: writeBlob(git, content), content });
   }
   return found;
@@ -67,16 +67,12 @@ export function readWorkFiles(git: Git, files: ReadonlyMap<string, Stages>): Map
  */
 function markedOriginal(git: Git, path: string, cleaned: WorkFile | Unconvertible): Uint8Array | undefined {
   if ("content" in cleaned && hasMarkerLine(cleaned.content)) return undefined;
-  if (statSync(onDisk(git, path)).size > MAX_FILE_BYTES) return undefined;
-  const raw = readFileSync(onDisk(git, path));
+  if (statSync(git.onDisk(path)).size > MAX_FILE_BYTES) return undefined;
+  const raw = readFileSync(git.onDisk(path));
   const merged = git.attempt(["cat-file", "blob", `AUTO_MERGE:${path}`]).stdout;
   if (hasMarkerLine(merged) && sameBytes(git.attempt(["cat-file", "--filters", `AUTO_MERGE:${path}`]).stdout, raw))
     return merged;
   return hasMarkerLine(raw) ? raw : undefined;
-}
-
-function onDisk(git: Git, path: string): Buffer {
-  return encodePaths(join(git.cwd, path));
 }
 
 export function hasMarkerLine(content: Uint8Array): boolean {

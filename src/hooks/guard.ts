@@ -1,5 +1,4 @@
-import { posix } from "node:path";
-import type { Repository } from "../git/repository.js";
+import { fromUsersFolder, type Repository } from "../git/repository.js";
 import { shortValue } from "../report/describe.js";
 import { pathArgument, printable, shellPath } from "../report/escape.js";
 import { type Companion, tidyCompanions } from "../store/companion.js";
@@ -18,21 +17,17 @@ export function guardCommit(repo: Repository, hook: string): GuardVerdict {
     live.length > 0
       ? live.flatMap(refusal)
       : staged.map(
-          (name) => `${printable(name)} must not be committed; run: git rm --cached -- ${pathArgument(fromHere(name))}`,
+          (name) =>
+            `${printable(name)} must not be committed; run: git rm --cached -- ${pathArgument(fromUsersFolder(name))}`,
         );
   return { allows: refusals.length === 0, messages: [...notes, ...refusals] };
-}
-
-/** Git runs hooks at the top of the work tree, but a command is pasted where the user stands. */
-function fromHere(path: string): string {
-  return posix.relative(process.env.GIT_PREFIX || ".", path);
 }
 
 function refusal({ file, state, open, problem }: Companion): string[] {
   const name = printable(file);
   if (state === "unstaged")
-    return [`${name} is settled, but not staged; run: git add -- ${pathArgument(fromHere(file))}`];
-  const resolve = `steadystate resolve ${shellPath(fromHere(file))}`;
+    return [`${name} is settled, but not staged; run: git add -- ${pathArgument(fromUsersFolder(file))}`];
+  const resolve = `steadystate resolve ${shellPath(fromUsersFolder(file))}`;
   return [
     `${name} has open conflicts, listed in ${printable(companionName(file))}`,
     ...(problem ? [`  ${printable(problem)}`] : []),

@@ -1,13 +1,13 @@
-import { listIndex } from "../git/changes.js";
+import { hiddenPaths } from "../git/changes.js";
 import type { Repository } from "../git/repository.js";
 import { nulList } from "../git/run.js";
-import { indexInfo, ScratchIndex } from "../git/scratch-index.js";
+import { ScratchIndex, stageEdits } from "../git/scratch-index.js";
 import { diffTrees } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { statOf } from "../store/files.js";
-import { decisionsOf, logDecisions } from "../store/review-log.js";
+import { decisionsIn, logDecisions } from "../store/review-log.js";
 import { Checkout } from "../workspace/checkout.js";
 import { isOverName, OpenConflicts } from "../workspace/open-conflicts.js";
 
@@ -42,20 +42,19 @@ export function applyPreview(repo: Repository, application: Application): void {
   stageOutsideSparseCheckout(repo, edits);
   conflicts.record(merged, repo);
 
-  const decisions = outcomes.flatMap(({ path, result }) => (result ? [decisionsOf(path, result, "local")] : []));
   logDecisions(
     repo,
     { kind: "preview --apply", from: repo.commit("HEAD") ?? "", id: `apply ${application.commit} ${Date.now()}` },
-    decisions,
+    decisionsIn(outcomes),
   );
 }
 
 /** A change to a path that is not checked out has no file to hold it, so the index must. */
 function stageOutsideSparseCheckout(repo: Repository, edits: readonly TreeEdit[]): void {
   if (!repo.isEnabled("core.sparseCheckout")) return;
-  const hidden = new Set(listIndex(repo).flatMap(({ path, isHidden }) => (isHidden ? [path] : [])));
+  const hidden = new Set(hiddenPaths(repo));
   const outside = edits.filter(({ path, file }) => (file ? !statOf(repo.onDisk(path)) : hidden.has(path)));
-  repo.bytes(["update-index", "-z", "--index-info"], indexInfo(repo, outside));
+  stageEdits(repo, outside);
   const kept = outside.flatMap(({ path, file }) => (file ? [path] : []));
   repo.bytes(["update-index", "--skip-worktree", "-z", "--stdin"], nulList(kept));
 }

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { attributesOf } from "../git/attributes.js";
-import { blobsNamed } from "../git/named-blobs.js";
+import { blobsNamed } from "../git/objects.js";
 import { inQuarantine } from "../git/quarantine.js";
 import type { Repository } from "../git/repository.js";
 import { Git, withoutSettings } from "../git/run.js";
@@ -51,8 +51,7 @@ export async function visitPastMerges(
 ): Promise<MergeCounts> {
   const tip = selection.from ? repo.requireCommit(selection.from) : repo.commit("HEAD");
   const limit = selection.limit === undefined ? [] : [`--max-count=${selection.limit}`];
-  const listed = tip ? repo.line(["rev-list", "--min-parents=2", "--max-parents=2", "--parents", ...limit, tip]) : "";
-  const merges = listed.split("\n").filter(Boolean);
+  const merges = tip ? repo.lines(["rev-list", "--min-parents=2", "--max-parents=2", "--parents", ...limit, tip]) : [];
   const counts = { merges: merges.length, skipped: 0, crissCrosses: 0 };
   await inQuarantine(repo, async (folder) => {
     const rerun = new Rerun(repo, folder, selection.overrides);

@@ -9,11 +9,10 @@ import { gitStore } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import type { Side } from "../merge/sides.js";
 import { mergeCommits } from "../merge/tree/history.js";
-import type { PathOutcome } from "../merge/tree/merge.js";
+import { editsOf, isInConflict, type PathOutcome } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
-import { editsBetween, isLeftOut } from "../merge/tree/snapshot.js";
 import { tidyCompanions } from "../store/companion.js";
-import { companionName, registeredCompanions } from "../store/companion-file.js";
+import { companionNames } from "../store/companion-file.js";
 import { setSource } from "../store/watermark.js";
 import { type PolicyRules, policiesOf } from "../workspace/policies.js";
 import { debugTreeMerge } from "../workspace/tree-debug.js";
@@ -54,10 +53,7 @@ export async function preview(repo: Repository, request: PreviewRequest): Promis
   return inQuarantine(repo, async (folder) => {
     const git = apply ? repo : repo.with({ GIT_OBJECT_DIRECTORY: join(folder, "objects") });
     const index = new ScratchIndex(git, join(folder, "index"), join(repo.gitDir, "index"));
-    const { tree: local } = index.snapshot(
-      repo.commit("HEAD") ?? emptyTree(git),
-      registeredCompanions(repo).map(({ file }) => companionName(file)),
-    );
+    const { tree: local } = index.snapshot(repo.commit("HEAD") ?? emptyTree(git), companionNames(repo));
     // Without a base the additive merge would say everything twice.
     const overrides = { resolution: force, overlap: bases.length === 0 ? ("conflict" as const) : undefined };
     const policies = policiesOf(repo, { overrides, style: markerStyle(repo), warn: request.warn });
@@ -68,11 +64,7 @@ export async function preview(repo: Repository, request: PreviewRequest): Promis
     const isWanted = ({ path, renamedFrom }: PathOutcome): boolean =>
       isInScope(path, scope) || isInScope(renamedFrom ?? path, scope);
     const outcomes = merge.outcomes.filter(isWanted);
-    if (
-      outcomes.length === 0 &&
-      scope !== "" &&
-      ![local, commit].some((tree) => git.attempt(["cat-file", "-e", `${tree}:${scope}`]).ok)
-    ) {
+    if (outcomes.length === 0 && scope !== "" && ![local, commit].some((tree) => git.hasObject(`${tree}:${scope}`))) {
       throw new SteadystateError("E_INPUT", `'${scope}' is neither in the work tree nor in '${from}'`);
     }
     const policyFor = policies(outcomes.map(({ path }) => path));
@@ -81,11 +73,11 @@ export async function preview(repo: Repository, request: PreviewRequest): Promis
 
     const hasConflicts = files.some((file) => file.conflicts.length > 0);
     if (apply) {
-      const all = editsBetween(merge.trees.local, merge.tree).filter(({ path }) => !isLeftOut(path));
+      const all = editsOf(merge);
       const paths = new Set(outcomes.flatMap(({ path, renamedFrom }) => [path, renamedFrom]));
       const edits = all.filter(({ path }) => paths.has(path) || isInScope(path, scope));
       applyPreview(repo, { snapshot: index, edits, outcomes, policyFor, commit });
-      const isComplete = edits.length === all.length && !merge.outcomes.some(({ result }) => result?.hasConflicts);
+      const isComplete = edits.length === all.length && !merge.outcomes.some(isInConflict);
       if (isComplete && (isHub || bases.length === 0)) setSource(repo, from, commit);
     }
     return { ...target, files, hasConflicts, applied: apply };

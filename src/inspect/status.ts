@@ -4,7 +4,7 @@ import { diffTrees, mergeBasesOf } from "../git/store.js";
 import { type ChangeType, type Conflict, changeType } from "../merge/result.js";
 import { findConflicts } from "../resolve/find.js";
 import { tidyCompanions } from "../store/companion.js";
-import { companionName, registeredCompanions } from "../store/companion-file.js";
+import { companionNames } from "../store/companion-file.js";
 import { readJournal } from "../store/sync-journal.js";
 import { stoppedSync } from "../store/sync-stop.js";
 import { readWatermark, type Watermark } from "../store/watermark.js";
@@ -56,7 +56,7 @@ export function status(repo: Repository): Status {
   const tracked = fields.flatMap((file, index) =>
     index % 2 ? [{ file, type: TYPES[fields[index - 1]] ?? "MODIFIED" }] : [],
   );
-  const companions = registeredCompanions(repo).map(({ file }) => companionName(file));
+  const companions = companionNames(repo);
   const untracked = repo
     .fields(["ls-files", "--others", "--exclude-standard", "-z"])
     .filter((file) => !companions.includes(file));

@@ -1,12 +1,11 @@
 import type { Git } from "../git/run.js";
-import { DRIVERS, type Driver } from "../merge/kinds/table.js";
-import { driverName } from "../merge/policy.js";
+import { driverName, GIT_DRIVERS, type GitDriver } from "../merge/policy.js";
 import type { Action, ConfigScope } from "./actions.js";
 
-const TITLES: Record<Driver | "ancestor", string> = {
+const TITLES: Record<GitDriver, string> = {
   ancestor: "steadystate: the merge of several merge bases",
   text: "steadystate: prose by word",
-  keyed: "steadystate: JSON and YAML by key",
+  keyed: "steadystate: JSON, YAML and TOML by key",
   binary: "steadystate: binary files are refused",
 };
 
@@ -14,7 +13,7 @@ const TITLES: Record<Driver | "ancestor", string> = {
 export const INHERITED_ATTRIBUTES = "steadystate.inheritedattributes";
 
 /** The command that git runs. It must merge even when the package is gone, so its last resort is in the line itself. */
-function driverLine(driver: Driver | "ancestor", assignments: string): string {
+function driverLine(driver: GitDriver, assignments: string): string {
   const launcher = '"$steadystate_home/drivers/launch.sh"';
   return [
     assignments.replaceAll("%", "%%"),
@@ -42,7 +41,7 @@ export function readSettings(git: Git, scope?: ConfigScope): Map<string, string>
 
 export function planConfig(git: Git, scope: ConfigScope, assignments: string): Action[] {
   const current = readSettings(git, scope);
-  return (["ancestor", ...DRIVERS] as const).flatMap((driver) => {
+  return GIT_DRIVERS.flatMap((driver) => {
     // A section without `driver` is fatal to every merge, so that comes first.
     const wanted = {
       driver: driverLine(driver, assignments),
@@ -58,7 +57,7 @@ export function planConfig(git: Git, scope: ConfigScope, assignments: string): A
 
 export function planConfigRemoval(git: Git, scope: ConfigScope): Action[] {
   const sections = new Set([...readSettings(git, scope).keys()].map((key) => key.slice(0, key.lastIndexOf("."))));
-  const ours = [...DRIVERS, "ancestor" as const].map((driver) => `merge.${driverName(driver)}`);
+  const ours = GIT_DRIVERS.map((driver) => `merge.${driverName(driver)}`);
   return [...ours, "steadystate"]
     .filter((section) => sections.has(section))
     .map((section) => ({ kind: "unset", scope, section }));

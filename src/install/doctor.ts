@@ -3,10 +3,10 @@ import { attributesOf } from "../git/attributes.js";
 import { hooksFolder } from "../git/hooks.js";
 import type { Repository } from "../git/repository.js";
 import { DRIVERS } from "../merge/kinds/table.js";
-import { driverName, engineOf, withAttributes } from "../merge/policy.js";
-import { plural, shellWord } from "../report/escape.js";
+import { driverName, engineOf, GIT_DRIVERS, withAttributes } from "../merge/policy.js";
+import { plural, shellWord, shortId } from "../report/escape.js";
 import { statOf } from "../store/files.js";
-import { HOOK_RUNNER, hookIsInPlace, hookIsInstalled, LEFTHOOK_FILE, lefthookFiles } from "../store/hook-presence.js";
+import { guardIsInPlace, HOOK_RUNNER, hookIsInstalled, LEFTHOOK_FILE, lefthookFiles } from "../store/hook-presence.js";
 import { readWatermark } from "../store/watermark.js";
 import { type Plan, readRaw } from "./actions.js";
 import {
@@ -62,9 +62,7 @@ export function examine(repo: Repository): Check[] {
 }
 
 function checkConfig(settings: Map<string, string>): Finding {
-  const missing = [...DRIVERS, "ancestor" as const]
-    .map(driverName)
-    .filter((name) => !settings.get(`merge.${name}.driver`));
+  const missing = GIT_DRIVERS.map(driverName).filter((name) => !settings.get(`merge.${name}.driver`));
   if (missing.length > 0)
     return fault(`not installed in this clone: ${missing.join(", ")}; git merges these files by lines`, REINSTALL);
   const unsafe = DRIVERS.map(driverName).find(
@@ -114,7 +112,7 @@ function checkHooks(repo: Repository): Finding {
     if (!hasRunner) return fault(`${HOOK_RUNNER} is missing from the git folder`, REINSTALL);
     const displaced = displacedBy(repo, plan, folder.active);
     if (displaced) return fault(displaced, REINSTALL);
-    return hookIsInPlace(repo, "prepare-commit-msg")
+    return guardIsInPlace(repo)
       ? fine("the watermark hooks and the commit guard are in place")
       : fine("in place, but switched off here; JSON conflicts get markers");
   }
@@ -148,7 +146,7 @@ function checkWatermark(repo: Repository, isOptional: boolean): Finding {
   const commit = watermark.last_synced_commit;
   if (commit && !repo.commit(commit))
     return fault(`the watermark names ${commit}, which is not in this repository`, mend);
-  return fine(commit ? `at ${commit.slice(0, 12)}` : "no commit yet");
+  return fine(commit ? `at ${shortId(commit)}` : "no commit yet");
 }
 
 function checkTrialMerge(repo: Repository, settings: Map<string, string>): Finding {

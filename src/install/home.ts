@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isInside, type Repository } from "../git/repository.js";
+import { isInside, pathFrom, type Repository } from "../git/repository.js";
 import { shellWord } from "../report/escape.js";
 
 /** The folder of this package. */
@@ -18,7 +18,7 @@ export function homeAssignments(repo: Repository | undefined): string {
   // A package inside the repository moves with it. Every work tree finds it through the shared git folder.
   const where =
     repo && isInside(repo.root, home)
-      ? `"$(git rev-parse --git-common-dir)"/${shellWord(slashes(relative(repo.commonDir, home)))}`
+      ? `"$(git rev-parse --git-common-dir)"/${shellWord(pathFrom(repo.commonDir, home))}`
       : shellWord(slashes(home));
   return `steadystate_home=${where} steadystate_node=${shellWord(slashes(process.execPath))}`;
 }

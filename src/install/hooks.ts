@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { hooksFolder } from "../git/hooks.js";
-import { isInside, type Repository } from "../git/repository.js";
+import { isInside, pathFrom, type Repository } from "../git/repository.js";
 import { isInIndex } from "../git/stages.js";
 import { statOf } from "../store/files.js";
 import { HOOK_RUNNER, isExecutable, isPreCommitScript, LEFTHOOK_FILE } from "../store/hook-presence.js";
@@ -25,7 +25,7 @@ export function planHooks(repo: Repository, assignments: string, personal: boole
   const { active, scripts } = hooksFolder(repo);
   const isHusky = active !== scripts;
   const inGitDir = isInside(realPath(repo.commonDir), realPath(scripts));
-  const inTree = (name: string): string => relative(repo.root, join(scripts, name)).replaceAll(sep, "/");
+  const inTree = (name: string): string => pathFrom(repo.root, join(scripts, name));
   const takesLine = (name: string): boolean => canTakeLine(join(scripts, name), isHusky);
   const wanted = (name: string): Action[] => {
     const own = join(scripts, name);

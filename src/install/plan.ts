@@ -1,6 +1,6 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Repository } from "../git/repository.js";
+import { gitDirsOf, type Repository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
 import { SteadystateError } from "../merge/errors.js";
 import { statePath, statOf } from "../store/files.js";
@@ -64,11 +64,7 @@ export function planGlobalInstall(git: Git, { careful = false }: InstallOptions 
 }
 
 export function planUninstall(repo: Repository): Plan {
-  const linked = join(repo.commonDir, "worktrees");
-  const gitDirs = [
-    repo.commonDir,
-    ...(existsSync(linked) ? readdirSync(linked).map((name) => join(linked, name)) : []),
-  ];
+  const gitDirs = gitDirsOf(repo.commonDir);
   if (gitDirs.some((gitDir) => readJournal({ gitDir }))) {
     throw new SteadystateError(
       "E_INPUT",
@@ -88,9 +84,8 @@ export function planUninstall(repo: Repository): Plan {
     ...planConfigRemoval(repo, "--local"),
     // refs/steadystate/staged stays, since it may hold the only copy of something that was staged.
     ...repo
-      .line(["for-each-ref", "--format=%(refname)", "refs/steadystate/seen"])
-      .split("\n")
-      .flatMap((ref): Action[] => (ref ? [{ kind: "delete", ref }] : [])),
+      .lines(["for-each-ref", "--format=%(refname)", "refs/steadystate/seen"])
+      .map((ref): Action => ({ kind: "delete", ref })),
     ...[...new Set([repo.root, ...roots])].flatMap(planWatermarkRemoval),
     ...gitDirs
       .map((gitDir) => statePath({ gitDir }))

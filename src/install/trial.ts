@@ -1,13 +1,13 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { temporaryFolder } from "../git/quarantine.js";
 import { Git, withoutSettings } from "../git/run.js";
 import type { Versions } from "../merge/sides.js";
 
 /** A throw-away repository that no setting of the user's reaches, for running a real `git merge`. */
 export class TrialRepository extends Git {
   constructor() {
-    const folder = mkdtempSync(join(tmpdir(), "steadystate-"));
+    const folder = temporaryFolder();
     super(folder, {
       ...withoutSettings(folder),
       GIT_AUTHOR_NAME: "Trial",

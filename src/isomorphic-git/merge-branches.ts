@@ -2,8 +2,9 @@ import * as git from "isomorphic-git";
 import { policiesFrom, reportOf, type TreeConflict, type TreeOptions, type TreeReport } from "../library/trees.js";
 import { SteadystateError } from "../merge/errors.js";
 import { mergeCommits } from "../merge/tree/history.js";
+import { editsOf } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
-import { editsBetween, isLeftOut } from "../merge/tree/snapshot.js";
+import { editsBetween } from "../merge/tree/snapshot.js";
 import { branchToMove } from "./branch.js";
 import { Checkout } from "./checkout.js";
 import { IsomorphicStore } from "./store.js";
@@ -91,10 +92,7 @@ export async function mergeBranches(options: MergeBranchesOptions): Promise<Merg
   if (report.hasConflicts) throw new MergeConflictError(report.conflicts);
 
   const fastForward = bases.includes(local);
-  // What a merge leaves out stays as local has it.
-  const edits = fastForward
-    ? editsBetween(trees.local, trees.remote)
-    : editsBetween(trees.local, tree).filter(({ path }) => !isLeftOut(path));
+  const edits = fastForward ? editsBetween(trees.local, trees.remote) : editsOf({ tree, trees });
   const checkout = dir !== undefined && isCurrent && edits.length > 0 ? new Checkout(repo, dir, edits) : undefined;
   await checkout?.prepare(store);
   const oid = fastForward

@@ -1,6 +1,7 @@
 import * as git from "isomorphic-git";
 import { decodeLegacy, encode } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
+import { groupBy } from "../merge/group.js";
 import type { Store } from "../merge/tree/history.js";
 import { contentOf, type Snapshot, SUBMODULE_MODE, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
 
@@ -60,13 +61,9 @@ export class IsomorphicStore implements Store {
     edits: readonly Pick<TreeEdit, "path" | "file">[],
   ): Promise<{ oid: string; isEmpty: boolean }> {
     const entries = await this.entriesOf(treeish);
-    const below = new Map<string, Pick<TreeEdit, "path" | "file">[]>();
-    for (const { path, file } of edits) {
-      const slash = path.indexOf("/");
-      const inner = { path: path.slice(slash + 1), file };
-      if (slash >= 0 && !below.get(path.slice(0, slash))?.push(inner)) below.set(path.slice(0, slash), [inner]);
-    }
-    for (const [path, inner] of below) {
+    const nested = edits.filter(({ path }) => path.includes("/"));
+    for (const [path, below] of groupBy(nested, (edit) => edit.path.split("/")[0])) {
+      const inner = below.map((edit) => ({ ...edit, path: edit.path.slice(path.length + 1) }));
       const old = entries.get(path);
       const { oid, isEmpty } = await this.writeTree(old?.type === "tree" ? old.oid : undefined, inner);
       if (isEmpty) entries.delete(path);

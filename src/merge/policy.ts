@@ -1,4 +1,4 @@
-import { DRIVERS, type Driver, type Engine, kindOf } from "./kinds/table.js";
+import { DRIVERS, type Engine, kindOf } from "./kinds/table.js";
 import {
   ARRAY_POLICIES,
   CONFLICT_DISPLAYS,
@@ -21,7 +21,11 @@ export interface Policy extends TextOptions, KeyedOptions {
 /** A path's git attributes, as `git check-attr` prints them. Unspecified ones are left out. */
 export type Attributes = Partial<Record<string, string>>;
 
-export function driverName(driver: Driver | "ancestor"): string {
+/** With the one that merges several merge bases. */
+export const GIT_DRIVERS = ["ancestor", ...DRIVERS] as const;
+export type GitDriver = (typeof GIT_DRIVERS)[number];
+
+export function driverName(driver: GitDriver): string {
   return `steadystate-${driver}`;
 }
 

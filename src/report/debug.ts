@@ -1,3 +1,3 @@
-export function isDebugging(env: NodeJS.ProcessEnv = process.env): boolean {
-  return env.STEADYSTATE_DEBUG_MERGE === "1";
+export function isDebugging(): boolean {
+  return process.env.STEADYSTATE_DEBUG_MERGE === "1";
 }

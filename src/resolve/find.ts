@@ -99,7 +99,7 @@ function sideFinder(repo: Repository): (path: string, stages: Stages) => Side {
 
 /** After `stash pop`, git's theirs is the user's own work, and is the version in the stash. */
 function sideWithoutOperation(repo: Repository, stages: Stages, path: string): Side {
-  const stashed = repo.optionalLine(["rev-parse", "--quiet", "--verify", `refs/stash:${path}`]);
+  const stashed = repo.objectId(`refs/stash:${path}`);
   const isSquash = statOf(join(repo.gitDir, "SQUASH_MSG")) !== undefined;
   return !isSquash && repo.commit("refs/stash") && stashed === stages.theirs?.id ? "remote" : "local";
 }

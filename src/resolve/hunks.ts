@@ -1,4 +1,5 @@
 import { origins } from "../merge/diff/diff.js";
+import { frontMatterLength } from "../merge/document/read/document.js";
 import { textIn } from "../merge/encoding.js";
 import { mergeFile } from "../merge/file.js";
 import { countLineEnds, splitLines } from "../merge/lines.js";
@@ -77,8 +78,7 @@ function describeHunks({ input, policy }: Subject, parts: Part[]): Map<MarkedCon
   const base = readMergedBases(textIn(input.base)).lines;
   const localLines = parts.flatMap((part) => splitLines(typeof part === "string" ? part : part.local));
   const inBase = origins(base, localLines);
-  const fence = policy.engine === "text" && /^(?:---|\+\+\+)\s*$/.test(localLines[0] ?? "") ? localLines[0] : undefined;
-  const frontMatterEnd = fence ? localLines.indexOf(fence, 1) : -1;
+  const frontMatterEnd = policy.engine === "text" ? frontMatterLength(localLines) : 0;
 
   const hunks = new Map<MarkedConflict, Hunk>();
   let [line, localLine] = [0, 0];
@@ -101,7 +101,7 @@ function describeHunks({ input, policy }: Subject, parts: Part[]): Map<MarkedCon
       hunks.set(part, {
         conflict: { ...textConflict(versions, line, reason), line: line + 1 },
         versions,
-        isFrontMatter: localLine <= frontMatterEnd,
+        isFrontMatter: localLine < frontMatterEnd,
       });
     }
     line += countLineEnds(typeof part === "string" ? part : part.source);

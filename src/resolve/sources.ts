@@ -1,7 +1,7 @@
-import { join } from "node:path";
 import { type Repository, unfinishedOperation } from "../git/repository.js";
+import { isUtf8 } from "../git/run.js";
 import { otherSide, type Side, type Version, type Versions } from "../merge/sides.js";
-import { readText } from "../store/files.js";
+import { readState } from "../store/files.js";
 import type { ConflictedFile } from "./model.js";
 
 /** Where a version of the conflicted files comes from. */
@@ -16,7 +16,7 @@ export function sourcesOf(repo: Repository, ours: Side): Versions<Source> {
   const refs = ["HEAD", "MERGE_HEAD", "REBASE_HEAD", "CHERRY_PICK_HEAD", "REVERT_HEAD", "refs/stash"];
   const [head, merged, rebased, picked, reverted, stash] = repo.commits(refs);
   const state = (name: string): string | undefined =>
-    ["rebase-merge", "rebase-apply"].map((folder) => readText(join(repo.gitDir, folder, name))?.trim()).find(Boolean);
+    ["rebase-merge", "rebase-apply"].map((folder) => readState(repo, `${folder}/${name}`)).find(Boolean);
   const nameOf = (commit: string): string => {
     const args = ["for-each-ref", "--format=%(refname:short)", `--points-at=${commit}`, "refs/heads", "refs/remotes"];
     const names = repo.line(args).split("\n");
@@ -27,9 +27,7 @@ export function sourcesOf(repo: Repository, ours: Side): Versions<Source> {
   let [theirs, base]: Source[] = [{}, {}];
   if (merged) {
     // Git notes the name that the user gave in the merge's message.
-    const given = /^Merge (?:remote-tracking branch|branch|tag) '(.+?)'$/m.exec(
-      readText(join(repo.gitDir, "MERGE_MSG")) ?? "",
-    );
+    const given = /^Merge (?:remote-tracking branch|branch|tag) '(.+?)'$/m.exec(readState(repo, "MERGE_MSG") ?? "");
     theirs = { commit: merged, name: given?.[1] ?? nameOf(merged) };
     base = { commit: repo.optionalLine(["merge-base", "HEAD", merged]) };
   } else if (operation === "rebase" && rebased) {
@@ -50,8 +48,8 @@ export function lastChange(
   version: Version,
   { commit }: Source,
 ): { author: string; date: string } | undefined {
-  if (!commit || /\p{Cs}/u.test(file.path)) return undefined;
-  const id = repo.optionalLine(["rev-parse", "--quiet", "--verify", `${commit}:${file.path}`]);
+  if (!commit || !isUtf8(file.path)) return undefined;
+  const id = repo.objectId(`${commit}:${file.path}`);
   if (!id || id !== file.stages[version]?.id) return undefined;
   const format = ["--no-show-signature", "--format=%aN%n%ad", "--date=format-local:%Y-%m-%d %H:%M"];
   const [author, date] = repo

@@ -4,8 +4,8 @@ import { type FileResult, mergeFile } from "../merge/file.js";
 import { splitLines } from "../merge/lines.js";
 import { type Conflict, conflictType, WHOLE_FILE } from "../merge/result.js";
 import { mapVersions, SIDES, VERSIONS, type Version } from "../merge/sides.js";
-import { isRegular, SUBMODULE_MODE } from "../merge/tree/snapshot.js";
-import { plural } from "../report/escape.js";
+import { FILE_MODE, isRegular, SUBMODULE_MODE } from "../merge/tree/snapshot.js";
+import { plural, shortId } from "../report/escape.js";
 import { settledByHand } from "./by-hand.js";
 import type { Part } from "./hunks.js";
 import { type Conflicts, type Settlement, type Subject, unfinishable } from "./model.js";
@@ -58,7 +58,7 @@ export function wholeFile(subject: Subject, merged?: FileResult, marked?: Part[]
         write: () =>
           checkOut(
             subject,
-            isStored ? entry : { mode: (entry ?? work)?.mode ?? "100644", id: writeBlob(repo, content) },
+            isStored ? entry : { mode: (entry ?? work)?.mode ?? FILE_MODE, id: writeBlob(repo, content) },
           ),
       };
     },
@@ -68,7 +68,7 @@ export function wholeFile(subject: Subject, merged?: FileResult, marked?: Part[]
 function describeVersion({ stages, input }: Subject, version: Version): string {
   const { mode = "", id = "" } = stages[version] ?? {};
   const content = input[version];
-  if (mode === SUBMODULE_MODE) return `commit ${id.slice(0, 12)}`;
+  if (mode === SUBMODULE_MODE) return `commit ${shortId(id)}`;
   if (mode.startsWith("120")) return `link to ${decode(content)?.text}`;
   const inLfs = /^version https:.*\n(?:.*\n)*?size (\d+)$/m.exec(Buffer.from(content.subarray(0, 1024)).toString());
   return plural(inLfs ? Number(inLfs[1]) : content.length, "byte");

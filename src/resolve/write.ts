@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { writeBlob } from "../git/objects.js";
-import { nulList } from "../git/run.js";
-import { indexLines, type StageEntry } from "../git/stages.js";
+import { isUtf8, nulList } from "../git/run.js";
+import { indexLines, type StageEntry, setEntries } from "../git/stages.js";
 import { inWorkTreeForm, type WorkFile } from "../git/work-files.js";
 import { sameBytes } from "../merge/encoding.js";
 import { otherSide } from "../merge/sides.js";
@@ -12,14 +12,10 @@ import type { Subject } from "./model.js";
 
 type Target = Omit<Subject, "input">;
 
-function setIndex({ repo }: Target, lines: string[]): void {
-  repo.bytes(["update-index", "-z", "--index-info"], nulList(lines));
-}
-
 /** Without an entry, stages the path's deletion. */
 export function stage(subject: Target, entry: StageEntry | undefined): void {
   const { repo, path } = subject;
-  if (entry) setIndex(subject, [`${entry.mode} ${entry.id} 0\t${path}`]);
+  if (entry) setEntries(repo, [`${entry.mode} ${entry.id} 0\t${path}`]);
   else repo.bytes(["update-index", "--force-remove", "-z", "--stdin"], nulList([path]));
 }
 
@@ -29,7 +25,7 @@ export function save(subject: Target & { work: WorkFile }, content: Uint8Array, 
   const entry = { mode: work.mode, id: writeBlob(repo, content) };
   const isNew = !sameBytes(content, work.content);
   // A name that is not UTF-8 cannot be an argument, and only git's own checkout takes it.
-  if (isNew && /\p{Cs}/u.test(path)) checkOut(subject, entry, isFinished);
+  if (isNew && !isUtf8(path)) checkOut(subject, entry, isFinished);
   else {
     if (isNew) writeAtomically(join(repo.root, path), inWorkTreeForm(repo, path, entry.id));
     if (isFinished) stage(subject, entry);
@@ -49,6 +45,6 @@ export function checkOut(subject: Target, entry: StageEntry | undefined, isFinis
     isDone = isFinished;
   } finally {
     if (!isDone)
-      setIndex(subject, indexLines(path, { base: stages.base, ours: stages[ours], theirs: stages[otherSide(ours)] }));
+      setEntries(repo, indexLines(path, { base: stages.base, ours: stages[ours], theirs: stages[otherSide(ours)] }));
   }
 }

@@ -63,6 +63,10 @@ export function registeredCompanions(repo: Locations): Registered[] {
   });
 }
 
+export function companionNames(repo: Locations): string[] {
+  return registeredCompanions(repo).map(({ file }) => companionName(file));
+}
+
 /** Without an origin, takes the file off the list. */
 export function register(repo: Locations, file: string, origin: CompanionOrigin | undefined): void {
   const others = registeredCompanions(repo).filter((entry) => entry.file !== file);

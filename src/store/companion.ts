@@ -1,5 +1,4 @@
-import { join } from "node:path";
-import { blobsNamed } from "../git/named-blobs.js";
+import { blobsNamed } from "../git/objects.js";
 import type { Locations } from "../git/repository.js";
 import { type Git, nulList } from "../git/run.js";
 import { isInIndex, readEntries, readStages, type Stages } from "../git/stages.js";
@@ -8,6 +7,7 @@ import { hasMarkerLine, readWorkFiles, type Unconvertible, type WorkFile } from 
 import { sameBytes } from "../merge/encoding.js";
 import { hasCode } from "../merge/errors.js";
 import type { Conflict } from "../merge/result.js";
+import { FILE_MODE } from "../merge/tree/snapshot.js";
 import { describeConflict } from "../report/describe.js";
 import { printable } from "../report/escape.js";
 import {
@@ -21,7 +21,7 @@ import {
   registeredCompanions,
 } from "./companion-file.js";
 import { CompanionMerge } from "./companion-merge.js";
-import { readText } from "./files.js";
+import { readState } from "./files.js";
 
 type WorkTree = Locations & Git;
 type BlobReader = (name: string) => Uint8Array | undefined;
@@ -58,7 +58,7 @@ export function inspectCompanions(repo: WorkTree, file?: string): Companion[] {
     const { blobs, base } = each.origin;
     const inIndex = recorded.map((stages) => stages.get(each.file)).find(Boolean);
     const isRecorded = inIndex?.ours?.id === blobs[0] && inIndex.theirs?.id === blobs[1];
-    const [ours, theirs] = blobs.map((id) => ({ mode: "100644", id }));
+    const [ours, theirs] = blobs.map((id) => ({ mode: FILE_MODE, id }));
     const stages = isRecorded ? inIndex : { ours, theirs, base: base ? { mode: ours.mode, id: base } : undefined };
     return { ...each, stages, isRecorded };
   });
@@ -117,7 +117,7 @@ function inspect(
   const isStashed = stashes(repo).some((stash) => {
     const content = blob(`${stash}:${file}`);
     // Applying the stash that gave the conflict gives it again.
-    const isCause = repo.optionalLine(["rev-parse", "--verify", "--quiet", `${stash}^:${file}`]) === stages.base?.id;
+    const isCause = repo.objectId(`${stash}^:${file}`) === stages.base?.id;
     const isAtHand = exists || blob(`${stash}^3:${companionName(file)}`);
     return !isCause && isAtHand && isCarried(content, `${stash}^`) && openIn(content).length > 0;
   });
@@ -162,8 +162,8 @@ function mergeAgain(
 /** The user's stashes, and those that a merge or rebase has made for the time that it runs. */
 function stashes(repo: WorkTree): string[] {
   const own = repo.optionalLine(["rev-list", "--walk-reflogs", "refs/stash", "--"])?.split("\n") ?? [];
-  const ofRebase = ["rebase-merge", "rebase-apply"].map((folder) => readText(join(repo.gitDir, folder, "autostash")));
-  return [...own, repo.commit("MERGE_AUTOSTASH"), ...ofRebase].flatMap((id) => id?.trim() || []);
+  const ofRebase = ["rebase-merge", "rebase-apply"].map((folder) => readState(repo, `${folder}/autostash`));
+  return [...own, repo.commit("MERGE_AUTOSTASH"), ...ofRebase].flatMap((id) => id || []);
 }
 
 export interface Tidied {

@@ -45,6 +45,11 @@ export function readText(path: string): string | undefined {
   return existsSync(path) ? unlessMissing(() => readFileSync(path, "utf8")) : undefined;
 }
 
+/** One of git's notes on an operation that is under way. Not for refs, which need not be files. */
+export function readState({ gitDir }: Pick<Locations, "gitDir">, name: string): string | undefined {
+  return readText(join(gitDir, name))?.trim();
+}
+
 /** A reader sees the old content or the new, never part of it. Keeps the file's mode unless given one. */
 export function writeAtomically(path: string, content: string | Uint8Array, mode = statOf(path)?.mode): void {
   const temporary = join(dirname(path), `.steadystate-${process.pid}.tmp`);

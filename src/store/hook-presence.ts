@@ -45,26 +45,29 @@ function callerOf(git: Git, name: string, folder: HooksFolder): string | undefin
 }
 
 /** Whether our part of a hook is set up, whether or not hooks are switched off just now. */
-export function hookIsInstalled(git: Git, name: string, folder = hooksFolder(git)): boolean {
+export function hookIsInstalled(git: Git, name: string, folder: HooksFolder): boolean {
   return callerOf(git, name, folder) !== undefined;
 }
 
-/** Whether git would run our part of a hook in this environment. */
-export function hookIsInPlace(git: Git, name: string, env: NodeJS.ProcessEnv = process.env): boolean {
+/** Whether git would run the commit guard in this environment. Of its hooks, this is the one that `--no-verify` leaves on. */
+export function guardIsInPlace(git: Git): boolean {
+  const name = "prepare-commit-msg";
   const folder = hooksFolder(git);
   const caller = callerOf(git, name, folder);
   if (!caller || !statOf(resolve(git.cwd, git.line(["rev-parse", "--git-common-dir"]), HOOK_RUNNER))) return false;
-  if (folder.active !== folder.scripts) return !isHuskyOff(env);
-  return caller.startsWith(join(folder.scripts, name)) || !mayLefthookSkip(git, name, env);
+  if (folder.active !== folder.scripts) return !isHuskyOff();
+  return caller.startsWith(join(folder.scripts, name)) || !mayLefthookSkip(git, name);
 }
 
-function isHuskyOff(env: NodeJS.ProcessEnv): boolean {
+function isHuskyOff(): boolean {
+  const { env } = process;
   const settings = readText(join(env.XDG_CONFIG_HOME || join(env.HOME ?? homedir(), ".config"), "husky", "init.sh"));
   return env.HUSKY === "0" || /^[^#\n]*\bHUSKY=["']?0/m.test(settings ?? "");
 }
 
 /** It is switched off, or its settings put a condition on the whole hook, most often "not in a merge or rebase". */
-function mayLefthookSkip(git: Git, name: string, env: NodeJS.ProcessEnv): boolean {
+function mayLefthookSkip(git: Git, name: string): boolean {
+  const { env } = process;
   if (env.LEFTHOOK === "0" || env.LEFTHOOK === "false" || env.LEFTHOOK_EXCLUDE?.includes("steadystate")) return true;
   return [...lefthookFiles(""), ...lefthookFiles("-local")].some((file) => {
     const text = readText(join(git.cwd, file)) ?? "";

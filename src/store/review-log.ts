@@ -3,6 +3,7 @@ import type { Locations } from "../git/repository.js";
 import type { FileResult } from "../merge/file.js";
 import type { Change, Overlap, Settled } from "../merge/result.js";
 import { mapVersions, type Side } from "../merge/sides.js";
+import type { PathOutcome } from "../merge/tree/merge.js";
 import { clip } from "../report/escape.js";
 import { appendRecord, parseObject, readRecords, statePath, writeAtomically } from "./files.js";
 
@@ -59,6 +60,11 @@ export function decisionsOf(
     changes: result.autoMerged.slice(0, MAX_CHANGES),
     moreChanges: Math.max(0, result.autoMerged.length - MAX_CHANGES),
   };
+}
+
+/** Of a tree merge, in which git's ours is local. */
+export function decisionsIn(outcomes: readonly PathOutcome[], step?: string): Decisions[] {
+  return outcomes.flatMap(({ path, result }) => (result ? [{ ...decisionsOf(path, result, "local"), step }] : []));
 }
 
 /** The operation that the log is about. Reads only its first line, since every run of a driver asks. */

@@ -40,14 +40,13 @@ export function readSources(repo: Locations): Map<string, string> {
 }
 
 /** The folder that holds the watermark, hidden from `git status` by a rule of its own. */
-export function prepareWorktreeFolder({ root }: Pick<Locations, "root">): string {
+function prepareWorktreeFolder({ root }: Pick<Locations, "root">): void {
   const folder = join(root, WORKTREE_FOLDER);
   if (statOf(folder)?.isDirectory() === false) {
     throw new SteadystateError("E_INPUT", `'${folder}' is not a folder`, "Move it away; the watermark is kept there.");
   }
   const rules = statOf(join(folder, ".gitignore"))?.isFile() ? (readText(join(folder, ".gitignore")) ?? "") : "";
   if (!rules.includes(IGNORE_RULES)) writeAtomically(join(folder, ".gitignore"), IGNORE_RULES + rules, 0o644);
-  return folder;
 }
 
 function update(repo: Locations, fields: Partial<Watermark>): Watermark {

@@ -6,6 +6,7 @@ import type { Repository } from "../git/repository.js";
 import { ScratchIndex } from "../git/scratch-index.js";
 import { diffTrees } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
+import { refusedPath } from "../merge/tree/safety.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { readIfPresent, signatureOf, statePath, statOf } from "../store/files.js";
 import { claim } from "./lock.js";
@@ -73,12 +74,8 @@ export class LocalBranch {
     const added = edits.filter(({ old, file }) => file && !old);
     const written = new Set(added.length > 0 ? diffTrees(this.repo, start.tree, tree).map(({ path }) => path) : []);
     const refused = added.find(({ path }) => !written.has(path));
-    if (!refused) return { index, tree };
-    throw new SteadystateError(
-      "E_INPUT",
-      `refusing the incoming path '${refused.path}': git does not allow it in a work tree`,
-      "Nothing was changed. The path must be removed on the other side.",
-    );
+    if (refused) throw refusedPath(refused.path, "git does not allow it in a work tree");
+    return { index, tree };
   }
 
   commit(tree: string, parents: readonly (string | undefined)[], message: string): string {

@@ -1,38 +1,20 @@
-import { linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { linkSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Repository } from "../git/repository.js";
 import { SteadystateError } from "../merge/errors.js";
 import { errorCode, parseObject, readText, statePath, statOf } from "../store/files.js";
+import { isRunning, startOf } from "../store/processes.js";
 
 /** Git holds a lock on a ref for milliseconds. One that outlasts this has no owner. */
 const ABANDONED_AFTER_MS = 1000;
 /** Nobody can know when a watch is in the middle of a round, so a command waits for it. */
 const WATCH_PATIENCE_MS = 30_000;
 
-/** When a process started, where the system says. It tells the owner of a lock from a later process with its number. */
-function startOf(pid: number): string | undefined {
-  try {
-    const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
-      .replace(/^.*\) /s, "")
-      .split(" ");
-    return fields[0] === "Z" ? "dead" : fields[19];
-  } catch {
-    return undefined;
-  }
-}
-
 function isAlive(owner: Record<string, unknown> | undefined): boolean {
   if (typeof owner?.pid !== "number" || owner.pid <= 0) return false;
-  if (owner.host !== undefined && owner.host !== hostname()) return true;
-  try {
-    process.kill(owner.pid, 0);
-  } catch (error) {
-    if (errorCode(error) === "ESRCH") return false;
-  }
-  const start = startOf(owner.pid);
-  return start !== "dead" && (owner.start === undefined || start === undefined || start === owner.start);
+  return (owner.host !== undefined && owner.host !== hostname()) || isRunning(owner.pid, owner.start);
 }
 
 /** Creates `path` with its content in one step, unless it exists. */

@@ -2,7 +2,7 @@ import type { WorkChange } from "../git/changes.js";
 import type { ScratchIndex } from "../git/scratch-index.js";
 import { diffTrees } from "../git/store.js";
 import { isRegular, reversed, type TreeEdit } from "../merge/tree/snapshot.js";
-import { companionName, registeredCompanions } from "../store/companion-file.js";
+import { companionNames } from "../store/companion-file.js";
 import { statOf } from "../store/files.js";
 import type { Indexed, LocalBranch } from "./branch.js";
 import { type LeftOut, leftOutFiles } from "./left-out.js";
@@ -35,7 +35,7 @@ export async function readOwnWork(
   const { repo } = branch;
   const head = branch.treeish(branch.head);
   const rules = await Rules.arriving(branch, all, remote);
-  const companions = registeredCompanions(repo).map(({ file }) => companionName(file));
+  const companions = companionNames(repo);
   const untracked = all.filter(({ work }) => work === "untracked").map(({ path }) => path);
   const ignored = rules.ignored(rules.areNew ? untracked : []);
   const changes = all.filter(

@@ -1,5 +1,5 @@
 import { diffTrees } from "../git/store.js";
-import type { PathOutcome } from "../merge/tree/merge.js";
+import { isInConflict, type PathOutcome } from "../merge/tree/merge.js";
 import type { SharedBranch } from "./remote.js";
 import { mergeRound, type Round, type RoundRequest } from "./round.js";
 
@@ -19,7 +19,7 @@ export async function pulledCommit(
   const committed = { index: branch.scratch("committed"), tree: tip };
   committed.index.git.bytes(["read-tree", tip]);
   const merge = await mergeRound(round, committed, request);
-  if (merge.outcomes.some(({ result }) => result?.hasConflicts)) return undefined;
+  if (merge.outcomes.some(isInConflict)) return undefined;
   const { tree } = branch.withEdits(committed, merge.edits);
   return branch.commit(`${tree}^{tree}`, [tip, canonical], `Sync with ${shared.name}`);
 }

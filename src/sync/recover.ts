@@ -61,7 +61,7 @@ export async function trueBases(
 
 /** Without those that are so old that git has pruned their objects. */
 function readRefreshes({ repo }: LocalBranch): Refresh[] {
-  const exists = (object: string | null): boolean => !object || repo.attempt(["cat-file", "-e", object]).ok;
+  const exists = (object: string | null): boolean => !object || repo.hasObject(object);
   return (readJournal(repo) ?? []).filter(({ from, to, of }) => [from, to, of].every(exists));
 }
 

@@ -3,7 +3,7 @@ import type { Repository } from "../git/repository.js";
 import type { GitOutcome } from "../git/run.js";
 import { mergeBasesOf } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
-import { shellWord } from "../report/escape.js";
+import { shellWord, shortId } from "../report/escape.js";
 import { statOf } from "../store/files.js";
 
 const NOTHING_LOST = "Your files are as you left them. Sync again when that is mended.";
@@ -26,7 +26,7 @@ export class SharedBranch {
   private readonly signal: AbortSignal | undefined;
 
   constructor(repo: Repository, branch: string, wanted: string | undefined, signal?: AbortSignal) {
-    const remotes = repo.line(["remote"]).split("\n").filter(Boolean);
+    const remotes = repo.lines(["remote"]);
     const configured = repo.config(`branch.${branch}.remote`);
     const remote =
       wanted ??
@@ -114,7 +114,7 @@ export class SharedBranch {
     if (!removed) return;
     // A reflog expires.
     this.remember(removed);
-    const commit = removed.slice(0, 12);
+    const commit = shortId(removed);
     throw new SteadystateError(
       "E_INPUT",
       `a force-push took the commit ${commit} off ${this.name}, and a sync would bring it back`,

@@ -1,7 +1,7 @@
 import type { Repository } from "../git/repository.js";
 import { reportOf, type TreeReport } from "../library/trees.js";
 import type { PathOutcome } from "../merge/tree/merge.js";
-import { decisionsOf, logDecisions, readReviewLog } from "../store/review-log.js";
+import { decisionsIn, logDecisions, readReviewLog } from "../store/review-log.js";
 import type { SyncedFile } from "../store/sync-log.js";
 import type { LeftOut } from "./left-out.js";
 
@@ -51,10 +51,7 @@ export function logRound(
   { from = "", id, step }: { from: string | undefined; id: string; step: string },
   outcomes: readonly PathOutcome[],
 ): void {
-  const decisions = outcomes.flatMap(({ path, result }) =>
-    result ? [{ ...decisionsOf(path, result, "local"), step }] : [],
-  );
-  logDecisions(repo, { kind: "sync", from, id }, decisions);
+  logDecisions(repo, { kind: "sync", from, id }, decisionsIn(outcomes, step));
 }
 
 export function openedMergeId(local: string | undefined, remote: string): string {

@@ -6,9 +6,9 @@ import type { Resolution } from "../merge/options.js";
 import type { Policy } from "../merge/policy.js";
 import type { Descent } from "../merge/tree/descent.js";
 import { mergeCommits } from "../merge/tree/history.js";
-import type { CopyName, PathOutcome, PolicyFor } from "../merge/tree/merge.js";
+import { type CopyName, editsOf, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
-import { editsBetween, isLeftOut, type TreeEdit } from "../merge/tree/snapshot.js";
+import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { plural } from "../report/escape.js";
 import { statOf } from "../store/files.js";
 import { type PolicyRules, policiesOf } from "../workspace/policies.js";
@@ -108,7 +108,7 @@ export async function mergeRound(round: Round, local: Indexed, request: RoundReq
     copyName: copyNamer(repo),
   });
   debugTreeMerge(merge);
-  const edits = editsBetween(merge.trees.local, merge.tree).filter(({ path }) => !isLeftOut(path));
+  const edits = editsOf(merge);
   return { edits: [...work.unshared, ...edits], outcomes: merge.outcomes, policyFor: policies([]) };
 }
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { isInScope, type Repository } from "../git/repository.js";
 import { SteadystateError } from "../merge/errors.js";
 import { RESOLUTIONS, type Resolution } from "../merge/options.js";
-import type { PathOutcome } from "../merge/tree/merge.js";
+import { isInConflict, type PathOutcome } from "../merge/tree/merge.js";
 import { writeAtomically } from "../store/files.js";
 import { clearSyncStop, stoppedSync, writeSyncStop } from "../store/sync-stop.js";
 import { isOverName, OpenConflicts } from "../workspace/open-conflicts.js";
@@ -80,8 +80,4 @@ export async function openStoppedSync(
     logRound(repo, { from: local, id: openedMergeId(local, stop.remote), step: stop.remote }, merge.outcomes);
   });
   return true;
-}
-
-function isInConflict({ result }: PathOutcome): boolean {
-  return result?.hasConflicts === true;
 }

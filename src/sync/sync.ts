@@ -3,7 +3,7 @@ import type { Repository } from "../git/repository.js";
 import { diffTrees } from "../git/store.js";
 import { reportOf } from "../library/trees.js";
 import { SteadystateError } from "../merge/errors.js";
-import type { PathOutcome } from "../merge/tree/merge.js";
+import { isInConflict, type PathOutcome } from "../merge/tree/merge.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { logSync } from "../store/sync-log.js";
 import { clearSyncStop, isSyncMerge, writeSyncStop } from "../store/sync-stop.js";
@@ -88,7 +88,7 @@ class Sync {
     if (!request.pullOnly) await this.requireFitToShare(round);
 
     const { edits = [], outcomes = [] } = isBehind ? await mergeRound(round, work.shared, request) : {};
-    if (outcomes.some((outcome) => outcome.result?.hasConflicts)) return this.stop(outcomes);
+    if (outcomes.some(isInConflict)) return this.stop(outcomes);
     const merged = branch.withEdits(work.shared, edits);
     const refresh = new WorkTreeRefresh(round, merged);
     if (!request.dryRun) refresh.tryFilters();

@@ -1,8 +1,7 @@
 import { once } from "node:events";
-import { relative, sep } from "node:path";
 import { watch } from "chokidar";
 import { listChanges } from "../git/changes.js";
-import type { Repository } from "../git/repository.js";
+import { pathFrom, type Repository } from "../git/repository.js";
 import { hasCode, messageOf } from "../merge/errors.js";
 import { foldersOf } from "../merge/paths.js";
 import { isLeftOut } from "../merge/tree/snapshot.js";
@@ -33,7 +32,7 @@ export async function watchAndSync(repo: Repository, request: WatchRequest): Pro
   let wake = (): void => undefined;
   let ignored = ignoredPaths(repo);
   const isIgnored = (file: string): boolean => {
-    const path = relative(repo.root, file).replaceAll(sep, "/");
+    const path = pathFrom(repo.root, file);
     return isLeftOut(path) || [...foldersOf(path), path].some((each) => ignored.has(each));
   };
   const watcher = request.pullOnly

@@ -1,8 +1,7 @@
-import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { gitDirsOf } from "../git/repository.js";
 import type { Git } from "../git/run.js";
 import { SteadystateError } from "../merge/errors.js";
-import { readText } from "../store/files.js";
+import { readState } from "../store/files.js";
 
 const LOCAL = "refs/heads/";
 const TRACKING = "refs/remotes/";
@@ -62,11 +61,7 @@ export class Branches {
   /** A local branch goes to its own name. Its upstream may be the very branch that is being merged into it. */
   destinationOf({ name, ref, tip, isLocal }: Branch): Destination {
     // Longest first, since one remote's name may start with another's.
-    this.remotes ??= this.git
-      .line(["remote"])
-      .split("\n")
-      .filter(Boolean)
-      .sort((a, b) => b.length - a.length);
+    this.remotes ??= this.git.lines(["remote"]).sort((a, b) => b.length - a.length);
     const { remotes } = this;
     const remote = isLocal
       ? [this.pushRemotes.get(ref), remotes.length === 1 ? remotes[0] : "origin"].find((each) =>
@@ -85,11 +80,9 @@ export class Branches {
 
 /** Branches that a work tree has left for a rebase or a bisect, and will come back to. No git command lists them. */
 function branchesInUse(commonDir: string): Set<string> {
-  const linked = join(commonDir, "worktrees");
-  const gitDirs = [commonDir, ...(existsSync(linked) ? readdirSync(linked).map((name) => join(linked, name)) : [])];
-  const names = gitDirs.flatMap((gitDir) =>
+  const names = gitDirsOf(commonDir).flatMap((gitDir) =>
     ["rebase-merge/head-name", "rebase-apply/head-name", "BISECT_START"].flatMap(
-      (file) => readText(join(gitDir, file))?.trim() ?? [],
+      (file) => readState({ gitDir }, file) ?? [],
     ),
   );
   return new Set(names.map((name) => (name.startsWith(LOCAL) ? name : LOCAL + name)));

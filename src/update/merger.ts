@@ -45,7 +45,7 @@ export class BranchMerger {
         return { ...policy, overlap: policy.overlap ?? "insertions" };
       };
     };
-    this.signing = git.optionalLine(["config", "--type=bool", "commit.gpgSign"]) === "true" ? ["--gpg-sign"] : [];
+    this.signing = git.isEnabled("commit.gpgSign") ? ["--gpg-sign"] : [];
   }
 
   /** Writes nothing. The edits lead from `tip` to the merged tree. */
@@ -60,7 +60,7 @@ export class BranchMerger {
     const tree = new Map([...merge.tree, ...leftOutFiles(merge.trees)]);
     const { conflicts, overlaps, settled } = reportOf(merge.outcomes);
     const hasFolder = (side: Side, folder: string): boolean =>
-      this.git.attempt(["cat-file", "-e", `${side === "local" ? tip : this.from}:${folder}`]).ok;
+      this.git.hasObject(`${side === "local" ? tip : this.from}:${folder}`);
     return {
       conflicts: [...conflicts, ...addedToMovedFolders(merge.trees, hasFolder)],
       overlaps: overlaps.filter(needsReading),

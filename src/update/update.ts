@@ -1,6 +1,5 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { rmSync } from "node:fs";
+import { temporaryFolder } from "../git/quarantine.js";
 import { Git } from "../git/run.js";
 import { mergeBasesOf } from "../git/store.js";
 import { hasCode, SteadystateError } from "../merge/errors.js";
@@ -41,14 +40,10 @@ interface Job {
 export async function updateBranches(folder: string, request: UpdateRequest): Promise<BranchUpdate[]> {
   const git = new Git(folder);
   const [gitDir, commonDir] = gitFolders(git);
-  const from = git.commit(request.from);
-  if (!from) {
-    const hint = "Check the name, or `git fetch` first.";
-    throw new SteadystateError("E_INPUT", `'${request.from}' is not a commit in this repository`, hint);
-  }
+  const from = git.requireCommit(request.from);
   const jobs = jobsFor(new Branches(git, commonDir), request);
 
-  const scratch = mkdtempSync(join(tmpdir(), "steadystate-"));
+  const scratch = temporaryFolder();
   try {
     const merger = new BranchMerger(gitDir, scratch, from, request);
     for (const [done, job] of jobs.entries()) {

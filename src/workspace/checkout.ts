@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { posix } from "node:path";
-import { listIndex } from "../git/changes.js";
+import { hiddenPaths } from "../git/changes.js";
 import type { Repository } from "../git/repository.js";
 import type { ScratchIndex } from "../git/scratch-index.js";
 import { SteadystateError } from "../merge/errors.js";
@@ -105,7 +105,7 @@ export class Checkout {
   private hiddenPaths(): string[] {
     const replaced = this.plan.edits.flatMap(({ path, old }) => (old ? [path] : []));
     if (replaced.length === 0) return [];
-    return listIndex(this.plan.index.git, replaced).flatMap(({ path, isHidden }) => (isHidden ? [path] : []));
+    return hiddenPaths(this.plan.index.git, replaced);
   }
 
   /** Git takes an ignored file for worthless, but it may be the only copy of a secret or a setting. */

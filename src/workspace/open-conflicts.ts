@@ -1,14 +1,14 @@
 import type { Repository } from "../git/repository.js";
-import { type Git, nulList } from "../git/run.js";
+import type { Git } from "../git/run.js";
 import { type ScratchIndex, storeFiles } from "../git/scratch-index.js";
-import { indexLines, type Stages } from "../git/stages.js";
+import { indexLines, type Stages, setEntries } from "../git/stages.js";
 import { tagBase } from "../git/virtual-base.js";
 import { mergeFile } from "../merge/file.js";
-import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
+import { isInConflict, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";
 import { contentOf, inputOf, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
 import { canWriteCompanion, companionOrigin, writeCompanion } from "../store/companion-file.js";
 import { statOf } from "../store/files.js";
-import { hookIsInPlace } from "../store/hook-presence.js";
+import { guardIsInPlace } from "../store/hook-presence.js";
 
 /** An index can hold a conflict over what a path contains, but not one over which paths there are. */
 export function isOverName({ result }: PathOutcome): boolean {
@@ -30,9 +30,9 @@ export class OpenConflicts {
   ) {
     this.repo = repo;
     this.policyFor = merge.policyFor;
-    this.conflicted = merge.outcomes.filter(({ result }) => result?.hasConflicts);
+    this.conflicted = merge.outcomes.filter(isInConflict);
     const json = this.conflicted.filter(({ result }) => result?.display === "companion");
-    const isGuarded = json.length > 0 && hookIsInPlace(repo, "prepare-commit-msg");
+    const isGuarded = json.length > 0 && guardIsInPlace(repo);
     this.withCompanion = json.filter(({ path }) => isGuarded && canWriteCompanion(repo, repo, path));
     const edits = new Map(merge.edits.map((edit) => [edit.path, edit]));
     for (const { path, files } of json.filter((outcome) => !this.withCompanion.includes(outcome))) {
@@ -53,8 +53,10 @@ export class OpenConflicts {
       "--ignore-skip-worktree-bits",
     );
     const stages = new Map(conflicted.map(({ path, files }) => [path, this.stored(files)]));
-    const lines = [...stages].flatMap(([path, each]) => indexLines(path, each));
-    if (lines.length > 0) git.bytes(["update-index", "-z", "--index-info"], nulList(lines));
+    setEntries(
+      git,
+      [...stages].flatMap(([path, each]) => indexLines(path, each)),
+    );
     for (const { path, result } of this.withCompanion) {
       const { base, ours, theirs } = stages.get(path) ?? {};
       const ids = { base: base?.id, ours: ours?.id ?? "", theirs: theirs?.id ?? "" };

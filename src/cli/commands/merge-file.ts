@@ -8,7 +8,7 @@ import { decode } from "../../merge/encoding.js";
 import { hasCode, messageOf, SteadystateError } from "../../merge/errors.js";
 import { mergeFile } from "../../merge/file.js";
 import { DRIVERS, kindOf } from "../../merge/kinds/table.js";
-import { FORMATS, type MarkerOptions, NEWER_POLICIES, overlapUnder } from "../../merge/options.js";
+import { FORMATS, type MarkerOptions, overlapUnder } from "../../merge/options.js";
 import type { Attributes } from "../../merge/policy.js";
 import {
   describeConflict,
@@ -17,10 +17,17 @@ import {
   describeSettled,
   needsReading,
 } from "../../report/describe.js";
-import { printable } from "../../report/escape.js";
+import { prefixed, printable } from "../../report/escape.js";
 import { errorCode, statOf, writeAtomically } from "../../store/files.js";
 import { policyOf } from "../../workspace/policies.js";
-import { ARRAYS_OPTION, defineCommand, JSON_OPTION, OVERLAP_OPTION, RESOLUTION_OPTION } from "../command.js";
+import {
+  ARRAYS_OPTION,
+  defineCommand,
+  JSON_OPTION,
+  NEWER_OPTION,
+  OVERLAP_OPTION,
+  RESOLUTION_OPTION,
+} from "../command.js";
 import { EXIT_OK, EXIT_OPEN, printJson, warn } from "../terminal.js";
 
 function read(path: string): Buffer {
@@ -76,7 +83,7 @@ export const mergeFileCommand = defineCommand({
       .option("format", { choices: FORMATS, describe: "Merge by key in this format" })
       .option("overlap", OVERLAP_OPTION)
       .option("arrays", ARRAYS_OPTION)
-      .option("newer", { choices: NEWER_POLICIES, describe: "Where both sides raised a version or a time of change" })
+      .option("newer", NEWER_OPTION)
       .option("resolution", RESOLUTION_OPTION)
       .option("marker-size", { type: "number", requiresArg: true, describe: "Length of conflict markers" })
       .option("json", JSON_OPTION)
@@ -132,7 +139,7 @@ export const mergeFileCommand = defineCommand({
           ? [`Binary file conflict in '${printable(path)}'. Manual resolution required.`]
           : result.conflicts.map((each) => describeConflict(path, each))),
       ];
-      if (lines.length > 0) console.error(lines.map((line) => `steadystate: ${line}`).join("\n"));
+      if (lines.length > 0) console.error(lines.map(prefixed).join("\n"));
     }
     return result.hasConflicts ? EXIT_OPEN : EXIT_OK;
   },

@@ -9,7 +9,7 @@ import {
   describeSettled,
   needsReading,
 } from "../../report/describe.js";
-import { plural, printable, shellWord } from "../../report/escape.js";
+import { plural, printable, shellWord, shortId } from "../../report/escape.js";
 import { statOf } from "../../store/files.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
 import { overlapVersions } from "../overlap.js";
@@ -81,7 +81,7 @@ function closingLines({ from, commit, isHub, hasConflicts, applied, files }: Pre
   );
   if (!applied) return [`${conflicts}. Nothing was changed; --apply writes this into the work tree.`];
   if (!hasConflicts) return ["Applied to the work tree. Nothing was committed."];
-  const record = `Then record the new base: steadystate watermark --set ${commit.slice(0, 12)} --from ${printable(shellWord(from))}`;
+  const record = `Then record the new base: steadystate watermark --set ${shortId(commit)} --from ${printable(shellWord(from))}`;
   return [`Applied, with ${conflicts}. Run \`steadystate resolve\`.`, ...(isHub ? [record] : [])];
 }
 
@@ -111,8 +111,8 @@ export const previewCommand = defineCommand({
       warn,
     });
     progress.clear();
-    const base = found.bases.map((id) => id.slice(0, 12)).join(" and ") || "none";
-    const title = `Merging ${printable(found.from)} (${found.commit.slice(0, 12)}); base ${base}${found.isHub ? ", from the watermark" : ""}`;
+    const base = found.bases.map(shortId).join(" and ") || "none";
+    const title = `Merging ${printable(found.from)} (${shortId(found.commit)}); base ${base}${found.isHub ? ", from the watermark" : ""}`;
     if (args.json) printJson(found);
     else
       printLines([

@@ -1,9 +1,8 @@
 import { Repository } from "../../git/repository.js";
 import { type FileKind, type Replay, type ReplayFinding, replay } from "../../inspect/replay.js";
 import { SteadystateError } from "../../merge/errors.js";
-import { NEWER_POLICIES } from "../../merge/options.js";
-import { clip, plural, printable } from "../../report/escape.js";
-import { ARRAYS_OPTION, defineCommand, JSON_OPTION, OVERLAP_OPTION } from "../command.js";
+import { clip, plural, printable, shortId } from "../../report/escape.js";
+import { ARRAYS_OPTION, defineCommand, JSON_OPTION, NEWER_OPTION, OVERLAP_OPTION } from "../command.js";
 import { EXIT_OK, indented, pad, paint, printJson, printLines, progress, table, wrapped } from "../terminal.js";
 
 const KIND_NAMES: Record<FileKind, string> = {
@@ -41,8 +40,7 @@ function replayLines({ merges, skipped, crissCrosses, kinds, worse, misplaced }:
     lines.length > 0 ? ["", heading, ...indented(lines).flatMap((line) => wrapped(line))] : [];
   const committed = ({ gitMatched, matched }: ReplayFinding): string =>
     gitMatched ? "; git's result was committed" : matched ? "; steadystate's is what was committed" : "";
-  const place = ({ commit, file }: { commit: string; file: string }): string =>
-    `${commit.slice(0, 12)} ${printable(file)}`;
+  const place = ({ commit, file }: { commit: string; file: string }): string => `${shortId(commit)} ${printable(file)}`;
   return [
     ...list(
       "Differ:",
@@ -78,7 +76,7 @@ export const replayCommand = defineCommand({
       .option("criss-cross", { type: "boolean", describe: "Count only merges with several bases" })
       .option("overlap", OVERLAP_OPTION)
       .option("arrays", ARRAYS_OPTION)
-      .option("newer", { choices: NEWER_POLICIES, describe: "Where both sides raised a version or a time of change" })
+      .option("newer", NEWER_OPTION)
       .option("json", JSON_OPTION)
       .example("$0 replay --limit 200", "See what installing would have changed"),
   async run({ limit, from, overlap, arrays, newer, json, "criss-cross": onlyCrissCrosses }) {

@@ -13,7 +13,7 @@ import { howToFinish } from "../next-step.js";
 import { choiceName, summaryLines } from "../resolve-summary.js";
 import { EXIT_OK, EXIT_OPEN, isInteractive, print, printJson, printLines, warn, wrapped } from "../terminal.js";
 
-const RESOLUTIONS = ["local", "remote", "base", "both", "manual"] as const;
+const CHOICES = ["local", "remote", "base", "both", "manual"] as const;
 
 function nextStep(repo: Repository, skipped: number, asked: boolean): string[] {
   if (skipped > 0 && asked) return ["Run `steadystate resolve` again to go on."];
@@ -32,7 +32,7 @@ export const resolveCommand = defineCommand({
     yargs
       .positional("file", { type: "string", describe: "A file or folder; default: everything" })
       .option("resolution", {
-        choices: RESOLUTIONS,
+        choices: CHOICES,
         describe: "The choice for every conflict; without it you are asked",
       })
       .option("abort", {

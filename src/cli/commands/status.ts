@@ -1,7 +1,7 @@
 import { Repository } from "../../git/repository.js";
 import { type FileChange, type Status, status } from "../../inspect/status.js";
 import { describeConflict } from "../../report/describe.js";
-import { prefixed, printable } from "../../report/escape.js";
+import { prefixed, printable, shortId } from "../../report/escape.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
 import { howToFinish } from "../next-step.js";
 import { EXIT_OK, EXIT_OPEN, indented, paint, printJson, printLines, table, wrapped } from "../terminal.js";
@@ -17,7 +17,7 @@ function statusLines(repo: Repository, found: Status): string[] {
   const markText =
     typeof watermark === "string"
       ? `${watermark}; run \`steadystate watermark --reset\``
-      : `${mark?.slice(0, 12) ?? "no commit yet"} on ${printable(watermark.session_branch)}`;
+      : `${mark ? shortId(mark) : "no commit yet"} on ${printable(watermark.session_branch)}`;
   const open = conflicts.flatMap(({ file, conflicts, problem }) => [
     ...conflicts.map((conflict) => describeConflict(file, conflict)),
     ...(problem || conflicts.length === 0 ? [printable(`${file}: ${problem ?? "merged, but not staged yet"}`)] : []),
@@ -31,7 +31,7 @@ function statusLines(repo: Repository, found: Status): string[] {
     ...table([
       ["Branch", printable(branch ?? "(detached)") + (upstream ? `, following ${printable(upstream)}` : "")],
       ["Watermark", markText],
-      ...(base && base !== mark ? [["Base", base.slice(0, 12)]] : []),
+      ...(base && base !== mark ? [["Base", shortId(base)]] : []),
     ]),
     "",
     ...changeLines("Local changes", local),

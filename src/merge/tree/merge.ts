@@ -23,6 +23,7 @@ import {
 } from "../sides.js";
 import { findRenames, renameCandidates } from "./renames.js";
 import {
+  editsBetween,
   inputOf,
   isLeftOut,
   isRegular,
@@ -31,6 +32,7 @@ import {
   SUBMODULE_MODE,
   sameContent,
   sameFile,
+  type TreeEdit,
   type TreeFile,
 } from "./snapshot.js";
 
@@ -60,6 +62,15 @@ export type PolicyFor = (path: string) => Policy;
 
 /** A name for a second copy of one side's file. It must be free in the whole tree, of which a merge sees only a part. */
 export type CopyName = (path: string, side: Side, isTaken: (name: string) => boolean) => string;
+
+export function isInConflict({ result }: PathOutcome): boolean {
+  return result?.hasConflicts === true;
+}
+
+/** What turns local's tree into the merged one. What a merge leaves out stays as local has it. */
+export function editsOf({ trees, tree }: { trees: Versions<Snapshot>; tree: Snapshot }): TreeEdit[] {
+  return editsBetween(trees.local, tree).filter(({ path }) => !isLeftOut(path));
+}
 
 function filesAt(trees: Versions<Snapshot>, path: string): Files {
   return mapVersions(trees, (tree) => tree.get(path));

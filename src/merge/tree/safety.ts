@@ -9,12 +9,12 @@ export function checkIncomingPaths(paths: Iterable<string>): void {
   const isUnsafe = (part: string): boolean =>
     part === "" || part === "." || part === ".." || GIT_FOLDER.test(part.replace(IGNORED_BY_HFS, ""));
   for (const path of paths) {
-    if (path.split("/").some(isUnsafe) || path.split(/[/\\]/).some((part) => part !== "" && isUnsafe(part))) {
-      throw new SteadystateError(
-        "E_INPUT",
-        `refusing the incoming path '${path}': it leads out of the work tree or into .git`,
-        "Nothing was changed. The path must be removed on the other side.",
-      );
-    }
+    if (path.split("/").some(isUnsafe) || path.split(/[/\\]/).some((part) => part !== "" && isUnsafe(part)))
+      throw refusedPath(path, "it leads out of the work tree or into .git");
   }
+}
+
+export function refusedPath(path: string, why: string): SteadystateError {
+  const hint = "Nothing was changed. The path must be removed on the other side.";
+  return new SteadystateError("E_INPUT", `refusing the incoming path '${path}': ${why}`, hint);
 }

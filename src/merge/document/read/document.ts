@@ -24,7 +24,7 @@ export function readDocument(text: string, syntax: Syntax): Document {
 }
 
 /** In lines, with both fences. Between two rules there may be prose as well, so the first line must look like data. */
-function frontMatterLength(lines: readonly string[]): number {
+export function frontMatterLength(lines: readonly string[]): number {
   const fence = /^(---|\+\+\+)[ \t\r]*\n/.exec(lines[0] ?? "")?.[1];
   if (!fence) return 0;
   const end = lines.findIndex((line, index) => index > 0 && [fence, "..."].includes(line.trimEnd()));
