@@ -3,6 +3,7 @@ import { type Chunk, chunkIn } from "../result.js";
 import { VERSIONS, type Version } from "../sides.js";
 import type { Format } from "./format.js";
 import { entriesIn, type FlowStyle, type PlannedCollection, type PlannedEntry, sizeOf } from "./plan/plan.js";
+import { tailOf } from "./tree/node.js";
 
 /** The planned file with one version taken at every open conflict. */
 export function writeView(format: Format, plan: PlannedCollection, view: Version): string {
@@ -52,9 +53,9 @@ export class Writer {
     for (const item of plan.items) {
       const { out } = this;
       if ("entries" in item) {
-        out.push(item.entries.text(item.from, item.to - 1));
+        out.push(this.afterComment(item.entries.text(item.from, item.to - 1)));
         index += item.to - item.from;
-        this.inComment = false;
+        this.inComment = isFlow && endsInLineComment(tailOf(item.entries.at(item.to - 1)));
         continue;
       }
       if ("options" in item) this.out = [];

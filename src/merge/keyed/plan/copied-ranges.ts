@@ -4,8 +4,8 @@ import { isUnmoved, type Layout } from "./layout.js";
 import type { CopiedRange, Item } from "./plan.js";
 
 /**
- * Plans each place by `plan`, except for entries in a row that come from one side as they are. Those become one
- * range, but for the first and the last, whose commas and leads depend on their new neighbours.
+ * Plans each place by `plan`, except for entries that come from one side as they are, between the neighbours that
+ * they have there. Those become ranges. The comma and lead of any other entry depend on its new neighbours.
  */
 export function planInRanges(
   layout: Layout,
@@ -35,10 +35,9 @@ export function planInRanges(
   });
   const follows = (position: number, side: Side): boolean => {
     const [place, previous] = [places[position], places[position - 1]];
-    if (sources[position] !== side || sources[position - 1] !== side || "clash" in place || "clash" in previous)
-      return false;
+    if (!sources[position] || !sources[position - 1] || "clash" in place || "clash" in previous) return false;
     const [row, before] = [firstRow(place), firstRow(previous)];
-    return row[side] === before[side] + rowCount(previous) && row.base < 0 === before.base < 0;
+    return before[side] >= 0 && row[side] === before[side] + rowCount(previous) && row.base < 0 === before.base < 0;
   };
 
   const nothing: Item[] = [];
@@ -49,7 +48,7 @@ export function planInRanges(
       range = undefined;
       return plan(place);
     }
-    if (range) {
+    if (range?.version === side) {
       range.to += rowCount(place);
       return nothing;
     }

@@ -117,6 +117,10 @@ export function entryText(entry: Entry): string {
   return entry.value.source.text.slice(entry.start, entry.end);
 }
 
+export function tailOf({ value, commaEnd, end }: Entry): string {
+  return value.source.text.slice(Math.max(value.end, commaEnd), end);
+}
+
 /** How many entries in a row, up to `limit`, have the same text in `a` from `i` on and in `b` from `j` on. */
 export function equalRun(a: Entries, i: number, b: Entries, j: number, limit = a.length): number {
   return runLength(
