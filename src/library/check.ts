@@ -1,28 +1,10 @@
 import { SteadystateError } from "../merge/errors.js";
-import {
-  ARRAY_POLICIES,
-  CONFLICT_DISPLAYS,
-  FORMATS,
-  type KeyedOptions,
-  NEWER_POLICIES,
-  OVERLAP_POLICIES,
-  RESOLUTIONS,
-  type TextOptions,
-} from "../merge/options.js";
-
-const KNOWN = {
-  overlap: OVERLAP_POLICIES,
-  arrays: ARRAY_POLICIES,
-  resolution: RESOLUTIONS,
-  newer: NEWER_POLICIES,
-  format: FORMATS,
-  conflicts: CONFLICT_DISPLAYS,
-};
+import { type KeyedOptions, KNOWN_VALUES, type OptionName, type TextOptions } from "../merge/options.js";
 
 /** Callers in JavaScript have no compiler to catch a misspelt policy, and it must not pass for another. */
 export function checkOptions(options: TextOptions & KeyedOptions): void {
-  for (const [name, known] of Object.entries<readonly string[]>(KNOWN)) {
-    const value = options[name as keyof typeof KNOWN];
+  for (const [name, known] of Object.entries<readonly string[]>(KNOWN_VALUES)) {
+    const value = options[name as OptionName];
     if (value !== undefined && !known.includes(value)) {
       throw new SteadystateError("E_INPUT", `unknown value for ${name}: ${value} (known: ${known.join(", ")})`);
     }

@@ -7,7 +7,18 @@ export const ARRAY_POLICIES = ["atomic", "items", "union"] as const;
 export const RESOLUTIONS = ["local", "remote", "both"] as const;
 export const NEWER_POLICIES = ["conflict", "wins", "bump"] as const;
 export const FORMATS = ["json", "jsonl", "yaml", "toml"] as const;
-export const CONFLICT_DISPLAYS = ["companion", "markers"] as const;
+const CONFLICT_DISPLAYS = ["companion", "markers"] as const;
+
+/** The values of each option, which is also the attribute `steadystate-<name>`. */
+export const KNOWN_VALUES = {
+  overlap: OVERLAP_POLICIES,
+  arrays: ARRAY_POLICIES,
+  resolution: RESOLUTIONS,
+  newer: NEWER_POLICIES,
+  format: FORMATS,
+  conflicts: CONFLICT_DISPLAYS,
+};
+export type OptionName = keyof typeof KNOWN_VALUES;
 
 export type OverlapPolicy = (typeof OVERLAP_POLICIES)[number];
 export type ArrayPolicy = (typeof ARRAY_POLICIES)[number];

@@ -1,15 +1,5 @@
 import { DRIVERS, type Engine, kindOf } from "./kinds/table.js";
-import {
-  ARRAY_POLICIES,
-  CONFLICT_DISPLAYS,
-  FORMATS,
-  type KeyedOptions,
-  NEWER_POLICIES,
-  OVERLAP_POLICIES,
-  overlapUnder,
-  RESOLUTIONS,
-  type TextOptions,
-} from "./options.js";
+import { type KeyedOptions, KNOWN_VALUES, overlapUnder, type TextOptions } from "./options.js";
 
 /** How one file is merged. */
 export interface Policy extends TextOptions, KeyedOptions {
@@ -44,24 +34,15 @@ export function engineOf(merge: string): Engine {
 /** `start` with the path's `steadystate-*` attributes applied. Any unknown value gives the cautious behaviour. */
 export function withAttributes(start: Policy, attributes: Attributes): { policy: Policy; warnings: string[] } {
   const warnings: string[] = [];
-  const read = <T extends string>(name: string, values: readonly T[], fallback: T | undefined): T | undefined => {
-    const value = attributes[`steadystate-${name}`];
-    if (value === undefined || value === "unset") return fallback;
-    if (!values.includes(value as T))
-      warnings.push(`unknown value steadystate-${name}=${value} (known: ${values.join(", ")})`);
-    return values.find((known) => known === value);
-  };
   const size = Number(attributes["conflict-marker-size"]);
-  const policy: Policy = {
-    ...start,
-    overlap: read("overlap", OVERLAP_POLICIES, start.overlap),
-    arrays: read("arrays", ARRAY_POLICIES, start.arrays),
-    resolution: read("resolution", RESOLUTIONS, start.resolution),
-    newer: read("newer", NEWER_POLICIES, start.newer),
-    format: read("format", FORMATS, start.format),
-    conflicts: read("conflicts", CONFLICT_DISPLAYS, start.conflicts),
-    markers: size > 0 ? { ...start.markers, size } : start.markers,
-  };
+  const policy: Policy = { ...start, markers: size > 0 ? { ...start.markers, size } : start.markers };
+  for (const [name, known] of Object.entries<readonly string[]>(KNOWN_VALUES)) {
+    const value = attributes[`steadystate-${name}`];
+    if (value === undefined || value === "unset") continue;
+    const isKnown = known.includes(value);
+    if (!isKnown) warnings.push(`unknown value steadystate-${name}=${value} (known: ${known.join(", ")})`);
+    Object.assign(policy, { [name]: isKnown ? value : undefined });
+  }
   if (warnings.length === 0) return { policy: { ...policy, overlap: overlapUnder(policy) }, warnings };
   const arrays = policy.arrays === "union" ? "items" : policy.arrays;
   return {
