@@ -6,6 +6,7 @@ import { timeRebase, timeUpdate } from "./bench/histories.js";
 import {
   type Files,
   jsonArray,
+  jsonAtLimits,
   jsonKeys,
   jsonRecords,
   largeMarkdown,
@@ -86,6 +87,18 @@ const BENCHMARKS: Record<string, () => void> = {
   "json-records": () => largeJson("JSON records", jsonRecords),
   "json-keys": () => largeJson("JSON keys", jsonKeys),
   "json-array": () => largeJson("JSON array", jsonArray),
+  memory() {
+    for (const text of ["plain", "converted"] as const) {
+      for (const [method, apart] of Object.entries({ keys: 1, lines: 9 })) {
+        const files = jsonAtLimits(text, apart);
+        const size = Buffer.byteLength(files["large.json"].base) / 2 ** 20;
+        const work = `${size.toFixed(0)} MiB of ${text} JSON, by ${method}`;
+        const [ours] = timeMerges(files, [OURS], 1, true);
+        requireClean(work, ours);
+        compare(work, ours.megabytes, "the bound", 1024, "MB");
+      }
+    }
+  },
   yaml() {
     const [ours] = large("Large YAML", largeYaml);
     const versions = Object.values(largeYaml(1)["lock.yaml"]);

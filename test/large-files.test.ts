@@ -73,6 +73,17 @@ describe("the limits on large files", () => {
     expect(() => merge("json", versions)).toThrow(pastLimit("limit of 300,000"));
   });
 
+  it("counts the changes of all objects together, and allows fewer in a large file", () => {
+    const object = (count, value) => `{${Array.from({ length: count }, (_, n) => `"${n}":${value(n)}`)}}`;
+    const versions = (filler) =>
+      [-1, 0, 1].map((edited) => {
+        const inner = object(30_000, (n) => Number(n % 2 === edited));
+        return `{"filler":"${filler}","a":${inner},"b":${inner},"c":${inner},"d":${inner}}`;
+      });
+    expect(merge("json", versions("")).hasConflicts).toBe(false);
+    expect(() => merge("json", versions("x".repeat(15_000_000)))).toThrow(pastLimit("limit of 100,000"));
+  });
+
   it("finds a doubled name in a long array", () => {
     const records = Array.from({ length: 1100 }, (_, id) => `{"id":${id}}\n`).join("");
     const versions = [records, `{"id":"x","v":1}\n${records}`, `${records}{"id":"x","v":2}\n`];
@@ -117,4 +128,56 @@ it("names the limit for a data file of too many lines", () => {
     true,
     [{ code: "E_LIMIT", message: expect.stringContaining("5 million lines") }],
   ]);
+});
+
+describe("the limits that go by the size of a data file", () => {
+  const mergeWith = (filler, ending, sides, options) => {
+    const [base, local, remote] = [[0, 0], ...sides].map(([a, b]) =>
+      Buffer.from(`{"a": ${a}, "b": ${b},\n"filler": "${filler}"}${ending}`),
+    );
+    const { hasConflicts, notices, method } = mergeFile(
+      { base, local, remote },
+      { ...defaultPolicy("a.json"), ...options },
+    );
+    return { hasConflicts, method, said: notices.map(({ message }) => message).join() };
+  };
+  const apart = [
+    [1, 0],
+    [0, 1],
+  ];
+  const rivals = [
+    [1, 0],
+    [2, 0],
+  ];
+  const byKey = { hasConflicts: false, method: "keys", said: "" };
+  const filler = "x".repeat(24 * 2 ** 20);
+
+  it("merges plain ASCII past 24 MiB, and other text below that", () => {
+    expect(mergeWith(filler, "\n", apart)).toEqual(byKey);
+    expect(mergeWith(`é${filler.slice(100)}`, "", apart)).toEqual(byKey);
+  });
+
+  it.each([
+    ["CRLF", "", "\r\n"],
+    ["no final newline", "", ""],
+    ["more than ASCII", "é", "\n"],
+  ])("refuses %s past 24 MiB", (cause, letter, ending) => {
+    const { hasConflicts, said } = mergeWith(letter + filler, ending, apart);
+    expect(hasConflicts).toBe(true);
+    expect(said).toMatch(new RegExp(`limit of 24 MiB .*${cause}`));
+  });
+
+  it("shows the conflicts of a large file by lines, unless a resolution settles them", () => {
+    expect(mergeWith(filler, "\n", rivals)).toMatchObject({
+      hasConflicts: true,
+      method: "lines",
+      said: expect.stringContaining("limit of 15 million characters"),
+    });
+    expect(mergeWith(filler, "\n", rivals, { resolution: "remote" })).toEqual(byKey);
+  });
+});
+
+it("changes the line ends of a long file in every piece of it", () => {
+  const text = (a, b) => `a: ${a}\r\nb: ${b}\r\n${Array.from({ length: 30_000 }, (_, n) => `k${n}: 0\r\n`).join("")}`;
+  expect(merge("yaml", [text(0, 0), text(1, 0), text(0, 1)]).merged === text(1, 1)).toBe(true);
 });

@@ -1,4 +1,4 @@
-import { eachVersion, type Versions } from "../../src/merge/sides.js";
+import { eachVersion, mapVersions, type Versions } from "../../src/merge/sides.js";
 
 export type Files = Record<string, Versions<string>>;
 
@@ -111,6 +111,17 @@ export function jsonArray(scale: number): Files {
       `  {\n    "id": ${index},\n    "name": "item ${index}.${first}",\n    "price": ${index + second},\n    "tags": [\n      "new",\n      "sale"\n    ]\n  }`,
   );
   return jsonFile("[]", made);
+}
+
+/** Just within the limits on size and on changed entries. The sides change keys that lie `apart` keys from each other. */
+export function jsonAtLimits(text: "plain" | "converted", apart: number): Files {
+  const [count, words] = text === "plain" ? [1_900_000, "Some words"] : [950_000, "\u4e16"];
+  const made = records(
+    { count, edits: 49_000, apart },
+    (index, first, second) => `  "m.${index}": "${words} ${first}${second}"`,
+  );
+  const file = jsonFile("{}", made)["large.json"];
+  return { "large.json": text === "plain" ? file : mapVersions(file, (each) => each.replaceAll("\n", "\r\n")) };
 }
 
 /** 5 MB at scale 1. */

@@ -44,8 +44,10 @@ export function mergeForGit(context: Context, engine: Driver): Verdict {
     },
   };
 
+  // Git's line merge knows nothing of resolutions and of several bases.
+  const throwsAtLimit = engine === "keyed" && !policy.resolution && !input.bases;
   // What git would have merged is neither logged nor mentioned.
-  let result = mergeFile(input, { ...policy, markers, skipsLineChanges: !isDebugging() });
+  let result = mergeFile(input, { ...policy, markers, throwsAtLimit, skipsLineChanges: !isDebugging() });
   const limit = result.notices.find((notice) => notice.code === "E_LIMIT");
   if (limit && result.hasConflicts && !input.bases) throw new SteadystateError("E_LIMIT", limit.message);
   const notes = context.changesWorkTree ? clearOlderCompanion(context) : [];

@@ -1,6 +1,7 @@
 import { decide, decideFlag, eachVersion, mapVersions, type Versions } from "./sides.js";
 
 const BOM = "\uFEFF";
+const PIECE = 2 ** 16;
 
 type LineEnd = "\n" | "\r\n" | "\r" | "mixed";
 
@@ -24,14 +25,14 @@ export function unwrapVersions(versions: Versions<string>): Unwrapped {
   const unwrap = (text: string): string => {
     let bare = text.startsWith(BOM) ? text.slice(1) : text;
     if (lineEnd !== "mixed" && bare.includes("\r")) {
-      bare = bare.replaceAll(lineEndOf(bare) === "\r" ? "\r" : "\r\n", "\n");
+      bare = changeLineEnds(bare, lineEndOf(bare) === "\r" ? "\r" : "\r\n", "\n");
     }
     return bare === "" || bare.endsWith("\n") ? bare : `${bare}\n`;
   };
   const wrap = (text: string, endsInMarker = false): string => {
     const cut = finalNewline || endsInMarker ? 0 : text.endsWith("\r\n") ? 2 : text.endsWith("\n") ? 1 : 0;
     const body = text.slice(0, text.length - cut);
-    return (bom ? BOM : "") + (lineEnd === "mixed" || lineEnd === "\n" ? body : body.replaceAll("\n", lineEnd));
+    return (bom ? BOM : "") + (lineEnd === "mixed" || lineEnd === "\n" ? body : changeLineEnds(body, "\n", lineEnd));
   };
   return { texts: mapVersions(versions, unwrap), unwrap, wrap };
 }
@@ -39,6 +40,17 @@ export function unwrapVersions(versions: Versions<string>): Unwrapped {
 /** One text as a reader takes it. */
 export function unwrapped(text: string): string {
   return unwrapVersions(eachVersion(() => text)).texts.local;
+}
+
+/** Goes piece by piece, since `replaceAll` holds some eighty bytes for each line until it is done. */
+function changeLineEnds(text: string, from: string, to: string): string {
+  const pieces: string[] = [];
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    const found = text.indexOf(from, start + PIECE);
+    end = found < 0 ? text.length : found + from.length;
+    pieces.push(text.slice(start, end).split(from).join(to));
+  }
+  return pieces.join("");
 }
 
 function lineEndOf(text: string): LineEnd | undefined {

@@ -11,17 +11,17 @@ import {
   sameBytes,
   textIn,
 } from "./encoding.js";
-import { isUnreadable, SteadystateError } from "./errors.js";
+import { isUnreadable } from "./errors.js";
 import { mergeLockfile } from "./kinds/lockfiles/merge.js";
 import { mergeByKeys, type ShownResult } from "./kinds/merge.js";
 import { isSealed } from "./kinds/sealed.js";
 import { lockfileOf } from "./kinds/table.js";
 import { takeWhole } from "./kinds/whole.js";
-import { MAX_FILE_BYTES, tooLarge } from "./limits.js";
 import { splitLines } from "./lines.js";
 import type { Policy } from "./policy.js";
 import { type ConflictReason, emptyReport, type MergeResult, type Notice, noticeOf } from "./result.js";
 import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "./sides.js";
+import { sizeLimitPassed } from "./size-limits.js";
 import { conflictAsWhole, mergeTextVersions } from "./text/merge.js";
 import { MERGED_BASES_MARKERS } from "./text/merged-bases.js";
 import type { TextRequest } from "./text/merger.js";
@@ -39,11 +39,16 @@ export interface FileResult extends Omit<MergeResult, "merged"> {
   display: "markers" | "companion" | "local";
 }
 
-/** Merges one file by its policy. Input that an engine cannot take gets a coarser merge and a notice, never an error. */
-export function mergeFile(input: FileInput, policy: Policy & Pick<KeyedRequest, "skipsLineChanges">): FileResult {
+export interface FileRequest extends Policy, Pick<KeyedRequest, "skipsLineChanges"> {
+  /** For a caller who can have git merge the lines, which takes far less memory: throws `E_LIMIT` in place of that. */
+  throwsAtLimit?: boolean;
+}
+
+/** Merges one file by its policy. Input that an engine cannot take gets a coarser merge and a notice. */
+export function mergeFile(input: FileInput, policy: FileRequest): FileResult {
   const side = input.bases ? (sameBytes(input.local, input.remote) ? "local" : undefined) : decide(input, sameBytes);
   if (side) return { ...emptyReport("lines"), content: input[side], display: "markers" };
-  const limit = limitPassed(input, policy);
+  const limit = sizeLimitPassed(input, policy.engine === "keyed");
   if (limit) return { ...mergeWhole(input, policy, undefined), notices: [noticeOf(limit)] };
   const { base, local, remote } = mapVersions(input, (bytes) =>
     policy.engine === "binary" ? undefined : decode(bytes),
@@ -73,26 +78,9 @@ export function mergeBases(input: Versions<Uint8Array>, policy: Policy): Uint8Ar
   return result.display === "local" ? input.base : result.content;
 }
 
-/** Comparing more lines than this takes gigabytes, though the file is within the limit on size. */
-const MAX_DATA_LINES = 5_000_000;
-
-function limitPassed(input: FileInput, { engine }: Policy): SteadystateError | undefined {
-  if (VERSIONS.some((version) => input[version].length > MAX_FILE_BYTES)) return tooLarge();
-  const hasTooManyLines = (bytes: Uint8Array): boolean => {
-    // Smaller files are not counted, since only blank lines could take them past it.
-    if (bytes.length <= 2 * MAX_DATA_LINES) return false;
-    let lines = 0;
-    for (let at = bytes.indexOf(10); at >= 0 && lines <= MAX_DATA_LINES; at = bytes.indexOf(10, at + 1)) lines++;
-    return lines > MAX_DATA_LINES;
-  };
-  return engine === "keyed" && VERSIONS.some((version) => hasTooManyLines(input[version]))
-    ? new SteadystateError("E_LIMIT", `the file is past the limit of ${MAX_DATA_LINES / 1e6} million lines`)
-    : undefined;
-}
-
 function mergeDecoded(
   texts: Versions<string>,
-  policy: Policy & Pick<TextRequest, "bases" | "isEightBit">,
+  policy: FileRequest & Pick<TextRequest, "bases" | "isEightBit">,
 ): ShownResult {
   // Someone who has said how to settle every conflict would gain nothing from being shown them by lines.
   const request = { ...policy, limitsOverlaps: !policy.resolution && !policy.choose };
@@ -102,7 +90,7 @@ function mergeDecoded(
       const result = attempt();
       return { ...result, notices: [...notices, ...result.notices] };
     } catch (error) {
-      if (!isUnreadable(error)) throw error;
+      if (!isUnreadable(error) || (error.code === "E_LIMIT" && policy.throwsAtLimit)) throw error;
       notices.push(noticeOf(error));
     }
   }

@@ -39,6 +39,14 @@ describe("limits", () => {
     ).toMatchObject({ status: 1, stderr: expect.stringContaining("limit of 64 MiB") });
   });
 
+  it("leaves a large data file with a conflict to git, with both sides between markers", () => {
+    const text = (word) => `{"w": "${word}",\n"a": 1,\n"filler": "${"x".repeat(15_000_000)}"}\n`;
+    expect(mergeBounded("a.json", ["was", "LEFT", "RIGHT"].map(text))).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/15 million characters.*using git's line merge/),
+    });
+  });
+
   it("never expands aliases", () => {
     const levels = Array.from(
       { length: 9 },

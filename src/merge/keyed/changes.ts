@@ -8,6 +8,7 @@ import {
   collectionsOf,
   entriesAt,
   isRow,
+  isTouched,
   matchEntries,
   pathOf,
   type Row,
@@ -71,7 +72,7 @@ export function listChanges(
       if (conflict && conflict.reason !== "comment") continue;
       for (const source of side ? [sameData(local, remote) ? ("both_identical" as const) : side] : SIDES) {
         const change: Change = { path: here, source, type: changeType(!!base, !!values[side ?? "local"]) };
-        checkChanged(changes.push(change));
+        checkChanged(changes.push(change), result);
         located.push({ item: change, offset: at });
       }
     }
@@ -95,8 +96,7 @@ function rowsToList(nodes: Collections, hasConflicts: boolean): { row: Row; pass
   const edited = hasConflicts ? undefined : editedRows(nodes);
   if (edited) return edited.map((row) => ({ row }));
   const traces = tracesOf(nodes);
-  const isPassed = (row: Row | undefined): boolean =>
-    !hasConflicts && !!row && SIDES.every((side) => traces[side].unchanged[row.base]);
+  const isPassed = (row: Row | undefined): boolean => !hasConflicts && !!row && !isTouched(traces, row);
   return placesOf(nodes, "all", false, traces)
     .filter(isRow)
     .flatMap((row, at, rows) =>

@@ -13,6 +13,7 @@ import { matchesPlan } from "./check/result.js";
 import { keepsRules } from "./check/rules.js";
 import type { Format } from "./format.js";
 import { tryLineMerge } from "./git-merge.js";
+import { checkRoomForConflicts } from "./limits.js";
 import { ConflictLog, RequiredConflicts } from "./plan/conflicts.js";
 import { findDisputes } from "./plan/disputes.js";
 import type { PlannedCollection } from "./plan/plan.js";
@@ -128,6 +129,7 @@ class KeyedMerge {
       this.streams,
       this.scope,
     );
+    if (limitsOverlaps && log.conflicts.length > 0) checkRoomForConflicts(this.streams);
     return { plan, log, stream: readResult(this.format, writeView(this.format, plan, "local"), this.streams.local) };
   }
 

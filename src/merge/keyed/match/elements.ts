@@ -74,21 +74,21 @@ class ElementMatcher {
   private readonly b: Entries;
   private readonly origin: Int32Array;
   private readonly taken: Uint8Array;
-  private readonly isStream: boolean;
+  private readonly base: Node;
 
   constructor(base: Node, side: Node) {
     this.a = base.entries;
     this.b = side.entries;
     this.origin = new Int32Array(this.b.length).fill(-1);
     this.taken = new Uint8Array(this.a.length);
-    this.isStream = base.shape === "stream";
+    this.base = base;
   }
 
   run(): Int32Array {
     const { a, b } = this;
     if (a.length === 1 && b.length === 1) {
       const [old, fresh] = [a.at(0).value, b.at(0).value];
-      if (this.isStream || (mayPair(old, fresh) && !areStrangers(old, fresh))) this.link(0, 0);
+      if (this.base.shape === "stream" || (mayPair(old, fresh) && !areStrangers(old, fresh))) this.link(0, 0);
       return this.origin;
     }
     const texts = (entries: Entries): Items => ({ length: entries.length, at: (index) => entries.valueText(index) });
@@ -98,7 +98,10 @@ class ElementMatcher {
       wholeOf(a, b),
       diffElements(texts(a), texts(b), (at) => equalRun(a, at, b, at)),
     );
-    checkChanged(edited.reduce((sum, gap) => sum + Math.max(gap.end - gap.start, gap.sideEnd - gap.sideStart), 0));
+    checkChanged(
+      edited.reduce((sum, gap) => sum + Math.max(gap.end - gap.start, gap.sideEnd - gap.sideStart), 0),
+      this.base,
+    );
     // Equal data has equal labels, so this links nothing that data would link otherwise, and opens far less.
     this.linkUnique(labelOf);
     const gaps = edited

@@ -54,7 +54,7 @@ export function traceOf(base: Node | undefined, side: Node): Trace {
   if (known && known.base === base) return known.trace;
   const trace = traceFrom(matchEntries(base, side), base?.entries.length ?? 0);
   if (base) markUnchanged(trace, base.entries, side.entries);
-  checkChanged(Math.max(trace.origin.length, trace.fate.length) - countOnes(trace.unchanged));
+  checkChanged(countChanged(trace), side);
   if (side.kind === "array" || trace.origin.length > FEW_KEYS) traces.set(side, { base, trace });
   return trace;
 }
@@ -74,9 +74,10 @@ function markUnchanged({ origin, unchanged }: Trace, base: Entries, side: Entrie
   }
 }
 
-function countOnes(flags: Uint8Array): number {
-  let count = 0;
-  for (let index = 0; index < flags.length; index++) count += flags[index];
+/** How many entries a side added, changed or deleted. One that it replaced by another counts once. */
+function countChanged({ origin, unchanged }: Trace): number {
+  let count = Math.max(origin.length, unchanged.length);
+  for (let index = 0; index < unchanged.length; index++) count -= unchanged[index];
   return count;
 }
 
@@ -107,6 +108,11 @@ function markStayed({ origin, fate, stayed }: Trace): void {
   const matched = origin.filter((index) => index >= 0);
   stayed.fill(0);
   for (const position of longestIncreasing(matched)) stayed[fate[matched[position]]] = 1;
+}
+
+/** Whether a side added, deleted or changed the entry, if only in its layout. */
+export function isTouched({ local, remote }: Record<Side, Trace>, { base }: Row): boolean {
+  return !local.unchanged[base] || !remote.unchanged[base];
 }
 
 export function haveBothAdded(traces: Record<Side, Trace>): boolean {

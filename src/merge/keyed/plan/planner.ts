@@ -15,12 +15,15 @@ import {
   type Versions,
 } from "../../sides.js";
 import type { Format } from "../format.js";
+import { checkChanged } from "../limits.js";
 import {
   type Clash,
   type Collections,
   collectionsOf,
   entriesAt,
   hasClash,
+  isRow,
+  isTouched,
   type Place,
   pathOf,
   type Row,
@@ -58,6 +61,8 @@ export class Planner {
   private readonly arrays: ArrayPolicy;
   private readonly required: RequiredConflicts;
   private readonly overlaps: OverlapCount | undefined;
+  /** How many entries of all collections so far a side changed. */
+  private touched = 0;
 
   constructor({ format, log, arrays, required, overlaps }: Planning) {
     this.format = format;
@@ -79,6 +84,8 @@ export class Planner {
     const traces = tracesOf(nodes);
     let places = placesOf(nodes, keeps, scope.rule.sorted, traces);
     this.overlaps?.add(countOverlaps(nodes, traces, places));
+    this.touched += places.filter((place) => isRow(place) && isTouched(traces, place)).length;
+    checkChanged(this.touched, nodes.local);
 
     // All that clashes in one array is one conflict, so that it has one path and takes one choice.
     let choice: Choice | undefined;
