@@ -44,7 +44,10 @@ export interface MarkerOptions {
 export interface CommonOptions {
   /** Settles conflicts unattended; the result's `settled` says what that dropped. */
   resolution?: Resolution;
-  /** Settles conflicts one by one, ahead of `resolution`. Undefined leaves a conflict open. */
+  /**
+   * Settles conflicts one by one, ahead of `resolution`. Undefined leaves a conflict open, and so does a choice that
+   * would double a key of the front matter, a label, a release or a moved block.
+   */
   choose?: (conflict: Conflict) => Choice | undefined;
   /** Where both sides raised a version in a manifest, or a note's time of change. Default `conflict`. */
   newer?: NewerPolicy;

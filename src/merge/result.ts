@@ -116,3 +116,9 @@ export function conflictType(present: Versions<boolean>): ConflictType {
 export function settledAs(conflict: Conflict, choice: Choice): Settled {
   return { ...conflict, resolution: typeof choice === "string" ? choice : "manual" };
 }
+
+/** Whether a choice would give a document one key, label, release or moved block twice. It leaves the conflict open. */
+export function wouldDouble({ reason }: Conflict, choice: Choice | undefined): boolean {
+  if (reason === "move") return choice === "both" || choice === "base";
+  return choice === "both" && (reason === "matter" || reason === "label" || reason === "release");
+}

@@ -1,9 +1,6 @@
-import type { Choice, Conflict, ConflictReason } from "../merge/result.js";
+import { type Choice, type Conflict, wouldDouble } from "../merge/result.js";
 import { otherSide, SIDES, type Side, VERSIONS } from "../merge/sides.js";
 import type { Conflicts } from "./model.js";
-
-/** Keeping both sides of these would define one key, label or release twice. */
-const ONLY_ONCE: readonly (ConflictReason | undefined)[] = ["matter", "label", "release"];
 
 /**
  * Keeps choices from breaking a document. The two ends of a move become one conflict, since choosing apart could
@@ -43,8 +40,7 @@ export function withStructure(found: Conflicts): Conflicts {
 }
 
 function adapted(conflict: Conflict, choice: Choice | undefined): Choice | undefined {
-  if (conflict.reason === "move") return choice === "local" || choice === "remote" ? choice : undefined;
-  if (choice === "both" && ONLY_ONCE.includes(conflict.reason)) return undefined;
+  if (wouldDouble(conflict, choice) || (conflict.reason === "move" && typeof choice === "object")) return undefined;
   return choice === "base" && conflict.reason === "cell" ? rowWithBaseCells(conflict) : choice;
 }
 

@@ -138,3 +138,20 @@ describe("a time of change in front matter", () => {
     ["is not to win", "updated", ["2030-01-02", "2030-01-03"], "conflict"],
   ])("conflicts if it %s", (_, ...args) => expect(stamped(...args).conflicts).toMatchObject([{ reason: "matter" }]));
 });
+
+describe("a choice that would double something", () => {
+  const sections = (order) => [...order].map((name) => `## ${name}\n\nAll about ${name}.\n`).join("\n");
+  const moved = ["ABCDE", "BCADE", "BCDEA"].map(sections);
+
+  it.each([
+    ["matter", "both", ["a", "b", "c"].map((title) => `---\ntitle: ${title}\n---\n\nText.\n`)],
+    ["label", "both", ["", "\n[a]: /one\n", "\n[a]: /two\n"].map((label) => `See [a].\n${label}`)],
+    ["move", "both", moved],
+    ["move", "base", moved],
+  ])("leaves a conflict of the kind %s open under %s", (reason, choice, versions) => {
+    const open = mergeText(...versions, { overlap: "words" });
+    expect(open.conflicts[0].reason).toBe(reason);
+    expect(mergeText(...versions, { overlap: "words", choose: () => choice })).toEqual(open);
+    expect(mergeText(...versions, { overlap: "words", choose: () => "local" }).merged).toBe(versions[1]);
+  });
+});

@@ -3,7 +3,7 @@ import { hasCode } from "../errors.js";
 import { type Bounded, OverlapCount } from "../limits.js";
 import { type LineComparison, splitLines } from "../lines.js";
 import { OVERLAP_POLICIES, type OverlapPolicy, type TextOptions } from "../options.js";
-import type { Choice, ConflictReason } from "../result.js";
+import { type Choice, type ConflictReason, wouldDouble } from "../result.js";
 import { decide, mapVersions, SIDES, type Versions } from "../sides.js";
 import { joinBlocks } from "./blocks.js";
 import { Draft, textConflict } from "./draft.js";
@@ -79,7 +79,7 @@ export class TextMerger {
     const conflict = textConflict(versions, baseLine, reason);
     const { choose, resolution, isEightBit } = this.request;
     const choice = choose?.(conflict) ?? (resolution === "both" ? undefined : resolution);
-    if (choice === undefined) {
+    if (choice === undefined || wouldDouble(conflict, choice)) {
       this.draft.conflict(versions, conflict);
       return;
     }
