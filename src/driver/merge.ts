@@ -49,7 +49,9 @@ export function mergeForGit(context: Context, engine: Driver): Verdict {
   // What git would have merged is neither logged nor mentioned.
   let result = mergeFile(input, { ...policy, markers, throwsAtLimit, skipsLineChanges: !isDebugging() });
   const limit = result.notices.find((notice) => notice.code === "E_LIMIT");
-  if (limit && result.hasConflicts && !input.bases) throw new SteadystateError("E_LIMIT", limit.message);
+  // A resolution would take such a data file whole, and drop even the changes that do not clash.
+  const isUnmerged = result.hasConflicts || (engine === "keyed" && result.display === "local");
+  if (limit && isUnmerged && !input.bases) throw new SteadystateError("E_LIMIT", limit.message);
   const notes = context.changesWorkTree ? clearOlderCompanion(context) : [];
   const origin = result.hasConflicts && result.display === "companion" ? safeOrigin(context, policy, ours) : undefined;
   if (result.hasConflicts && result.display === "companion" && !origin) {

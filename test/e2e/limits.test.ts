@@ -47,6 +47,13 @@ describe("limits", () => {
     });
   });
 
+  it("leaves a data file past 24 MiB to git under a resolution too, which would take one side whole", () => {
+    const text = (l, r) => `{"l": "${l}",\n"filler": "é${"x".repeat(24 * 2 ** 20)}",\n"r": "${r}"}\n`;
+    const repo = Repo.installed().attributes("* steadystate-resolution=remote");
+    expect(repo.diverge({ "a.json": sides(text) }).merge().status).toBe(0);
+    expect(repo.read("a.json") === text("LEFT", "RIGHT")).toBe(true);
+  });
+
   it("never expands aliases", () => {
     const levels = Array.from(
       { length: 9 },
