@@ -68,6 +68,10 @@ export class LineComparison {
     );
   }
 
+  isClean(): boolean {
+    return this.regions.every((region) => decide(this.textsOf(region)));
+  }
+
   /** Git's line merge, if it has no conflict. */
   cleanMerge(): string | undefined {
     let merged = "";

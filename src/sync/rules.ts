@@ -4,7 +4,6 @@ import { attributesOf } from "../git/attributes.js";
 import type { WorkChange } from "../git/changes.js";
 import { readBlobs } from "../git/objects.js";
 import { encodePaths, Git, nulList } from "../git/run.js";
-import { readEntries } from "../git/stages.js";
 import { gitStore } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import { fileName } from "../merge/paths.js";
@@ -55,9 +54,14 @@ export class Rules {
     const folder = join(branch.folder, "rules");
     rmSync(folder, { recursive: true, force: true });
     mkdirSync(folder);
-    const files = [...readEntries(index.git)]
-      .map(([path, entry]) => ({ path, ...entry }))
-      .filter((file) => isRuleFile(file) && isRegular(file));
+    const files = index.git
+      .fields(["ls-files", "--stage", "-z", "--", ...RULE_FILES.map((name) => `:(glob)**/${name}`)])
+      .map((field) => ({
+        mode: field.slice(0, 6),
+        id: field.split(" ")[1],
+        path: field.slice(field.indexOf("\t") + 1),
+      }))
+      .filter(isRegular);
     const contents = readBlobs(
       repo,
       files.map(({ id }) => id),

@@ -17,7 +17,7 @@ export function mergeTextVersions(versions: Versions<string>, request: TextReque
     return mergeTextVersions({ ...versions, base }, ordinary);
   }
   const raw = new LineComparison(versions);
-  if (request.depth === "lines" || raw.cleanMerge() !== undefined) {
+  if (request.depth === "lines" || raw.isClean()) {
     return new TextMerger(request).add(raw).draft.finish(request.markers);
   }
   const { texts, wrap } = unwrapVersions(versions);
