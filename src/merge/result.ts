@@ -25,7 +25,11 @@ export type ConflictReason =
   | "label"
   | "column"
   | "cell"
-  | "matter";
+  | "matter"
+  | "reference"
+  | "together"
+  | "order"
+  | "version";
 
 /** What the sides could not agree on. A version in which it is absent has no field. */
 export interface Conflict extends Partial<Versions<unknown>> {

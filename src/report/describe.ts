@@ -1,42 +1,10 @@
 import { formatJson } from "../merge/data.js";
 import { trimmed } from "../merge/diff/comparison.js";
 import { type ErrorCode, isNumbered } from "../merge/errors.js";
-import {
-  type Conflict,
-  type ConflictReason,
-  type Notice,
-  type Overlap,
-  type Settled,
-  WHOLE_FILE,
-} from "../merge/result.js";
+import { type Conflict, type Notice, type Overlap, type Settled, WHOLE_FILE } from "../merge/result.js";
 import { SIDES, type Version } from "../merge/sides.js";
 import { clip, printable } from "./escape.js";
-
-const REASONS: Record<ConflictReason, string> = {
-  disputed: "the branches settled an earlier merge differently",
-  comment: "a comment or anchor would be lost",
-  alias: "an alias would be left without its anchor",
-  encoding: "the sides have different encodings",
-  binary: "a binary file cannot be merged",
-  mode: "the sides made it different kinds of file",
-  rename: "the sides disagree about its name",
-  folder: "it is a file on one side and a folder on the other",
-  name: "two elements of the array would have one name",
-  lockfile: "only its package manager can merge this lockfile",
-  sealed: "the file has a checksum over its content",
-  move: "the sides moved this to different places",
-  release: "the sides disagree about what this release holds",
-  label: "the sides gave one label different definitions",
-  column: "this does not fit the table's columns as the other side changed them",
-  cell: "both sides changed one cell",
-  matter: "both sides changed one key of the front matter",
-};
-
-const OVERLAPS: Record<Overlap["type"], string> = {
-  rival_rewrite: "both sides rewrote this; kept both",
-  delete_against_edit: "one side deleted this, the other edited it; kept the edit",
-  both_inserted: "both sides added text here; kept both",
-};
+import { OVERLAPS, REASONS } from "./reasons.js";
 
 export function isInText({ path }: Pick<Conflict, "path">): boolean {
   return path.startsWith("line ");
