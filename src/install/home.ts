@@ -1,14 +1,13 @@
-import { existsSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isInside, pathFrom, type Repository } from "../git/repository.js";
+import { folderWith } from "../report/command-name.js";
 import { shellWord } from "../report/escape.js";
 
 /** The folder of this package. */
 export function packageHome(): string {
-  let folder = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(folder, "drivers", "launch.sh")) && folder !== dirname(folder)) folder = dirname(folder);
-  return folder;
+  const folder = dirname(fileURLToPath(import.meta.url));
+  return folderWith(join("drivers", "launch.sh"), folder) ?? folder;
 }
 
 /** The shell assignments that tell a launcher where the package and Node are, whatever PATH it runs with. */
