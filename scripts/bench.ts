@@ -6,7 +6,6 @@ import { timeRebase, timeUpdate } from "./bench/histories.js";
 import {
   type Files,
   jsonArray,
-  jsonAtLimits,
   jsonKeys,
   jsonRecords,
   largeMarkdown,
@@ -16,12 +15,15 @@ import {
   manyFiles,
   smallChangelog,
   smallJson,
+  smallNotebook,
   smallProse,
   smallToml,
+  smallXml,
   smallYaml,
 } from "./bench/inputs.js";
 import { type Measurement, median, OURS, timed, timeMerges } from "./bench/measure.js";
 import { timeSync } from "./bench/sync.js";
+import { installed, MERGIRAF, NBDIME, type Peer } from "./peers.js";
 import { gitJsonMerge } from "./programs.js";
 
 // It doubles the start-up time of every Node process, and would hide all differences.
@@ -30,6 +32,12 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 const NODE = shellWord(process.execPath);
 const EMPTY_NODE = `${NODE} -e 0`;
 const JSON_MERGE = `${NODE} ${shellWord(gitJsonMerge())} %A %O %B`;
+
+const [mergiraf, nbdime] = [MERGIRAF, NBDIME].map((peer) => driverLines(installed(peer)));
+
+function driverLines(peers: readonly Peer[]): Record<string, string> {
+  return Object.fromEntries(peers.map(({ name, driver }) => [name, driver.join(" ")]));
+}
 
 const rows: string[][] = [["Work", "Ours", "Compared with", "Theirs", "Ratio"]];
 
@@ -47,7 +55,8 @@ function small(work: string, time: (drivers: string[]) => Measurement[], peers: 
   const others = Object.entries({ "empty Node driver": EMPTY_NODE, ...peers });
   const [ours, ...theirs] = time([OURS, ...others.map(([, driver]) => driver)]);
   requireClean(work, ours);
-  for (const [index, [name]] of others.entries()) compare(work, ours.seconds, name, theirs[index].seconds);
+  for (const [index, [name]] of others.entries())
+    compare(work, ours.seconds, theirs[index].clean ? name : `${name}, which stops`, theirs[index].seconds);
 }
 
 function merges(files: Files, runs = 5): (drivers: string[]) => Measurement[] {
@@ -74,31 +83,30 @@ function largeJson(work: string, make: (scale: number) => Files): void {
 /** A name on the command line also selects those that start with it and a hyphen. */
 const BENCHMARKS: Record<string, () => void> = {
   "small-json": () =>
-    small("30 small JSON files", merges(manyFiles("data.json", smallJson)), { "git-json-merge": JSON_MERGE }),
-  "small-yaml": () => small("30 small YAML files", merges(manyFiles("data.yaml", smallYaml))),
+    small("30 small JSON files", merges(manyFiles("data.json", smallJson)), {
+      "git-json-merge": JSON_MERGE,
+      ...mergiraf,
+    }),
+  "small-yaml": () => small("30 small YAML files", merges(manyFiles("data.yaml", smallYaml)), mergiraf),
+  "small-xml": () => small("30 small XML files", merges(manyFiles("strings.xml", smallXml)), mergiraf),
+  "small-notebook": () => small("30 small notebooks", merges(manyFiles("a.ipynb", smallNotebook), 3), nbdime),
   "small-toml": () => small("30 small TOML files", merges(manyFiles("data.toml", smallToml))),
   "small-changelog": () => small("30 small changelogs", merges(manyFiles("CHANGELOG.md", smallChangelog))),
   "small-prose": () =>
     small("30 prose files that git merges", merges(manyFiles("note.md", smallProse)), {
       "git merge-file driver": "git merge-file %A %O %B",
     }),
-  one: () => small("One small JSON file", merges(manyFiles("data.json", smallJson, 1), 31)),
+  one() {
+    for (const keys of [63, 650, 3140]) {
+      const files = manyFiles("data.json", (version) => smallJson(version, 0, keys), 1);
+      const size = Object.values(files)[0].base.length / 1000;
+      small(`One JSON file of ${size.toPrecision(2)} kB`, merges(files, 21), mergiraf);
+    }
+  },
   rebase: () => small("A rebase of 30 commits", (drivers) => timeRebase(drivers, 5)),
   "json-records": () => largeJson("JSON records", jsonRecords),
   "json-keys": () => largeJson("JSON keys", jsonKeys),
   "json-array": () => largeJson("JSON array", jsonArray),
-  memory() {
-    for (const text of ["plain", "converted"] as const) {
-      for (const [method, apart] of Object.entries({ keys: 1, lines: 9 })) {
-        const files = jsonAtLimits(text, apart);
-        const size = Buffer.byteLength(files["large.json"].base) / 2 ** 20;
-        const work = `${size.toFixed(0)} MiB of ${text} JSON, by ${method}`;
-        const [ours] = timeMerges(files, [OURS], 1, true);
-        requireClean(work, ours);
-        compare(work, ours.megabytes, "the bound", 1024, "MB");
-      }
-    }
-  },
   yaml() {
     const [ours] = large("Large YAML", largeYaml);
     const versions = Object.values(largeYaml(1)["lock.yaml"]);

@@ -1,4 +1,4 @@
-import { eachVersion, mapVersions, type Versions } from "../../src/merge/sides.js";
+import { eachVersion, type Versions } from "../../src/merge/sides.js";
 
 export type Files = Record<string, Versions<string>>;
 
@@ -13,9 +13,9 @@ export function manyFiles(name: string, make: (version: string, index: number) =
 }
 
 /** Each side adds a last key, which git cannot merge. */
-export function smallJson(version: string, index: number): string {
+export function smallJson(version: string, index: number, keys = 20): string {
   const entries = [
-    ...range(20).map((key) => [`key${key}`, `value ${index}`]),
+    ...range(keys).map((key) => [`key${key}`, `value ${index}`]),
     ...(version === "base" ? [] : [[version, "new"]]),
   ];
   return `${JSON.stringify(Object.fromEntries(entries), null, 2)}\n`;
@@ -32,6 +32,23 @@ export function smallYaml(version: string, index: number): string {
 export function smallToml(version: string, index: number): string {
   const keys = range(20).map((key) => `key${key} = "value ${index}"\n`);
   return `[table]\n${keys.join("")}${version === "base" ? "" : `${version} = "new"\n`}`;
+}
+
+/** Android's string resources. */
+export function smallXml(version: string, index: number): string {
+  const names = [...range(20).map((key) => `key${key}`), ...(version === "base" ? [] : [version])];
+  const strings = names.map((name) => `    <string name="${name}">value ${index}</string>\n`);
+  return `<?xml version="1.0" encoding="utf-8"?>\n<resources>\n${strings.join("")}</resources>\n`;
+}
+
+/** The sides edit neighbouring lines of one cell. */
+export function smallNotebook(version: string, index: number): string {
+  const cells = range(10).map((at) => {
+    const [first, second] = ["local", "remote"].map((side) => (at === 5 && side === version ? 1 : 0));
+    const source = [`width${at} = ${index + first}\n`, `height${at} = ${index + second}`];
+    return { cell_type: "code", execution_count: null, id: `cell${at}`, metadata: {}, outputs: [], source };
+  });
+  return `${JSON.stringify({ cells, metadata: {}, nbformat: 4, nbformat_minor: 5 }, null, 1)}\n`;
 }
 
 /** Each side adds an entry at the same place. */
@@ -111,17 +128,6 @@ export function jsonArray(scale: number): Files {
       `  {\n    "id": ${index},\n    "name": "item ${index}.${first}",\n    "price": ${index + second},\n    "tags": [\n      "new",\n      "sale"\n    ]\n  }`,
   );
   return jsonFile("[]", made);
-}
-
-/** Just within the limits on size and on changed entries. The sides change keys that lie `apart` keys from each other. */
-export function jsonAtLimits(text: "plain" | "converted", apart: number): Files {
-  const [count, words] = text === "plain" ? [1_900_000, "Some words"] : [950_000, "\u4e16"];
-  const made = records(
-    { count, edits: 49_000, apart },
-    (index, first, second) => `  "m.${index}": "${words} ${first}${second}"`,
-  );
-  const file = jsonFile("{}", made)["large.json"];
-  return { "large.json": text === "plain" ? file : mapVersions(file, (each) => each.replaceAll("\n", "\r\n")) };
 }
 
 /** 5 MB at scale 1. */
