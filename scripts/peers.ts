@@ -17,7 +17,7 @@ export const MERGIRAF: Peer = {
 
 export const NBDIME: Peer = {
   name: "nbdime",
-  version: ["nbdime", "--version"],
+  version: ["git-nbmergedriver", "--version"],
   driver: ["git-nbmergedriver", "merge", "%O", "%A", "%B", "%L", "%P"],
 };
 
