@@ -26,8 +26,9 @@ const FORMATS: Record<FormatName, Format> = { json, jsonl: jsonLines, yaml, toml
 /** Comments, blank lines and headers, and then a key with its `=`. */
 const TOML_OPENING = /^(?:[ \t\r]*(?:[#[][^\n]*)?\n)*[ \t]*[\w"'.-]+[ \t]*=/;
 
-/** The format that the options name, or else the one that `sample` looks like. */
-export function formatFor(options: KeyedOptions, sample: string): Format {
+/** The format that the options name, or else the one that the text looks like. */
+export function formatFor(options: KeyedOptions, text: string | Versions<string>): Format {
+  const sample = typeof text === "string" ? text : text.local || text.remote;
   const name = options.format ?? kindOf(options.path ?? "")?.format;
   if (name) return FORMATS[name];
   if (TOML_OPENING.test(sample.slice(0, 4096)) && readResult(toml, sample)) return toml;
@@ -36,5 +37,5 @@ export function formatFor(options: KeyedOptions, sample: string): Format {
 
 /** Merges by key. Throws `E413`, `E414`, `E415` or `E_LIMIT` for input that it cannot read. */
 export function mergeKeyedVersions(versions: Versions<string>, request: KeyedRequest = {}): KeyedResult {
-  return mergeInFormat((sample) => formatFor(request, sample), versions, request);
+  return mergeInFormat((texts) => formatFor(request, texts), versions, request);
 }

@@ -10,8 +10,10 @@ export interface Format {
   name: FormatName;
   /** Whether a conflict can be shown by a valid file with local's values and a companion, instead of by markers. */
   hasCompanion?: boolean;
-  /** The rules of every file in this format, unless a request has its own. */
+  /** The rules of every file in this format. A request's own are laid over them. */
   rules?: Rules;
+  /** Where the heads of entries are comments that a program writes. They always merge, and never hold up a deletion. */
+  generated?: { line: RegExp; merge(heads: Versions<string>): string };
 
   /**
    * Gives the stream of documents. The text has no BOM, and ends in a newline unless it is empty.
@@ -33,6 +35,8 @@ export interface Format {
   elementHead?(head: string, toLines: boolean): string;
   /** Whether a file leaves out the spaces that are usual in brackets. */
   isMinified?(text: string): boolean;
+  /** The three versions with a change that touches every entry, such as a new column, made in all of them. */
+  aligned?: Versions<string>;
   /** The file's text with every level of indentation changed. */
   reindent?(stream: Node, from: string, to: string): string;
 }

@@ -20,7 +20,8 @@ export function readVersion(format: Format, text: string, version: Version, like
   }
 }
 
-export function readVersions(format: Format, texts: Versions<string>): Versions<Node> {
+export function readVersions(format: Format, given: Versions<string>): Versions<Node> {
+  const texts = format.aligned ?? given;
   // A side first: when no version parses, as in a template, the base is not what needs mending.
   const local = readVersion(format, texts.local, "local");
   const remote = readVersion(format, texts.remote, "remote", local);

@@ -71,7 +71,7 @@ export class EntryTable {
     }
     const { cells, used: row } = this;
     const { key, headStart, value } = entry;
-    const isPlain = value.kind === "scalar" && value.tag === "" && value.token === undefined;
+    const isPlain = value.kind === "scalar" && value.tag === "" && value.token === undefined && !value.label;
     cells[row + START] = entry.start;
     cells[row + HEAD_START] = headStart;
     cells[row + HEAD_END] = entry.headEnd;

@@ -27,7 +27,15 @@ export interface Node {
   names?: readonly string[];
   /** A collection that nothing declares: it is there as long as it has entries, as TOML's `a` is by `[a.b]`. */
   isImplied?: boolean;
+  /** What an element of an array calls itself, where its format knows: the sort of name, a space, and the name. */
+  label?: string;
 }
+
+/**
+ * The key of what a value holds besides its other keys, as an XML element holds text or children besides attributes.
+ * It is no step in a path.
+ */
+export const CONTENT = "\0content";
 
 /** A collection whose entries are read when they are first asked for. A merge never opens most of a large file. */
 export abstract class LazyCollection implements Node {

@@ -1,7 +1,7 @@
 import { type Bag, bagOf } from "../../diff/pairs.js";
 import { matchKeys } from "../match/keys.js";
 import { plainKey } from "./duplicates.js";
-import { equalRun, type Node, type Scalar, textOf } from "./node.js";
+import { CONTENT, type Entry, equalRun, type Node, type Scalar, textOf } from "./node.js";
 import { numberValue } from "./numbers.js";
 
 export function scalarOf(node: Node): Scalar {
@@ -68,10 +68,23 @@ export function isMultiLineString(node: Node | undefined): boolean {
 /** A value as plain JavaScript data. An alias is its own text, and a tag stays in front of a scalar. */
 export function toValue(node: Node): unknown {
   if (node.kind === "array") return node.entries.all().map((entry) => toValue(entry.value));
-  if (node.kind === "object")
-    return Object.fromEntries(node.entries.all().map((entry) => [plainKey(entry.key), toValue(entry.value)]));
+  if (node.kind === "object") return objectValue(node);
   const { type, text } = scalarOf(node);
   if (node.tag !== "") return `${node.tag} ${text}`;
   if (type === "number") return numberValue(text);
   return type === "null" ? null : type === "boolean" ? text === "true" : text;
+}
+
+/** Content is the value itself if it stands alone, and lends its keys if it has any. */
+function objectValue(node: Node): unknown {
+  const entries = node.entries.all();
+  const members = (list: Entry[]): [string, unknown][] =>
+    list.flatMap(({ key, value }) => {
+      if (key !== CONTENT) return [[plainKey(key), toValue(value)]];
+      return value.kind === "scalar" || (value.kind === "array" && value.entries.length > 0)
+        ? [["#content", toValue(value)]]
+        : members(value.entries.all());
+    });
+  const [first] = entries;
+  return entries.length === 1 && first.key === CONTENT ? toValue(first.value) : Object.fromEntries(members(entries));
 }
