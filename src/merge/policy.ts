@@ -6,6 +6,8 @@ export interface Policy extends TextOptions, KeyedOptions {
   engine: Engine;
   /** Git's `merge=union`: where lines clash, both sides' are kept. */
   isUnion?: boolean;
+  /** Under `words`, keeps and reports a paragraph or section that one side deleted and the other edited. For `sync`. */
+  keepsEdited?: boolean;
 }
 
 /** A path's git attributes, as `git check-attr` prints them. Unspecified ones are left out. */
