@@ -19,7 +19,7 @@ import { findDisputes } from "./plan/disputes.js";
 import type { PlannedCollection } from "./plan/plan.js";
 import { Planner } from "./plan/planner.js";
 import { readResult, readVersion, readVersions, withOneIndent } from "./read.js";
-import { RuleScope, type Rules } from "./rules.js";
+import { layered, RuleScope, type Rules } from "./rules.js";
 import { fileText, type Node } from "./tree/node.js";
 import { writeChunks, writeView } from "./write.js";
 
@@ -37,8 +37,8 @@ export interface KeyedResult extends MergeResult {
   hasMarkers: boolean;
 }
 
-/** Picks the format, given the text of a side. */
-type FormatChoice = (sample: string) => Format;
+/** Picks the format, given the texts that it is to read. */
+type FormatChoice = (texts: Versions<string>) => Format;
 
 /**
  * The keyed engine. Git's line merge stands where it is clean and right as data; otherwise the file is merged by key,
@@ -69,8 +69,8 @@ class KeyedMerge {
     this.request = request;
     this.envelope = unwrapVersions(versions);
     const { texts } = this.envelope;
-    this.format = formatOf(texts.local || texts.remote);
-    this.scope = new RuleScope(request.rules ?? this.format.rules);
+    this.format = formatOf(texts);
+    this.scope = new RuleScope(layered(this.format.rules, request.rules));
     this.streams = readVersions(this.format, texts);
   }
 

@@ -1,7 +1,7 @@
 import type { ArrayPolicy } from "../options.js";
 import type { Side } from "../sides.js";
 import { duplicateKey, plainKey } from "./tree/duplicates.js";
-import type { Node } from "./tree/node.js";
+import { CONTENT, type Node } from "./tree/node.js";
 import { fingerprint, scalarOf, toValue, typeOf } from "./tree/values.js";
 
 /** Two sides' versions of one value, and the base's if it has one. */
@@ -32,6 +32,11 @@ export interface Rule {
 /** Gives the rule for the keys and array indexes that lead from a document's root to a value. */
 export type Rules = (path: readonly (string | number)[]) => Rule | undefined;
 
+/** Both sets of rules. Where both have a say, `over` has the last. */
+export function layered(under: Rules | undefined, over: Rules | undefined): Rules | undefined {
+  return under && over ? (path) => ({ ...under(path), ...over(path) }) : (over ?? under);
+}
+
 const NO_RULE: Rule = {};
 
 /** The rules of a file, as seen from one value in it. */
@@ -49,7 +54,7 @@ export class RuleScope {
 
   /** The scope of the entry with this key or index. */
   inside(step: string | number): RuleScope {
-    if (!this.rules) return this;
+    if (!this.rules || step === CONTENT) return this;
     return new RuleScope(this.rules, this.path ? [...this.path, typeof step === "string" ? plainKey(step) : step] : []);
   }
 

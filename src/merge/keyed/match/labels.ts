@@ -14,7 +14,7 @@ function membersOf(node: Node): (key: string) => Node | undefined {
 
 /** What an element or document calls itself, if anything: the key that says so, a space, and its value. */
 export function labelOf(node: Node): string | undefined {
-  if (node.kind !== "object") return undefined;
+  if (node.label !== undefined || node.kind !== "object") return node.label;
   const member = membersOf(node);
   for (const [key, capitalised] of SPELLINGS) {
     const value = member(key) ?? member(capitalised);

@@ -64,7 +64,7 @@ export function withMergedParts(
     origin: like.origin,
     lead: isBlank(lead.base + lead.local + lead.remote) ? leader.lead : settleComments(log, lead, path),
     wasFirst: leader.wasFirst,
-    head: settleComments(log, part("head"), path),
+    head: slot.layout.format.generated?.merge(part("head")) ?? settleComments(log, part("head"), path),
     gap,
     value,
     comma: settleComments(log, comma, path),

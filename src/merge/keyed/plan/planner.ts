@@ -154,7 +154,7 @@ export class Planner {
     const rest = base && isHeading(base.value) && isHeading(kept.value) ? this.descend(slot) : undefined;
     if (rest) return [rest];
     if (!base || !sameData(base.value, kept.value)) return this.conflict(slot);
-    const remarks = newRemarks(base, kept);
+    const remarks = newRemarks(base, kept).filter((line) => !this.format.generated?.line.test(line));
     if (remarks.length === 0) return [];
     return this.conflict(
       slot,
@@ -250,6 +250,11 @@ export class Planner {
       slot.copies.local && slot.copies.remote && mergeComments(mapVersions(slot.copies, (copy) => copy?.lead ?? ""));
     for (const copy of Object.values(options).flat())
       if (lead !== undefined && !isBlank(lead + copy.lead)) copy.lead = lead;
+    const head =
+      slot.copies.local &&
+      slot.copies.remote &&
+      this.format.generated?.merge(mapVersions(slot.copies, (copy) => copy?.head ?? ""));
+    for (const copy of Object.values(options).flat()) copy.head = head ?? copy.head;
 
     const [first] = [...options.local, ...options.remote];
     let items: Item[] | undefined;
