@@ -31,7 +31,9 @@ esac
 # The guard could not run, so any companion that exists or is staged counts as open.
 while IFS='	' read -r _ file; do
   if [ -e "$file.conflicts" ] || [ -n "$(git --literal-pathspecs ls-files -- "$file.conflicts")" ]; then
-    echo "steadystate: a JSON file has open conflicts. Settle them, then delete and unstage its .conflicts file." >&2
+    name=$(printf %s "$file" | LC_ALL=C tr -c ' -~' '?')
+    printf 'steadystate: %s.conflicts is left from a conflict in %s, and without the package nothing can check it.\n' "$name" "$name" >&2
+    echo "  If that conflict is settled or its merge was aborted, delete the file (and unstage it), then commit again." >&2
     exit 1
   fi
 done <"$companions"

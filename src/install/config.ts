@@ -5,7 +5,7 @@ import type { Action, ConfigScope } from "./actions.js";
 const TITLES: Record<GitDriver, string> = {
   ancestor: "steadystate: the merge of several merge bases",
   text: "steadystate: prose by word",
-  keyed: "steadystate: JSON, YAML and TOML by key",
+  keyed: "steadystate: data files by key",
   binary: "steadystate: binary files are refused",
 };
 

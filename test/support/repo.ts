@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join, relative } from "node:path";
+import { delimiter, dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
@@ -54,6 +54,7 @@ export class Repo {
     );
     this.env = {
       ...Object.fromEntries(inherited),
+      PATH: join(PACKAGE, "test", "support", "bin") + delimiter + process.env.PATH,
       HOME: home,
       GIT_CONFIG_NOSYSTEM: "1",
       GIT_EDITOR: "true",
