@@ -4,6 +4,7 @@ import { join } from "node:path";
 import yargs from "yargs";
 import { packageHome } from "../install/home.js";
 import { messageOf, SteadystateError } from "../merge/errors.js";
+import { runnable } from "../report/command-name.js";
 import { withCode } from "../report/describe.js";
 import { printable } from "../report/escape.js";
 import { errorCode } from "../store/files.js";
@@ -20,7 +21,7 @@ import { updateCommand } from "./commands/update.js";
 import { watermarkCommand } from "./commands/watermark.js";
 import { columns, EXIT_ERROR, printJson, printLines, progress, table } from "./terminal.js";
 
-const ABOUT = "Git merge drivers for prose, JSON, YAML and TOML.";
+const ABOUT = "Git merge drivers that merge prose by its words and data files by key.";
 const COMPLETION = "Print a completion script for bash or zsh";
 const COMMANDS = [
   ...[installCommand, uninstallCommand, doctorCommand],
@@ -44,13 +45,13 @@ function overview(): string[] {
 
 function report(error: unknown, asJson: boolean): void {
   const known = error instanceof SteadystateError ? error : undefined;
-  const lines = [`steadystate: ${withCode(known?.code, messageOf(error))}`, known?.hint ?? ""];
+  const hint = known?.hint && runnable(known.hint);
+  const lines = [`steadystate: ${withCode(known?.code, messageOf(error))}`, hint ?? ""];
   progress.clear();
   // Only git's own words may span lines. A path with a line end in it must not pass for a second message.
   const shown = lines.filter(Boolean).flatMap((line) => (known?.code === "E_GIT" ? line.split("\n") : [line]));
   console.error(shown.map(printable).join("\n  "));
-  if (asJson)
-    printJson({ error: { code: known?.code ?? errorCode(error), message: messageOf(error), hint: known?.hint } });
+  if (asJson) printJson({ error: { code: known?.code ?? errorCode(error), message: messageOf(error), hint } });
   process.exitCode = EXIT_ERROR;
 }
 

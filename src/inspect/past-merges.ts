@@ -7,7 +7,7 @@ import type { Repository } from "../git/repository.js";
 import { Git, withoutSettings } from "../git/run.js";
 import { gitStore, mergeBasesOf } from "../git/store.js";
 import { hasCode, SteadystateError } from "../merge/errors.js";
-import { KINDS, kindOf } from "../merge/kinds/table.js";
+import { kindOf } from "../merge/kinds/table.js";
 import type { Policy } from "../merge/policy.js";
 import { mergeCommits } from "../merge/tree/history.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
@@ -24,8 +24,9 @@ export interface Selection {
   progress: (done: number, total: number) => void;
 }
 
-/** A file that both parents of a past merge changed. */
+/** A file that both sides of a merge changed. */
 export interface PastFile extends Required<Pick<PathOutcome, "path" | "files" | "result">> {
+  /** The merge, or where there is none yet, local. */
   commit: string;
   policy: Policy;
   /** Our merge. Means nothing for a file that no driver of ours takes. */
@@ -43,8 +44,21 @@ export interface MergeCounts {
   crissCrosses: number;
 }
 
+/** Two commits to merge. `commit` is their merge, if someone has made it. */
+export interface Pair {
+  local: string;
+  remote: string;
+  commit?: string;
+}
+
+export interface Tried {
+  files: PastFile[];
+  /** Every path on which plain git stops. */
+  stops: string[];
+}
+
 /** Runs past merges again, through plain git and through our tree merge, and writes nothing into the repository. */
-export async function visitPastMerges(
+export function visitPastMerges(
   repo: Repository,
   selection: Selection,
   visit: (file: PastFile) => void,
@@ -52,19 +66,29 @@ export async function visitPastMerges(
   const tip = selection.from ? repo.requireCommit(selection.from) : repo.commit("HEAD");
   const limit = selection.limit === undefined ? [] : [`--max-count=${selection.limit}`];
   const merges = tip ? repo.lines(["rev-list", "--min-parents=2", "--max-parents=2", "--parents", ...limit, tip]) : [];
-  const counts = { merges: merges.length, skipped: 0, crissCrosses: 0 };
+  const pairs = merges.map((line) => line.split(" ")).map(([commit, local, remote]) => ({ commit, local, remote }));
+  return tryMerges(repo, pairs, selection, ({ files }) => files.forEach(visit));
+}
+
+/** As `visitPastMerges`, for any pairs. Those that need no merge or cannot have one are not visited. */
+export async function tryMerges<P extends Pair>(
+  repo: Repository,
+  pairs: readonly P[],
+  selection: Selection,
+  visit: (tried: Tried, pair: P) => void,
+): Promise<MergeCounts> {
+  const counts = { merges: pairs.length, skipped: 0, crissCrosses: 0 };
   await inQuarantine(repo, async (folder) => {
     const rerun = new Rerun(repo, folder, selection.overrides);
-    for (const [index, line] of merges.entries()) {
-      selection.progress(index, merges.length);
-      const [commit, local, remote] = line.split(" ");
-      const bases = mergeBasesOf(repo, local, [remote]);
+    for (const [index, pair] of pairs.entries()) {
+      selection.progress(index, pairs.length);
+      const bases = mergeBasesOf(repo, pair.local, [pair.remote]);
       if (bases.length === 0) counts.skipped++;
       if (bases.length > 1) counts.crissCrosses++;
-      if (bases.length < (selection.onlyCrissCrosses ? 2 : 1) || bases.includes(local) || bases.includes(remote))
-        continue;
+      const isFastForward = bases.includes(pair.local) || bases.includes(pair.remote);
+      if (bases.length < (selection.onlyCrissCrosses ? 2 : 1) || isFastForward) continue;
       try {
-        for (const file of await rerun.files(commit, local, remote, bases)) visit(file);
+        visit(await rerun.merge(pair, bases), pair);
       } catch (error) {
         if (!hasCode(error, "E_GIT")) throw error;
         counts.skipped++;
@@ -72,14 +96,6 @@ export async function visitPastMerges(
     }
   });
   return counts;
-}
-
-/** A row of the table that names none leaves an earlier row's in force, as lines of attributes do. */
-function newerOfInstall(path: string): Policy["newer"] {
-  return kindOf(
-    path,
-    KINDS.filter(({ newer }) => newer),
-  )?.newer;
 }
 
 class Rerun {
@@ -97,7 +113,7 @@ class Rerun {
       const policyFor = byAttributes(paths);
       return (path) => {
         const policy = policyFor(path);
-        return isInstalled || policy.newer ? policy : { ...policy, newer: newerOfInstall(path) };
+        return isInstalled || policy.newer ? policy : { ...policy, newer: kindOf(path)?.newer ?? "wins" };
       };
     };
     this.plain = new Git(folder, { ...withoutSettings(folder), GIT_DIR: folder });
@@ -113,7 +129,7 @@ class Rerun {
     if (shallow) writeFileSync(join(folder, "shallow"), shallow);
   }
 
-  async files(commit: string, local: string, remote: string, bases: string[]): Promise<PastFile[]> {
+  async merge({ local, remote, commit }: Pair, bases: string[]): Promise<Tried> {
     const { tree, outcomes } = await mergeCommits(gitStore(this.plain), {
       local,
       remote,
@@ -129,7 +145,8 @@ class Rerun {
         ? [{ path, files, result }]
         : [],
     );
-    if (contested.length === 0) return [];
+    // Of a past merge only such files are counted.
+    if (commit && contested.length === 0) return { files: [], stops: [] };
 
     const { status, stdout, stderr } = this.plain.attempt([
       "merge-tree",
@@ -141,20 +158,21 @@ class Rerun {
       remote,
     ]);
     if (status === 129) throw new SteadystateError("E_INPUT", "replay needs git 2.38 or later");
-    const [gitsTree, ...conflicted] = stdout.toString().split("\0");
+    const [gitsTree, ...stops] = stdout.toString().split("\0").filter(Boolean);
     if (!gitsTree) throw new SteadystateError("E_GIT", stderr);
     const found = blobsNamed(
       this.plain,
-      contested.flatMap(({ path }) => [`${commit}:${path}`, `${gitsTree}:${path}`]),
+      contested.flatMap(({ path }) => [`${commit ?? gitsTree}:${path}`, `${gitsTree}:${path}`]),
     );
-    return contested.map((file, index) => ({
+    const files = contested.map((file, index) => ({
       ...file,
-      commit,
+      commit: commit ?? local,
       policy: this.policies([file.path])(file.path),
       content: contentOf(tree.get(file.path)),
-      gitIsClean: !conflicted.includes(file.path),
-      committed: found[index * 2],
+      gitIsClean: !stops.includes(file.path),
+      committed: commit ? found[index * 2] : undefined,
       byGit: found[index * 2 + 1],
     }));
+    return { files, stops };
   }
 }

@@ -5,16 +5,17 @@ import { isChangelog } from "../merge/document/read/releases.js";
 import { decode, sameBytes, textIn } from "../merge/encoding.js";
 import { unwrapVersions } from "../merge/envelope.js";
 import { kindOf } from "../merge/kinds/table.js";
-import type { FormatName } from "../merge/options.js";
+import { FORMATS, type FormatName } from "../merge/options.js";
 import type { Policy } from "../merge/policy.js";
 import { mapVersions } from "../merge/sides.js";
 import { contentOf } from "../merge/tree/snapshot.js";
+import { branchesOf, defaultBranch } from "./branches.js";
 import { misplacedLines, sameOutline } from "./outline.js";
-import { type MergeCounts, type PastFile, type Selection, visitPastMerges } from "./past-merges.js";
+import { type MergeCounts, type PastFile, type Selection, tryMerges, visitPastMerges } from "./past-merges.js";
 
 export type FileKind = "changelog" | "prose" | FormatName | "lockfile" | "other";
 
-const KIND_ORDER: readonly FileKind[] = ["changelog", "prose", "json", "jsonl", "yaml", "toml", "lockfile", "other"];
+const KIND_ORDER: readonly FileKind[] = ["changelog", "prose", ...FORMATS, "lockfile", "other"];
 
 interface Counts {
   /** Files that both parents changed. */
@@ -59,19 +60,58 @@ export interface Replay extends MergeCounts {
   misplaced: { commit: string; file: string; lines: string[] }[];
 }
 
+/** What merging the default branch into each open branch would do. Nothing is committed yet, so nothing is matched. */
+export interface OpenReplay extends Replay {
+  against: string;
+  /** Those on which plain git or steadystate stops, with the files that stop each. */
+  branches: { branch: string; commit: string; gitStops: string[]; stops: string[] }[];
+}
+
+/** Older branches are mostly abandoned, or were merged by a squash that git cannot see. */
+export const NEWEST_BRANCHES = 50;
+
 /** Counts, per kind of file and per extension, what steadystate would have done in past merges. */
 export async function replay(repo: Repository, selection: Selection): Promise<Replay> {
-  const types = new Map<string, ReplayRow>();
-  const kinds = new Map<FileKind, KindRow>();
-  const findings: Pick<Replay, "worse" | "misplaced"> = { worse: [], misplaced: [] };
-  const none = { files: 0, gitConflicts: 0, solved: 0, matched: 0, worse: 0 };
-  const counts = await visitPastMerges(repo, selection, (past) => {
+  const tally = new Tally();
+  return tally.report(await visitPastMerges(repo, selection, (file) => tally.add(file)));
+}
+
+/** The same for the branches that are not merged yet, which is all that a team has if it squashes or rebases. */
+export async function replayOpenBranches(repo: Repository, selection: Selection): Promise<OpenReplay | undefined> {
+  const { from, limit = NEWEST_BRANCHES } = selection;
+  const target = from ? { name: from, commit: repo.requireCommit(from) } : defaultBranch(repo);
+  if (!target) return undefined;
+  const pairs = branchesOf(repo, `--no-merged=${target.commit}`)
+    .slice(0, limit)
+    .map(({ name, commit }) => ({ name, local: commit, remote: target.commit }));
+  const tally = new Tally();
+  const branches: OpenReplay["branches"] = [];
+  const counts = await tryMerges(repo, pairs, selection, ({ files, stops: gitStops }, { name, local }) => {
+    const stops = new Set(gitStops);
+    for (const file of files) {
+      tally.add(file);
+      if (fileKind(file) !== "other") stops[file.result.hasConflicts ? "add" : "delete"](file.path);
+    }
+    if (gitStops.length + stops.size > 0) branches.push({ branch: name, commit: local, gitStops, stops: [...stops] });
+  });
+  return { against: target.name, ...tally.report(counts), branches };
+}
+
+const NONE: Counts = { files: 0, gitConflicts: 0, solved: 0, matched: 0, worse: 0 };
+
+class Tally {
+  private readonly types = new Map<string, ReplayRow>();
+  private readonly kinds = new Map<FileKind, KindRow>();
+  private readonly worse: Replay["worse"] = [];
+  private readonly misplaced: Replay["misplaced"] = [];
+
+  add(past: PastFile): void {
     const { commit, path: file, policy, result, content, gitIsClean, byGit, committed } = past;
     const [type, kind] = [extname(file).toLowerCase() || "(none)", fileKind(past)];
-    const typeRow = types.get(type) ?? { type, ...none };
-    const kindRow = kinds.get(kind) ?? { kind, ...none, misplaced: 0, cleanMisplacedByGit: 0, cleanMisplaced: 0 };
-    types.set(type, typeRow);
-    kinds.set(kind, kindRow);
+    const typeRow = this.types.get(type) ?? { type, ...NONE };
+    const kindRow = this.kinds.get(kind) ?? { kind, ...NONE, misplaced: 0, cleanMisplacedByGit: 0, cleanMisplaced: 0 };
+    this.types.set(type, typeRow);
+    this.kinds.set(kind, kindRow);
     const count = (name: keyof Counts): void => {
       typeRow[name]++;
       kindRow[name]++;
@@ -90,21 +130,25 @@ export async function replay(repo: Repository, selection: Selection): Promise<Re
       const why = conflict
         ? `stops at ${conflict.path} (${conflict.reason ?? conflict.type})`
         : "merges to other bytes than git";
-      findings.worse.push({ commit, file, why, gitMatched: sameOutcome(byGit, committed, policy), matched: matches() });
+      this.worse.push({ commit, file, why, gitMatched: sameOutcome(byGit, committed, policy), matched: matches() });
     }
 
     if (gitIsClean && byGit && misplacedIn(past, byGit).length > 0) kindRow.cleanMisplacedByGit++;
     const lines = result.hasConflicts ? [] : misplacedIn(past, content);
     if (lines.length === 0) return;
     kindRow[gitIsClean ? "cleanMisplaced" : "misplaced"]++;
-    findings.misplaced.push({ commit, file, lines });
-  });
-  return {
-    ...counts,
-    types: [...types.values()].sort((a, b) => b.gitConflicts - a.gitConflicts || b.files - a.files),
-    kinds: KIND_ORDER.flatMap((kind) => kinds.get(kind) ?? []),
-    ...findings,
-  };
+    this.misplaced.push({ commit, file, lines });
+  }
+
+  report(counts: MergeCounts): Replay {
+    return {
+      ...counts,
+      types: [...this.types.values()].sort((a, b) => b.gitConflicts - a.gitConflicts || b.files - a.files),
+      kinds: KIND_ORDER.flatMap((kind) => this.kinds.get(kind) ?? []),
+      worse: this.worse,
+      misplaced: this.misplaced,
+    };
+  }
 }
 
 /** `other` is what stays with git, and binary files. */
