@@ -7,7 +7,7 @@ export const EXIT_OK = 0;
 export const EXIT_OPEN = 1;
 export const EXIT_ERROR = 2;
 
-type Style = Parameters<typeof styleText>[0];
+export type Style = Parameters<typeof styleText>[0];
 
 export function hasColour(): boolean {
   return process.stdout.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb";
@@ -44,6 +44,10 @@ export function warn(path: string, warning: string): void {
 
 export function columns(): number {
   return process.stdout.columns || 80;
+}
+
+export function screenRows(): number {
+  return process.stdout.rows || 24;
 }
 
 export function pad(text: string, width: number, side: "left" | "right" = "left"): string {

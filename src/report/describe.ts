@@ -1,10 +1,26 @@
 import { formatJson } from "../merge/data.js";
 import { trimmed } from "../merge/diff/comparison.js";
 import { type ErrorCode, isNumbered } from "../merge/errors.js";
-import { type Conflict, type Notice, type Overlap, type Settled, WHOLE_FILE } from "../merge/result.js";
+import { kindOf } from "../merge/kinds/table.js";
+import {
+  type Conflict,
+  type ConflictType,
+  type Notice,
+  type Overlap,
+  type Settled,
+  WHOLE_FILE,
+} from "../merge/result.js";
 import { SIDES, type Version } from "../merge/sides.js";
 import { clip, printable } from "./escape.js";
 import { OVERLAPS, REASONS } from "./reasons.js";
+
+export const CONFLICT_TYPES: Record<ConflictType, string> = {
+  modify_modify: "both changed",
+  add_add: "both added",
+  modify_delete: "local changed, remote deleted",
+  delete_modify: "local deleted, remote changed",
+  type_mismatch: "both changed, to different types",
+};
 
 export function isInText({ path }: Pick<Conflict, "path">): boolean {
   return path.startsWith("line ");
@@ -32,10 +48,15 @@ export function shortValue(conflict: Conflict, version: Version, length = 40): s
   return printable(clip(from > 0 ? `…${text.slice(from)}` : text, length));
 }
 
-/** `file:line: $.key`, with as much of it as applies. */
-function place(file: string, conflict: Conflict): string {
-  const key = isInText(conflict) || conflict.path === WHOLE_FILE ? "" : ` ${printable(conflict.path)}`;
-  return `${location(file, conflict.line)}:${key}`;
+/** Where in a data file something is; empty in text and for a whole file. People count a notebook's cells from 1. */
+export function keyOf(file: string, { path }: Pick<Conflict, "path">): string {
+  if (isInText({ path }) || path === WHOLE_FILE) return "";
+  const cell = isNotebook(file) ? /^\$\.cells\[(\d+)\]\.?(.*)/.exec(path) : null;
+  return printable(cell ? `cell ${Number(cell[1]) + 1} ${cell[2]}`.trim() : path);
+}
+
+export function isNotebook(file: string): boolean {
+  return kindOf(file)?.rules === "notebook";
 }
 
 export function describeConflict(file: string, conflict: Conflict): string {
@@ -44,21 +65,31 @@ export function describeConflict(file: string, conflict: Conflict): string {
     conflict.path === WHOLE_FILE ? undefined : values,
     reasonOf(conflict),
     conflict.hint && printable(conflict.hint),
-  ].filter(Boolean);
-  return `${place(file, conflict)} conflict (${conflict.type})${details.length > 0 ? ": " : ""}${details.join("; ")}`;
+  ];
+  const parts = [location(file, conflict.line), keyOf(file, conflict), CONFLICT_TYPES[conflict.type]];
+  return [...parts, details.filter(Boolean).join("; ")].filter(Boolean).join(": ");
 }
 
 export function describeSettled(file: string, settled: Settled): string {
+  return `${location(file, settled.line)}: ${settlementOf(file, settled)}`;
+}
+
+/** `describeSettled` without the file and line. */
+export function settlementOf(file: string, settled: Settled): string {
   const { resolution } = settled;
-  if (resolution === "both") return `${place(file, settled)} kept both`;
+  const key = keyOf(file, settled);
+  if (resolution === "both") return `${key} kept both`.trim();
   const dropped = SIDES.filter((side) => side !== resolution).map((side) => {
     if (settled.path === WHOLE_FILE) return `${side}'s version`;
     return side in settled ? `${side}'s ${shortValue(settled, side, 80)}` : `${side}'s deletion`;
   });
   const hint = settled.hint ? `; ${printable(settled.hint)}` : "";
-  const kept = resolution === "manual" ? settled.value : settled[resolution];
-  const taken = settled.rule ? `the newer ${printable(clip(formatJson(kept), 80))}` : resolution;
-  return `${place(file, settled)} took ${taken}, dropped ${dropped.join(" and ")}${hint}`;
+  const taken = settled.rule ? `the newer ${printable(clip(formatJson(keptValue(settled)), 80))}` : resolution;
+  return `${key} took ${taken}, dropped ${dropped.join(" and ")}${hint}`.trim();
+}
+
+export function keptValue(settled: Settled): unknown {
+  return settled.resolution === "manual" || settled.resolution === "both" ? settled.value : settled[settled.resolution];
 }
 
 export function describeOverlap(file: string, overlap: Pick<Overlap, "type" | "line" | "merged">): string {

@@ -1,10 +1,13 @@
 import { closeSync, existsSync, openSync, readSync, rmSync } from "node:fs";
 import type { Locations } from "../git/repository.js";
+import { textIn } from "../merge/encoding.js";
 import type { FileResult } from "../merge/file.js";
-import type { Change, Overlap, Settled } from "../merge/result.js";
+import type { Change, Settled } from "../merge/result.js";
 import { mapVersions, type Side } from "../merge/sides.js";
 import type { PathOutcome } from "../merge/tree/merge.js";
+import { needsReading } from "../report/describe.js";
 import { clip } from "../report/escape.js";
+import { type PlacedOverlap, withSurroundings } from "../report/surroundings.js";
 import { appendRecord, parseObject, readRecords, statePath, writeAtomically } from "./files.js";
 
 const MAX_CHANGES = 1000;
@@ -26,11 +29,13 @@ export interface Decisions {
   step?: string;
   /** The side that git calls ours. */
   ours: Side;
-  overlaps: Overlap[];
+  overlaps: PlacedOverlap[];
   settled: Settled[];
   changes: Change[];
   /** How many more changes there were than are listed. */
   moreChanges: number;
+  /** `review` has shown them. */
+  seen?: boolean;
 }
 
 export interface ReviewLog {
@@ -39,19 +44,28 @@ export interface ReviewLog {
   time: string;
 }
 
+/** Decisions with the operation that made them. */
+export type Dated = Decisions & ReviewLog;
+
 function logPath(repo: Locations): string {
   return statePath(repo, "review.jsonl");
 }
 
+/** What earlier operations decided, and nobody had seen when the log was replaced. */
+function backlogPath(repo: Locations): string {
+  return statePath(repo, "review-backlog.jsonl");
+}
+
 export function decisionsOf(
   file: string,
-  result: Pick<FileResult, "overlaps" | "settled" | "autoMerged">,
+  result: Pick<FileResult, "overlaps" | "settled" | "autoMerged"> & { content?: Uint8Array },
   ours: Side,
 ): Decisions {
+  const text = result.content && result.overlaps.some(needsReading) ? textIn(result.content) : "";
   return {
     file,
     ours,
-    overlaps: result.overlaps.map((overlap) => ({
+    overlaps: withSurroundings(result.overlaps, text).map((overlap) => ({
       ...overlap,
       ...mapVersions(overlap, (text) => clip(text, MAX_TEXT)),
       merged: overlap.merged && clip(overlap.merged, MAX_TEXT),
@@ -80,8 +94,9 @@ export function loggedOperation(repo: Locations): Operation | undefined {
 /** Adds to the log of `operation`, which replaces the log of any other. */
 export function logDecisions(repo: Locations, operation: Operation, files: readonly Decisions[]): void {
   if (loggedOperation(repo)?.id !== operation.id) {
+    clearReviewLog(repo);
     const header: ReviewLog = { version: 1, operation, time: new Date().toISOString() };
-    writeAtomically(logPath(repo), JSON.stringify(header));
+    writeRecords(logPath(repo), [header]);
   }
   for (const decisions of files) appendRecord(logPath(repo), decisions);
 }
@@ -94,6 +109,38 @@ export function readReviewLog(repo: Locations): (ReviewLog & { files: Decisions[
   return { ...header, files: [...latest.values()] };
 }
 
+/** The backlog and then the log, oldest first. */
+export function readDecisions(repo: Locations): Dated[] {
+  const { files = [], ...header } = readReviewLog(repo) ?? {};
+  return [...readRecords<Dated>(backlogPath(repo)), ...files.map((each) => ({ ...(header as ReviewLog), ...each }))];
+}
+
+/** Ends the log. What needs a look and was not seen goes to the backlog, and what was seen is forgotten. */
 export function clearReviewLog(repo: Locations): void {
-  rmSync(logPath(repo), { force: true });
+  const unseen = readDecisions(repo)
+    .map((each) => ({ ...each, overlaps: each.overlaps.filter(needsReading), changes: [], moreChanges: 0 }))
+    .filter(({ seen, overlaps, settled }) => !seen && overlaps.length + settled.length > 0);
+  writeRecords(backlogPath(repo), unseen);
+  writeRecords(logPath(repo), []);
+}
+
+export function markAsSeen(repo: Locations, shown: readonly Dated[]): void {
+  const idOf = ({ operation, step, file }: Dated): string => `${operation.id} ${step} ${file}`;
+  const ids = new Set(shown.filter(({ seen }) => !seen).map(idOf));
+  if (ids.size === 0) return;
+  const marked = <T>(record: T, dated: Dated): T => (ids.has(idOf(dated)) ? { ...record, seen: true } : record);
+  // Both are read again, since a sync may have run meanwhile.
+  writeRecords(
+    backlogPath(repo),
+    readRecords<Dated>(backlogPath(repo)).map((each) => marked(each, each)),
+  );
+  const log = readReviewLog(repo);
+  if (!log) return;
+  const { files, ...header } = log;
+  writeRecords(logPath(repo), [header, ...files.map((each) => marked(each, { ...header, ...each }))]);
+}
+
+function writeRecords(path: string, records: readonly object[]): void {
+  if (records.length > 0) writeAtomically(path, records.map((record) => JSON.stringify(record)).join("\n"));
+  else rmSync(path, { force: true });
 }

@@ -1,0 +1,162 @@
+import stringWidth from "fast-string-width";
+import type { Hunk } from "../merge/diff/comparison.js";
+import { diff } from "../merge/diff/diff.js";
+import { hasCode } from "../merge/errors.js";
+import { printable } from "../report/escape.js";
+import { hasColour, paint, type Style } from "./terminal.js";
+
+/** Spaces, a line end, a word, or one character of punctuation or of a script that has no spaces. */
+const TOKEN = /[ \t]+|\n|[^\s,:;"|<>()[\]{}\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]+|./gsu;
+/** Without colour, the words that differ stand between these. */
+const [OPEN, CLOSE] = ["«", "»"];
+
+interface Token {
+  text: string;
+  differs?: boolean;
+  /** The other text has something here that this one lacks. */
+  isBesideGap?: boolean;
+}
+
+/** A line without its end. */
+export type MarkedLine = Token[];
+
+/** A line, or a part of a long one, as it goes on the screen. */
+export interface Row {
+  text: string;
+  /** Only the first row of a line has its number. */
+  number?: number;
+  matters: boolean;
+}
+
+/** As `diff`, but past its limit all of the text differs. */
+export function hunksBetween(a: readonly string[], b: readonly string[]): Hunk[] {
+  try {
+    return diff(a, b);
+  } catch (error) {
+    if (!hasCode(error, "E_LIMIT")) throw error;
+    return [{ start: 0, end: a.length, sideStart: 0, sideEnd: b.length }];
+  }
+}
+
+function tokensOf(lines: readonly string[]): Token[] {
+  return lines.flatMap((line) => `${line}\n`.match(TOKEN) ?? []).map((text) => ({ text }));
+}
+
+function isSpace({ text }: Token): boolean {
+  return /^[ \t\n]+$/.test(text);
+}
+
+/** Compares words, since a match on a space means nothing. Spaces count only where nothing else differs. */
+function markWords(tokens: readonly Token[], other: readonly Token[]): void {
+  for (const counts of [(token: Token) => !isSpace(token), () => true]) {
+    const [own, others] = [tokens, other].map((each) => each.filter(counts));
+    const [a, b] = [others, own].map((each) => each.map(({ text }) => text));
+    const hunks = hunksBetween(a, b);
+    for (const { sideStart, sideEnd } of hunks) {
+      for (let at = sideStart; at < sideEnd; at++) own[at].differs = true;
+      const beside = own[sideStart] ?? own.at(-1);
+      if (sideStart === sideEnd && beside) beside.isBesideGap = true;
+    }
+    if (hunks.length > 0) return;
+  }
+}
+
+/** The lines, with the words marked that any of `others` lacks. */
+export function markedLines(lines: readonly string[], others: readonly (readonly string[])[] = []): MarkedLine[] {
+  const marked = lines.map((line) => tokensOf([line]));
+  for (const other of others) {
+    for (const { start, end, sideStart, sideEnd } of hunksBetween(other, lines)) {
+      const beside = (marked[sideStart] ?? marked.at(-1))?.[0];
+      if (sideStart < sideEnd) markWords(marked.slice(sideStart, sideEnd).flat(), tokensOf(other.slice(start, end)));
+      else if (beside) beside.isBesideGap = true;
+    }
+  }
+  for (const line of marked) {
+    line.pop();
+    for (const [at, token] of line.entries())
+      if (isSpace(token) && line[at - 1]?.differs && line[at + 1]?.differs) token.differs = true;
+  }
+  return marked;
+}
+
+/** One row's tokens as text. Each run of words that differ is marked once. */
+function painted(tokens: readonly Token[], style: Style): string {
+  const runs: Token[] = [];
+  for (const { text, differs = false } of tokens) {
+    const last = runs.at(-1);
+    if (last?.differs === differs) last.text += text;
+    else runs.push({ text, differs });
+  }
+  const mark = (text: string): string => paint(text.trim() === "" ? "inverse" : "bold", paint(style, text));
+  return runs.map(({ text, differs }) => (differs ? mark(text) : text)).join("");
+}
+
+/** The tokens in a form that cannot steer a terminal. None is wider than `width`. */
+function* piecesOf(line: MarkedLine, width: number): Generator<Token> {
+  // In a pipe the text stays as it is, to be searched.
+  const hasBrackets = process.stdout.isTTY && !hasColour();
+  for (const [at, token] of line.entries()) {
+    const opens = hasBrackets && token.differs && !line[at - 1]?.differs ? OPEN : "";
+    const closes = hasBrackets && token.differs && !line[at + 1]?.differs ? CLOSE : "";
+    const text = opens + printable(token.text.replaceAll("\t", "    ")).replace(/[\u00a0\u202f]/g, "␣") + closes;
+    if (stringWidth(text) <= width) yield { ...token, text };
+    else for (const char of text) yield { ...token, text: char };
+  }
+}
+
+/** Wraps the lines between their tokens. They are numbered from `first`. */
+export function rowsOf(lines: readonly MarkedLine[], width: number, style: Style, first?: number): Row[] {
+  return lines.flatMap((line, index) => {
+    const rows: Token[][] = [[]];
+    let used = 0;
+    for (const piece of piecesOf(line, width)) {
+      const size = stringWidth(piece.text);
+      if (used + size > width) {
+        rows.push([]);
+        used = 0;
+        if (isSpace(piece)) continue;
+      }
+      rows[rows.length - 1].push(piece);
+      used += size;
+    }
+    return rows.map((tokens, at) => ({
+      text: painted(tokens, style),
+      number: at === 0 && first !== undefined ? first + index : undefined,
+      matters: tokens.some(({ differs, isBesideGap }) => differs || isBesideGap),
+    }));
+  });
+}
+
+/**
+ * At most `most` rows: those with a difference first, and then their neighbours. A number stands for that many rows
+ * that are left out.
+ */
+export function inView(rows: readonly Row[], most: number): (Row | number)[] {
+  if (rows.length <= most) return [...rows];
+  const wanted = rows.flatMap(({ matters }, at) => (matters ? [at] : [])).slice(0, most);
+  if (wanted.length === 0) wanted.push(0);
+  const neighbours = Array.from({ length: most }, (_, far) => wanted.flatMap((at) => [at - far - 1, at + far + 1]));
+  const viewOf = (shown: readonly number[]): (Row | number)[] =>
+    [...shown, rows.length]
+      .sort((a, b) => a - b)
+      .flatMap((at, index, all) => {
+        const gap = at - (all[index - 1] ?? -1) - 1;
+        return [...(gap > 1 ? [gap] : gap === 1 ? [rows[at - 1]] : []), ...rows.slice(at, at + 1)];
+      });
+  const shown = [wanted[0]];
+  for (const at of [...wanted, ...neighbours.flat()])
+    if (rows[at] && !shown.includes(at) && viewOf([...shown, at]).length <= most) shown.push(at);
+  const view = viewOf(shown);
+  // With little room the difference itself comes before the notes on what is left out.
+  const start = Math.min(view.indexOf(rows[wanted[0]]), Math.max(0, view.length - most));
+  return view.slice(start, start + most);
+}
+
+export function linesOf(text: string): string[] {
+  return text === ""
+    ? []
+    : text
+        .replace(/^\uFEFF/, "")
+        .replace(/\r?\n$/, "")
+        .split(/\r?\n/);
+}
