@@ -7,8 +7,14 @@ export type Chunk = string | Versions<string>;
 export type ChangeType = "ADDED" | "MODIFIED" | "DELETED";
 export type ConflictType = "modify_modify" | "add_add" | "modify_delete" | "delete_modify" | "type_mismatch";
 
+/** A check that a merged document failed. */
+export type Fault = "conservation" | "balance" | "reference" | "duplicate" | "shape";
+
 /** Why something is a conflict, where it is not simply that two values differ. */
 export type ConflictReason =
+  | Fault
+  | "parent"
+  | "neighbours"
   | "disputed"
   | "comment"
   | "alias"
@@ -26,7 +32,6 @@ export type ConflictReason =
   | "column"
   | "cell"
   | "matter"
-  | "reference"
   | "together"
   | "order"
   | "version";
@@ -39,6 +44,8 @@ export interface Conflict extends Partial<Versions<unknown>> {
   reason?: ConflictReason;
   /** A next step that suits this conflict, such as the command that repairs a lockfile. */
   hint?: string;
+  /** What people call the entry around it, where the path does not tell: `cell 3 (import os)`. */
+  within?: string;
   /** Where it is in the result, from 1. */
   line?: number;
 }
@@ -49,8 +56,11 @@ export type Choice = Version | "both" | { text: string };
 /** A conflict that a resolution settled, with the versions that it dropped. */
 export interface Settled extends Conflict {
   resolution: Version | "both" | "manual";
-  /** Set where `steadystate-newer` settled it. A version that `bump` made is `manual`, and is given as `value`. */
-  rule?: "newer";
+  /**
+   * `newer` where `steadystate-newer` settled it; a version that `bump` made is `manual`, and is given as `value`.
+   * `generated` where a tool wrote both values, as with a notebook's outputs.
+   */
+  rule?: "newer" | "generated";
   value?: unknown;
 }
 
@@ -62,9 +72,9 @@ export interface Change {
   line?: number;
 }
 
-/** A place where both sides touched the same text, and the additive merge kept both. */
+/** A place where the sides touched the same text or neighbouring words, or broke a check, and the merge kept both. */
 export interface Overlap extends Versions<string> {
-  type: "rival_rewrite" | "delete_against_edit" | "both_inserted";
+  type: "rival_rewrite" | "delete_against_edit" | "both_inserted" | "neighbours" | Fault;
   /** In the result, from 1. */
   line: number;
   /** The text that the two sides' changes became. */

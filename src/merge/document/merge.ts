@@ -1,5 +1,6 @@
 import { unwrapVersions } from "../envelope.js";
 import { hasCode } from "../errors.js";
+import { type Syntax, syntaxOf } from "../kinds/table.js";
 import { type MergeResult, noticeOf } from "../result.js";
 import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../sides.js";
 import { conflictAsWhole, mergeTextVersions, undisputedBase } from "../text/merge.js";
@@ -10,7 +11,6 @@ import { planTree } from "./plan/plan.js";
 import { readDocument } from "./read/document.js";
 import { releaseFinder } from "./read/pending.js";
 import { isChangelog, markReleases } from "./read/releases.js";
-import { type Syntax, syntaxOf } from "./read/syntax.js";
 import { miscountedLists } from "./write/numbering.js";
 import { type DocumentRequest, writeTree } from "./write/writer.js";
 

@@ -1,10 +1,10 @@
+import type { Syntax } from "../../kinds/table.js";
 import { MAX_DOCUMENT_LINES, tooManyLines } from "../../limits.js";
 import { countLineEnds, isBlank, splitLines } from "../../lines.js";
 import { ANCHOR, type Block, type Document } from "../block.js";
 import { outlineMarkdown } from "./markdown.js";
 import { outlinePlain } from "./plain.js";
 import type { Outline, Start } from "./starts.js";
-import type { Syntax } from "./syntax.js";
 
 /** Reads a text that ends in a line end. Throws `E_LIMIT` if it is too long or too deeply nested. */
 export function readDocument(text: string, syntax: Syntax): Document {

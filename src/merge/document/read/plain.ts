@@ -1,9 +1,10 @@
+import type { Syntax } from "../../kinds/table.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
 import { isBlank } from "../../lines.js";
 import { ANCHOR, ITEM_MARKER, type Kind, LABEL } from "../block.js";
 import type { Outline } from "./starts.js";
 
-export type PlainSyntax = "rst" | "adoc" | "txt";
+type PlainSyntax = Exclude<Syntax, "markdown">;
 
 const UNDERLINE = /^([=\-~^"'#*+_.:])\1{2,}\s*$/;
 const PREFIXED_HEADING: Partial<Record<PlainSyntax, RegExp>> = { adoc: /^(={1,6}|#{1,6}) +\S/, txt: /^(#{1,6}) +\S/ };

@@ -1,6 +1,6 @@
+import { isChangelogName } from "../../kinds/table.js";
 import { type Block, type Document, folded, isCaption, type Release, releaseAround, titleOf } from "../block.js";
 
-const CHANGELOG_NAME = /(?:^|\/)[^/]*(?:change|history|news|release|whats[-_]?new)[^/]*$/i;
 const NOT_YET =
   /\bun(?:released|published)\b|\b(?:not (?:yet )?|to be )released\b|\bupcoming\b|\b(?:in|under) development\b|(?<=\d\w* )development$|\bin progress\b|\bnext (?:release|version)\b|\btb[ad]\b|\?\?|\b(?:yyyy|xxxx|xx|mm)[-/.](?:xx|mm|dd)\b|(?<=\d)[-.]?dev\d*\b|(?<=\d)-(?:snapshot|wip)\b|(?<=\d\.\d+\.\d+)\.9\d{3}\b|\((?:dev|development|wip|pending|draft|next)\)|^(?:next|head|main|master|trunk|dev|develop|development|pending|wip)$/;
 const VERSION =
@@ -45,7 +45,7 @@ export function isChangelog(path: string | undefined, documents: readonly Docume
     block.kind === "section" &&
     /\d\.\d|unreleased/i.test(block.text) &&
     /\bunreleased\b|^(?:version |v)?\d+\.\d+\.\d+\S*(?:$| [-(/\u2013])/.test(plainTitle(block));
-  return CHANGELOG_NAME.test(path ?? "") || documents.some(({ blocks }) => blocks.some(tells));
+  return isChangelogName(path ?? "") || documents.some(({ blocks }) => blocks.some(tells));
 }
 
 /** Says of each outermost heading that names a release which one it is. */
