@@ -2,7 +2,6 @@ import { countLineEnds } from "../lines.js";
 import { memoised } from "../memo.js";
 import { type Change, type Conflict, changeType } from "../result.js";
 import { decide, SIDES, type Side, type Versions } from "../sides.js";
-import { checkChanged } from "./limits.js";
 import {
   type Collections,
   collectionsOf,
@@ -72,7 +71,7 @@ export function listChanges(
       if (conflict && conflict.reason !== "comment") continue;
       for (const source of side ? [sameData(local, remote) ? ("both_identical" as const) : side] : SIDES) {
         const change: Change = { path: here, source, type: changeType(!!base, !!values[side ?? "local"]) };
-        checkChanged(changes.push(change), result);
+        changes.push(change);
         located.push({ item: change, offset: at });
       }
     }

@@ -1,6 +1,5 @@
 import { type Unwrapped, unwrapVersions } from "../envelope.js";
 import { hasCode } from "../errors.js";
-import { type Bounded, OverlapCount } from "../limits.js";
 import { printChunks, renumber, toWholeLines } from "../markers.js";
 import type { KeyedOptions } from "../options.js";
 import { emptyReport, type MergeResult } from "../result.js";
@@ -13,7 +12,6 @@ import { matchesPlan } from "./check/result.js";
 import { keepsRules } from "./check/rules.js";
 import type { Format } from "./format.js";
 import { tryLineMerge } from "./git-merge.js";
-import { checkRoomForConflicts } from "./limits.js";
 import { ConflictLog, RequiredConflicts } from "./plan/conflicts.js";
 import { findDisputes } from "./plan/disputes.js";
 import type { PlannedCollection } from "./plan/plan.js";
@@ -23,7 +21,7 @@ import { layered, RuleScope, type Rules } from "./rules.js";
 import { fileText, type Node } from "./tree/node.js";
 import { writeChunks, writeView } from "./write.js";
 
-export interface KeyedRequest extends KeyedOptions, Bounded {
+export interface KeyedRequest extends KeyedOptions {
   /** In a criss-cross: every merge base. The base version is then their merge. */
   bases?: readonly string[];
   /** Leaves `autoMerged` empty where git's line merge stands, which saves a fifth of the time. */
@@ -123,13 +121,11 @@ class KeyedMerge {
 
   private attempt(choices: KeyedOptions): Attempt {
     const log = new ConflictLog(choices);
-    const { arrays = "atomic", limitsOverlaps } = this.request;
-    const overlaps = limitsOverlaps ? new OverlapCount() : undefined;
-    const plan = new Planner({ format: this.format, log, arrays, required: this.required, overlaps }).file(
+    const { arrays = "atomic" } = this.request;
+    const plan = new Planner({ format: this.format, log, arrays, required: this.required }).file(
       this.streams,
       this.scope,
     );
-    if (limitsOverlaps && log.conflicts.length > 0) checkRoomForConflicts(this.streams);
     return { plan, log, stream: readResult(this.format, writeView(this.format, plan, "local"), this.streams.local) };
   }
 

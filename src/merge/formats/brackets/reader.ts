@@ -1,6 +1,5 @@
 import { hashOf } from "../../diff/numbering.js";
 import { ParseError } from "../../keyed/format.js";
-import { OpenedCount } from "../../keyed/limits.js";
 import { EntryTable } from "../../keyed/tree/entry-table.js";
 import { type Entries, LazyCollection, type Node, type Source } from "../../keyed/tree/node.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
@@ -38,7 +37,6 @@ export abstract class BracketReader {
   at = 0;
   /** Shared by the collections that are opened on demand. */
   private readonly bounds = new Bounds();
-  protected readonly opened = new OpenedCount();
   private readonly ends = new Map<number, number>();
 
   constructor(text: string, scalar: Source["scalar"]) {
@@ -65,18 +63,15 @@ export abstract class BracketReader {
   /** Checks the collection that opens here, and stops after it. */
   private readEntries(bounds: Bounds, depth: number, precedent: Precedent | undefined): Entries {
     if (depth > MAX_DEPTH) throw tooDeep();
-    this.opened.addCollection();
     const opener = this.text.charCodeAt(this.at++);
     const entries = new BracketEntries(this, bounds, this.endOfLineComments(), opener === BRACE);
     while (this.skipTrivia() !== opener + 2) {
-      const before = entries.length;
       if (precedent) {
         precedent.copyTo(entries);
         this.pastTrivia(entries.startOf(entries.length));
       }
       this.readEntry(entries, depth, precedent);
       precedent?.follow(entries);
-      this.opened.addEntries(entries.length - before);
     }
     const end = this.at + 1;
     entries.close();

@@ -51,7 +51,6 @@ export class JsonReader extends BracketReader {
       const value = this.value();
       if (value.end >= end) this.fail("a record must end on its line", end - 1);
       if (!this.skip(LINE_END)) this.fail("unexpected text after the record");
-      this.opened.addEntries(1);
       records.add({ key: "", start, headStart, headEnd: headStart, value, commaEnd: -1, end });
       start = end;
     }

@@ -29,9 +29,6 @@ export interface TomlFile {
   root: Table;
 }
 
-/** A table, or a pair that is not left as a range, takes more memory than an entry in brackets. */
-const OUTLINE_COST = 2;
-
 /** Checks a whole file, and gathers its statements into the one tree that they spell. */
 export class TomlParser extends TomlValueReader {
   private readonly root: Table = { name: "", members: new Map() };
@@ -83,7 +80,6 @@ export class TomlParser extends TomlValueReader {
     for (let index = 0; index <= last; index++) {
       const name = (): string => this.text.slice(key.starts[index], key.ends[index]);
       const addsElement = isElement && index === last;
-      if (addsElement || !this.membersOf(table).has(key.keys[index])) this.opened.addEntries(OUTLINE_COST);
       const member: Member =
         this.membersOf(table).get(key.keys[index]) ??
         (addsElement ? { name: name(), elements: [] } : { name: name(), members: new Map() });
@@ -116,7 +112,6 @@ export class TomlParser extends TomlValueReader {
     const { keys, starts, ends } = this.assignedKey();
     const dots = keys.length - 1;
     if (dots > 0) this.isPlain = false;
-    if (!this.isPlain) this.opened.addEntries(OUTLINE_COST * keys.length);
     if (this.depth + dots > MAX_DEPTH) throw tooDeep();
     let table = this.section;
     for (let index = 0; index < dots; index++) {

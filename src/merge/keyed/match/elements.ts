@@ -3,7 +3,6 @@ import { diff } from "../../diff/diff.js";
 import { type Items, numberItems } from "../../diff/numbering.js";
 import { likenessOf, pairAlike, pairInPlace } from "../../diff/pairs.js";
 import { memoised } from "../../memo.js";
-import { checkChanged } from "../limits.js";
 import { type Entries, equalRun, keysOf, type Node } from "../tree/node.js";
 import { featuresOf, fingerprint } from "../tree/values.js";
 import { labelOf } from "./labels.js";
@@ -97,10 +96,6 @@ class ElementMatcher {
     const edited = this.linkEqual(
       wholeOf(a, b),
       diffElements(texts(a), texts(b), (at) => equalRun(a, at, b, at)),
-    );
-    checkChanged(
-      edited.reduce((sum, gap) => sum + Math.max(gap.end - gap.start, gap.sideEnd - gap.sideStart), 0),
-      this.base,
     );
     // Equal data has equal labels, so this links nothing that data would link otherwise, and opens far less.
     this.linkUnique(labelOf);

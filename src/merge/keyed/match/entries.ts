@@ -1,7 +1,6 @@
 import { longestIncreasing } from "../../diff/anchors.js";
 import { indexesIn } from "../../diff/comparison.js";
 import { eachVersion, mapVersions, SIDES, type Side, VERSIONS, type Version, type Versions } from "../../sides.js";
-import { checkChanged } from "../limits.js";
 import type { RuleScope } from "../rules.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
 import { type Entries, type Entry, entryAt, equalRun, isKeyed, type Node } from "../tree/node.js";
@@ -54,7 +53,6 @@ export function traceOf(base: Node | undefined, side: Node): Trace {
   if (known && known.base === base) return known.trace;
   const trace = traceFrom(matchEntries(base, side), base?.entries.length ?? 0);
   if (base) markUnchanged(trace, base.entries, side.entries);
-  checkChanged(countChanged(trace), side);
   if (side.kind === "array" || trace.origin.length > FEW_KEYS) traces.set(side, { base, trace });
   return trace;
 }
@@ -72,13 +70,6 @@ function markUnchanged({ origin, unchanged }: Trace, base: Entries, side: Entrie
       for (const stop = j + equalRun(base, j + shift, side, j, end - j); j < stop; j++) unchanged[j + shift] = 1;
     }
   }
-}
-
-/** How many entries a side added, changed or deleted. One that it replaced by another counts once. */
-function countChanged({ origin, unchanged }: Trace): number {
-  let count = Math.max(origin.length, unchanged.length);
-  for (let index = 0; index < unchanged.length; index++) count -= unchanged[index];
-  return count;
 }
 
 /** The trace that follows from a matching, with no entry counted as unchanged. */

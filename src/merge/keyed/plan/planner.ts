@@ -1,4 +1,3 @@
-import type { OverlapCount } from "../../limits.js";
 import { isBlank } from "../../lines.js";
 import type { ArrayPolicy } from "../../options.js";
 import type { Choice, Conflict, ConflictReason } from "../../result.js";
@@ -15,15 +14,12 @@ import {
   type Versions,
 } from "../../sides.js";
 import type { Format } from "../format.js";
-import { checkChanged } from "../limits.js";
 import {
   type Clash,
   type Collections,
   collectionsOf,
   entriesAt,
   hasClash,
-  isRow,
-  isTouched,
   type Place,
   pathOf,
   type Row,
@@ -31,7 +27,7 @@ import {
   scopeOf,
   valuesOf,
 } from "../match/entries.js";
-import { countOverlaps, placesOf, tracesOf } from "../match/order.js";
+import { placesOf, tracesOf } from "../match/order.js";
 import type { RuleScope } from "../rules.js";
 import { type Entry, entryText, type Node, textOf } from "../tree/node.js";
 import { ROOT_PATH } from "../tree/paths.js";
@@ -51,7 +47,6 @@ export interface Planning {
   log: ConflictLog;
   arrays: ArrayPolicy;
   required: RequiredConflicts;
-  overlaps: OverlapCount | undefined;
 }
 
 /** Decides every entry of three versions of a file. */
@@ -60,16 +55,12 @@ export class Planner {
   private readonly log: ConflictLog;
   private readonly arrays: ArrayPolicy;
   private readonly required: RequiredConflicts;
-  private readonly overlaps: OverlapCount | undefined;
-  /** How many entries of all collections so far a side changed. */
-  private touched = 0;
 
-  constructor({ format, log, arrays, required, overlaps }: Planning) {
+  constructor({ format, log, arrays, required }: Planning) {
     this.format = format;
     this.log = log;
     this.arrays = arrays;
     this.required = required;
-    this.overlaps = overlaps;
   }
 
   file(streams: Versions<Node>, scope: RuleScope): PlannedCollection {
@@ -83,9 +74,6 @@ export class Planner {
     const keeps = keepBoth ? "all" : this.arraysIn(scope) === "union" ? "insertions" : "none";
     const traces = tracesOf(nodes);
     let places = placesOf(nodes, keeps, scope.rule.sorted, traces);
-    this.overlaps?.add(countOverlaps(nodes, traces, places));
-    this.touched += places.filter((place) => isRow(place) && isTouched(traces, place)).length;
-    checkChanged(this.touched, nodes.local);
 
     // All that clashes in one array is one conflict, so that it has one path and takes one choice.
     let choice: Choice | undefined;
