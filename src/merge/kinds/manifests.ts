@@ -1,9 +1,13 @@
 import type { Rule, Rules } from "../data.js";
 import type { NewerPolicy } from "../options.js";
-import { mapVersions, type Versions } from "../sides.js";
+import { mapVersions, type Side, type Versions } from "../sides.js";
+import { CARGO_GROUPS } from "./cargo.js";
 import { type Places, rulesAt } from "./places.js";
+import { stringAt } from "./plain-data.js";
+import { readRequirement } from "./requirements.js";
 import type { ManifestName } from "./table.js";
-import { bumpedAgain, higherSide } from "./versions.js";
+import { maven, pep440, semantic } from "./version-orders.js";
+import { bumpedAgain, higherSide, type Scheme } from "./versions.js";
 
 /** The rules for a version: that of a dependency, and the package's own. */
 interface VersionRules {
@@ -13,12 +17,18 @@ interface VersionRules {
   own: Rule;
 }
 
+interface Manifest extends Scheme {
+  rules(versions: VersionRules): Rules;
+}
+
 const TABLE: Rule = { mergesAdded: true };
 const SET: Rule = { mergesAdded: true, identity: () => undefined };
-/** Name, extras, versions, marker. */
-const REQUIREMENT = /^\s*([\w.-]+)\s*(\[[^\]]*\])?([^;]*)(;.*)?$/s;
-const REQUIREMENTS: Rule = { mergesAdded: true, identity: requirementName };
-const CHARTS: Rule = { mergesAdded: true, identity: chartName };
+const REQUIREMENTS: Rule = {
+  mergesAdded: true,
+  identity: (element) => (typeof element === "string" && readRequirement(element).name) || undefined,
+};
+/** A chart may depend on another twice, under two aliases. */
+const CHARTS: Rule = { mergesAdded: true, identity: (chart) => stringAt(chart, "alias") ?? stringAt(chart, "name") };
 
 /** A table of dependencies at each place, with `entry` for what is in it. */
 function tables(places: string[], entry: Places): Places {
@@ -27,8 +37,16 @@ function tables(places: string[], entry: Places): Places {
   return Object.fromEntries(places.flatMap((place) => [[place, TABLE], ...inside(place)]));
 }
 
-const PLACES: Record<ManifestName, (versions: VersionRules) => Places> = {
-  npm: ({ dependency, own }) => ({
+/** For files whose keys are a word and a name, such as `PackageReference Spout`: matches the words of a path. */
+function rulesByWords(...rows: [RegExp, Rule][]): Rules {
+  return (path) => {
+    const words = path.map((step) => String(step).split(" ")[0]).join("/");
+    return rows.find(([pattern]) => pattern.test(words))?.[1];
+  };
+}
+
+function npmRules({ dependency, own }: VersionRules): Rules {
+  return rulesAt({
     version: own,
     "files|keywords|workspaces|bundleDependencies|bundledDependencies": SET,
     "workspaces.packages": SET,
@@ -38,62 +56,100 @@ const PLACES: Record<ManifestName, (versions: VersionRules) => Places> = {
       ["dependencies|devDependencies|peerDependencies|optionalDependencies|overrides|resolutions", "pnpm.overrides"],
       { "*": dependency },
     ),
-  }),
-  composer: ({ dependency, own }) => ({
-    version: own,
-    keywords: SET,
-    ...tables(["require|require-dev"], { "*": dependency }),
-  }),
-  cargo: ({ dependency, own }) => {
-    const groups = "dependencies|dev-dependencies|build-dependencies";
-    return {
-      "package.version": own,
-      "workspace.package.version": own,
-      "package.rust-version": dependency,
-      "workspace.package.rust-version": dependency,
-      "package.keywords|categories|authors|include|exclude": SET,
-      "workspace.members|default-members|exclude": SET,
-      ...tables(["features"], { "*": SET }),
-      ...tables([groups, `target.*.${groups}`, "workspace.dependencies", "patch.*"], {
-        "*": dependency,
-        "*.version": dependency,
-        "*.features": SET,
-      }),
-    };
-  },
-  python: ({ dependency, requirement, own }) => {
-    const lists = [
-      "project.dependencies",
-      "project.optional-dependencies.*",
-      "dependency-groups.*",
-      "build-system.requires",
-      "tool.uv.dev-dependencies|constraint-dependencies",
-    ];
-    return {
-      "project.version": own,
-      "tool.poetry.version": own,
-      "project.requires-python": dependency,
-      "project.keywords|classifiers": SET,
-      "tool.poetry.keywords|classifiers": SET,
-      "tool.uv.workspace.members": SET,
-      ...Object.fromEntries(lists.map((list) => [list, REQUIREMENTS])),
-      ...Object.fromEntries(lists.map((list) => [`${list}.*`, requirement])),
-      ...tables(["tool.poetry.dependencies|dev-dependencies", "tool.poetry.group.*.dependencies"], {
-        "*": dependency,
-        "*.version": dependency,
-        "*.extras": SET,
-      }),
-    };
-  },
-  helm: ({ dependency, own }) => ({
+  });
+}
+
+function composerRules({ dependency, own }: VersionRules): Rules {
+  return rulesAt({ version: own, keywords: SET, ...tables(["require|require-dev"], { "*": dependency }) });
+}
+
+function cargoRules({ dependency, own }: VersionRules): Rules {
+  const groups = CARGO_GROUPS.join("|");
+  return rulesAt({
+    "package.version": own,
+    "workspace.package.version": own,
+    "package.rust-version": dependency,
+    "workspace.package.rust-version": dependency,
+    "package.keywords|categories|authors|include|exclude": SET,
+    "workspace.members|default-members|exclude": SET,
+    ...tables(["features"], { "*": SET }),
+    ...tables([groups, `target.*.${groups}`, "workspace.dependencies", "patch.*"], {
+      "*": dependency,
+      "*.version": dependency,
+      "*.features": SET,
+    }),
+  });
+}
+
+function pythonRules({ dependency, requirement, own }: VersionRules): Rules {
+  const lists = [
+    "project.dependencies",
+    "project.optional-dependencies.*",
+    "dependency-groups.*",
+    "build-system.requires",
+    "tool.uv.dev-dependencies|constraint-dependencies|override-dependencies",
+  ];
+  return rulesAt({
+    "project.version": own,
+    "tool.poetry.version": own,
+    "project.requires-python": dependency,
+    "project.keywords|classifiers": SET,
+    "tool.poetry.keywords|classifiers": SET,
+    "tool.uv.workspace.members": SET,
+    ...Object.fromEntries(lists.map((list) => [list, REQUIREMENTS])),
+    ...Object.fromEntries(lists.map((list) => [`${list}.*`, requirement])),
+    ...tables(["tool.poetry.dependencies|dev-dependencies", "tool.poetry.group.*.dependencies"], {
+      "*": dependency,
+      "*.version": dependency,
+      "*.extras": SET,
+    }),
+  });
+}
+
+function helmRules({ dependency, own }: VersionRules): Rules {
+  return rulesAt({
     version: own,
     "keywords|sources": SET,
     dependencies: CHARTS,
     "dependencies.*.version": dependency,
-  }),
+  });
+}
+
+function mavenRules({ dependency, own }: VersionRules): Rules {
+  return rulesByWords(
+    [/^(?:version|properties\/revision)$/, own],
+    [/(?:^|\/)(?:parent|dependency|plugin|extension)\/version$/, dependency],
+    [/(?:^|\/)properties\/[^/]*version[^/]*$/i, dependency],
+  );
+}
+
+/** The groups of a project are an array, so a property comes right after a number. */
+function msbuildRules({ dependency, own }: VersionRules): Rules {
+  return rulesByWords(
+    [/(?:^|\/)\d+\/(?:Version|VersionPrefix|PackageVersion)$/, own],
+    [/\/(?:(?:Global)?PackageReference|PackageVersion)\/@?Version(?:Override)?$/, dependency],
+    [/(?:^|\/)\d+\/\w+Version$/, dependency],
+  );
+}
+
+function goRules({ dependency }: VersionRules): Rules {
+  return rulesByWords([/^(?:go|toolchain|(?:require\/)?require)$/, dependency]);
+}
+
+const MANIFESTS: Record<ManifestName, Manifest> = {
+  npm: { order: semantic, rules: npmRules },
+  composer: { order: semantic, rules: composerRules },
+  cargo: { order: semantic, bare: "^", rules: cargoRules },
+  helm: { order: semantic, rules: helmRules },
+  python: { order: pep440, rules: pythonRules },
+  pip: { order: pep440, rules: ({ requirement }) => rulesAt({ "*": requirement }) },
+  maven: { order: maven, bare: ">=", rules: mavenRules },
+  msbuild: { order: semantic, bare: ">=", rules: msbuildRules },
+  go: { order: semantic, bare: ">=", rules: goRules },
 };
 
-export function manifestRules(manifest: ManifestName, newer: NewerPolicy = "conflict"): Rules {
+export function manifestRules(name: ManifestName, newer: NewerPolicy = "conflict"): Rules {
+  const manifest = MANIFESTS[name];
   const onTexts = (settle: (texts: Versions<string>) => ReturnType<NonNullable<Rule["newer"]>>): Rule => ({
     newer(values, sources) {
       // YAML reads an unquoted 1.10 as the number 1.1.
@@ -103,33 +159,28 @@ export function manifestRules(manifest: ManifestName, newer: NewerPolicy = "conf
       return newer === "conflict" ? undefined : settle(texts);
     },
   });
-  return rulesAt(
-    PLACES[manifest]({
-      dependency: onTexts((texts) => higherSide(texts, manifest === "cargo")),
-      requirement: onTexts(higherRequirement),
-      own: onTexts((texts) => (newer === "bump" ? bumpedAgain(texts) : higherSide(texts, true))),
-    }),
+  return manifest.rules({
+    dependency: onTexts((texts) => higherSide(texts, manifest)),
+    requirement: onTexts(higherRequirement),
+    own: onTexts((texts) => (newer === "bump" ? bumpedAgain(texts) : higherSide(texts, { ...manifest, bare: ">=" }))),
+  });
+}
+
+/** The side that loses must not take a change of extras or marker with it. Its hashes are those of its version. */
+function higherRequirement(texts: Versions<string>): Side | undefined {
+  const parts = mapVersions(texts, (text) => readRequirement(text.replace(/\s--hash[=\s]\S+/g, "")));
+  const { local, remote } = mapVersions(parts, ({ extras, marker }, version) =>
+    [extras, marker, texts[version].includes("--hash")].join(),
   );
+  const versions = mapVersions(parts, ({ versions }) => floorFirst(versions));
+  return local === remote ? higherSide(versions, { order: pep440 }) : undefined;
 }
 
-function requirementName(element: unknown): string | undefined {
-  if (typeof element !== "string") return undefined;
-  return REQUIREMENT.exec(element)?.[1]
-    .toLowerCase()
-    .replace(/[-_.]+/g, "-");
-}
-
-/** The side that loses must not take a change of extras or marker with it. */
-function higherRequirement(texts: Versions<string>): ReturnType<typeof higherSide> {
-  const parts = mapVersions(texts, (text) => REQUIREMENT.exec(text) ?? []);
-  const rest = mapVersions(parts, ([, , extras = "", , marker = ""]) => (extras + marker).replace(/\s/g, ""));
-  if (rest.local !== rest.remote) return undefined;
-  return higherSide(mapVersions(parts, ([, , , versions = ""]) => versions.replace(/[()]/g, "")));
-}
-
-/** A chart may depend on another twice, under two aliases. */
-function chartName(element: unknown): string | undefined {
-  const { alias, name } = Object(element);
-  const label: unknown = alias ?? name;
-  return typeof label === "string" ? label : undefined;
+/** Some tools write `<3,>=1.2`. */
+function floorFirst(versions: string): string {
+  const isCeiling = (clause: string): number => Number(/^[<!]/.test(clause));
+  return versions
+    .split(",")
+    .sort((a, b) => isCeiling(a) - isCeiling(b))
+    .join();
 }

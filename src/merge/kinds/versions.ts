@@ -1,66 +1,86 @@
-import { compare, diff, inc, parse, type SemVer } from "semver";
+import { diff, inc, valid } from "semver";
 import { mapVersions, type Side, type Versions } from "../sides.js";
+import { compareNumbers, numbersIn, type Order, semantic } from "./version-orders.js";
 
-/** A version or a lower bound: `^1.2.0`, `>=0.48b0,<1`, `npm:other@~2.1`. */
+/** How a manifest writes versions. */
+export interface Scheme {
+  order: Order;
+  /** What a version without an operator means: `^` in Cargo, and `>=` where it is just itself or a minimum. */
+  bare?: "^" | ">=";
+}
+
+/** A version or a lower bound: `^1.2.0`, `>=0.48b0,<1`, `npm:other@~2.1`, `[1.2,2.0)`. */
 interface Bound {
-  /** What stands before the numbers, without blanks. */
+  /** What stands before the numbers. */
   operator: string;
-  version: SemVer;
+  version: string;
+  /** How many the version starts with. */
   numbers: number;
-  /** `early` for any of the usual stages before a release, and otherwise the suffix without its numbers. */
+  /** What follows them, as its kind: a step before a release, a commit, or else its text without the numbers. */
   suffix: string;
-  /** Further bounds, or a build. */
+  /** Wildcards, further bounds, or a build, without blanks. */
   rest: string;
 }
 
 const BOUND =
-  /^((?:workspace:|npm:@?[^@]+@)?(?:[~^]|>=?|==?|~=)?v?)(\d+(?:\.\d+){0,2})(-[\w.-]+|(?:\.?(?:a|b|rc|dev)\d*)+)?((?:\.[x*])*(?:[,<|+].*)?)$/;
-const STAGES = ["dev", "alpha", "beta", "rc"];
-const SHORT_STAGES: Record<string, string> = { a: "alpha", b: "beta" };
+  /^\s*((?:workspace:|npm:@?[^@]+@)?(?:[~^[]|>=?|==?|~=)?\s*(?:v|go)?)((?:\d+!)?\d+(?:\.\d+)*)(?!\d|\.\d)([\w.-]*?)((?:\.[x*])*(?:[\s,<|+\]].*)?)$/s;
+/** The end of Go's pseudo-versions, which have a commit's time and id. */
+const COMMIT = /[-.]\d{14}-[0-9a-f]{12}$/;
 
-function readBound(text: string): Bound | undefined {
-  const [, operator, release, written = "", rest] = BOUND.exec(text.replace(/\s+/g, "")) ?? [];
+function readBound(text: string, { early }: Order): Bound | undefined {
+  const [, operator, release, written, rest] = BOUND.exec(text) ?? [];
   if (release === undefined) return undefined;
-  const numbers = release.split(".").map(Number);
-  // Python's `1.0b10` and the like become semver's `1.0.0-2.10`, which sorts by stage and then by number.
-  const words = written.match(/[a-z]+|\d+/gi) ?? [];
-  const stage = STAGES.indexOf(SHORT_STAGES[words[0] ?? ""] ?? words[0]);
-  const isEarly = stage >= 0 && words.slice(1).every((word) => /^\d/.test(word));
-  const suffix = isEarly ? [stage, ...words.slice(1)] : words;
-  const version = parse([...numbers, 0, 0].slice(0, 3).join(".") + (written && `-${suffix.join(".")}`), {
-    loose: true,
-  });
-  if (!version) return undefined;
-  return { operator, version, numbers: numbers.length, suffix: isEarly ? "early" : written.replace(/\d+/g, "0"), rest };
+  return {
+    operator: operator.replace(/\s/g, ""),
+    version: release + written,
+    numbers: release.split(".").length,
+    suffix: early.test(written) ? "(early)" : COMMIT.test(written) ? "(commit)" : shapeOf(written),
+    rest: rest.replace(/\s/g, ""),
+  };
+}
+
+function shapeOf(text: string): string {
+  return text.replace(/\d+/g, "0");
+}
+
+/** NaN where the order goes against the numbers, as a semantic `rc10` is below `rc9`. Its author meant no such thing. */
+function compare(order: Order, { version: a }: Bound, { version: b }: Bound): number {
+  const sign = Math.sign(order.compare(a, b));
+  return shapeOf(a) === shapeOf(b) && sign !== compareNumbers(numbersIn(a), numbersIn(b)) ? Number.NaN : sign;
 }
 
 /** The three as bounds, if both sides raised it and wrote it in the same form. */
-function raised(texts: Versions<string>, bareIsFloor: boolean): Versions<Bound> | undefined {
-  const { base, local, remote } = mapVersions(texts, readBound);
+function raised(texts: Versions<string>, { order, bare }: Scheme): Versions<Bound> | undefined {
+  const { base, local, remote } = mapVersions(texts, (text) => readBound(text, order));
   if (!base || !local || !remote) return undefined;
+  const operatorOf = ({ operator }: Bound): string => (/^(?:v|go)?$/.test(operator) ? (bare ?? "") : "") + operator;
   // `~1` and `~1.2` allow different things, but `^1.2` and `^1.4.1` differ only in their floor.
-  const isFloor = /(?:\^|>=?|==)v?$/.test(local.operator) || (bareIsFloor && local.operator === "");
-  const operatorOf = ({ operator }: Bound): string => (bareIsFloor && operator === "" ? "^" : operator);
+  const isFloor = /(?:[[^]|>=?|==)(?:v|go)?$/.test(operatorOf(local)) && !local.rest.startsWith(".");
   const isSameForm =
     operatorOf(local) === operatorOf(remote) &&
     local.suffix === remote.suffix &&
     local.rest === remote.rest &&
     (local.numbers === remote.numbers || isFloor);
-  const areHigher = [local, remote].every((side) => compare(side.version, base.version) > 0);
+  const areHigher = [local, remote].every((side) => compare(order, side, base) > 0);
   return isSameForm && areHigher ? { base, local, remote } : undefined;
 }
 
-/** The side with the higher version, where both raised it. `bareIsFloor` is for Cargo, whose `1.2` means `^1.2`. */
-export function higherSide(texts: Versions<string>, bareIsFloor = false): Side | undefined {
-  const bounds = raised(texts, bareIsFloor);
-  return bounds && (compare(bounds.local.version, bounds.remote.version) > 0 ? "local" : "remote");
+/** The side with the higher version, where both raised it. */
+export function higherSide(texts: Versions<string>, scheme: Scheme): Side | undefined {
+  const bounds = raised(texts, scheme);
+  if (!bounds) return undefined;
+  const sign = compare(scheme.order, bounds.local, bounds.remote);
+  if (Number.isNaN(sign)) return undefined;
+  // For the `go` line, 1.22.0 is above 1.22. Elsewhere they are one version.
+  return (sign || bounds.local.numbers - bounds.remote.numbers) > 0 ? "local" : "remote";
 }
 
 /** Takes local's step again from remote's version, and never gives less than local's. */
 export function bumpedAgain(texts: Versions<string>): Side | { value: string } | undefined {
-  const bounds = raised(texts, false);
-  if (!bounds || bounds.local.numbers < 3 || bounds.local.suffix || bounds.local.rest) return undefined;
-  const { base, local, remote } = bounds;
-  const next = inc(remote.version.version, diff(base.version, local.version) ?? "patch") as string;
-  return compare(next, local.version) > 0 ? { value: local.operator + next } : "local";
+  const { base, local, remote } = raised(texts, { order: semantic }) ?? {};
+  if (!base || !local || !remote || local.numbers !== 3 || local.suffix || local.rest) return undefined;
+  const from = valid(base.numbers < 3 ? base.version + ".0".repeat(3 - base.numbers) : base.version, true);
+  const next = from && inc(remote.version, diff(from, valid(local.version, true) ?? from) ?? "patch", true);
+  if (!next) return undefined;
+  return semantic.compare(next, local.version) > 0 ? { value: local.operator + next } : "local";
 }

@@ -12,13 +12,8 @@ export interface EntryFormat {
   faults(text: string, sides: readonly string[]): Iterable<string>;
 }
 
-/** The members of what should be an object. A lockfile may hold anything. */
-export function membersOf(value: unknown): Map<string, unknown> {
-  return new Map(typeof value === "object" && value !== null ? Object.entries(value) : []);
-}
-
 /** Everything that `next` leads to from the roots, and the roots. */
-export function reachable(roots: Iterable<string>, next: (from: string) => Iterable<string>): Set<string> {
+export function reachable<T>(roots: Iterable<T>, next: (from: T) => Iterable<T>): Set<T> {
   const found = new Set(roots);
   for (const from of found) for (const to of next(from)) found.add(to);
   return found;

@@ -1,15 +1,17 @@
 import { type KeyedRequest, mergeKeyedVersions, type Rules } from "../../data.js";
 import { isUnreadable } from "../../errors.js";
-import { type MergeResult, noticeOf } from "../../result.js";
+import { emptyReport, type MergeResult, noticeOf } from "../../result.js";
 import { SIDES, type Versions } from "../../sides.js";
 import { conflictAsWhole, mergeTextVersions } from "../../text/merge.js";
 import type { Engine, Lockfile } from "../table.js";
 import { takeWhole } from "../whole.js";
+import { cargo } from "./cargo.js";
 import type { EntryFormat } from "./entries.js";
+import { mergeChecksums } from "./go.js";
 import { npm } from "./npm.js";
 import { pnpm } from "./pnpm.js";
 
-const FORMATS: Record<NonNullable<Lockfile["entries"]>, EntryFormat> = { npm, pnpm };
+const FORMATS: Record<"npm" | "pnpm" | "cargo", EntryFormat> = { npm, pnpm, cargo };
 /** How many entries or faults a message names. */
 const NAMED = 3;
 
@@ -23,10 +25,11 @@ export function mergeLockfile(
   request: KeyedRequest & { engine?: Engine },
 ): MergeResult & { isWhole?: boolean } {
   const open = { ...request, resolution: undefined, choose: undefined };
-  const format = lockfile.entries && request.engine !== "lines" ? FORMATS[lockfile.entries] : undefined;
+  const kind = request.engine === "lines" ? undefined : lockfile.entries;
+  const format = kind && kind !== "go" ? FORMATS[kind] : undefined;
   const entries =
     format && SIDES.every((side) => format.version.test(texts[side])) ? new EntryMerge(format, texts) : undefined;
-  const result = entries?.merge(open) ?? byLines(texts, open);
+  const result = entries?.merge(open) ?? (kind === "go" ? byChecksums : byLines)(texts, open);
   if (!result.hasConflicts) return result;
 
   const { taken, ...whole } = takeWhole(texts, { reason: "lockfile", hint: hintFor(lockfile) }, request);
@@ -44,6 +47,19 @@ function hintFor({ repair, readsMarkers }: Lockfile): string {
 
 function byLines(texts: Versions<string>, { markers, bases }: KeyedRequest): MergeResult {
   return mergeTextVersions(texts, { depth: "lines", markers, bases });
+}
+
+function byChecksums(texts: Versions<string>, request: KeyedRequest): MergeResult {
+  const lines = byLines(texts, request);
+  const sums = request.bases ? undefined : mergeChecksums(texts, lines.hasConflicts ? undefined : lines.merged);
+  if (!sums) return lines;
+  return "faults" in sums ? unsound(texts, request, sums.faults) : { ...emptyReport("keys"), ...sums };
+}
+
+/** Each side of these markers is that side's own file, which does install. */
+function unsound(texts: Versions<string>, { markers }: KeyedRequest, faults: string[]): MergeResult {
+  const notices = [{ message: `the merged lockfile would not be sound: ${listed(faults, "; ")}` }];
+  return { ...conflictAsWhole(texts, { markers }), notices };
 }
 
 function listed(items: readonly string[], separator: string): string {
@@ -79,10 +95,7 @@ class EntryMerge {
         : result;
     }
     const faults = this.newFaults(result.merged);
-    if (faults.length === 0) return result;
-    // Each side of these markers is that side's own file, which does install.
-    const notices = [{ message: `the merged lockfile would not be sound: ${listed(faults, "; ")}` }];
-    return { ...conflictAsWhole(this.texts, { markers: request.markers }), notices };
+    return faults.length === 0 ? result : unsound(this.texts, request, faults);
   }
 
   private byKeys(request: KeyedRequest, rules: Rules): MergeResult {

@@ -1,7 +1,8 @@
 import { satisfies, validRange } from "semver";
 import type { Rules } from "../../data.js";
 import { manifestRules } from "../manifests.js";
-import { type EntryFormat, membersOf, reachable } from "./entries.js";
+import { membersOf } from "../plain-data.js";
+import { type EntryFormat, reachable } from "./entries.js";
 
 /** By location: `""` is the project, `node_modules/a/node_modules/b` a package, anything else a workspace. */
 type Packages = Map<string, Map<string, unknown>>;

@@ -1,7 +1,6 @@
-import { formatFor, readResult, toValue } from "../../data.js";
-import { unwrapped } from "../../envelope.js";
 import { rulesAt } from "../places.js";
-import { type EntryFormat, membersOf, reachable } from "./entries.js";
+import { documentsIn, membersOf } from "../plain-data.js";
+import { type EntryFormat, reachable } from "./entries.js";
 
 const GROUPS = ["dependencies", "devDependencies", "optionalDependencies"];
 
@@ -33,10 +32,9 @@ export const pnpm: EntryFormat = {
     }),
   ],
   *faults(text) {
-    const bare = unwrapped(text);
-    const stream = readResult(formatFor({ format: "yaml" }, bare), bare);
-    if (!stream) yield "it is not valid YAML";
-    for (const { value } of stream?.entries.all() ?? []) yield* faultsIn(membersOf(toValue(value)));
+    const documents = documentsIn("yaml", text);
+    if (!documents) yield "it is not valid YAML";
+    for (const document of documents ?? []) yield* faultsIn(membersOf(document));
   },
 };
 
