@@ -2,6 +2,7 @@
 
 import { json } from "./formats/json/json.js";
 import { jsonLines } from "./formats/json/json-lines.js";
+import { moreFormat } from "./formats/more.js";
 import { toml } from "./formats/toml/toml.js";
 import { yaml } from "./formats/yaml/yaml.js";
 import type { Format } from "./keyed/format.js";
@@ -9,8 +10,8 @@ import { type KeyedRequest, type KeyedResult, mergeInFormat } from "./keyed/merg
 import { readResult } from "./keyed/read.js";
 import type { Node } from "./keyed/tree/node.js";
 import { kindOf } from "./kinds/table.js";
-import type { FormatName, KeyedOptions } from "./options.js";
-import type { Versions } from "./sides.js";
+import type { KeyedOptions } from "./options.js";
+import { eachVersion, type Versions } from "./sides.js";
 
 export { boardRules, notebookRules } from "./formats/json/boards.js";
 export { ParseError } from "./keyed/format.js";
@@ -21,16 +22,20 @@ export { keyPath, ROOT_PATH } from "./keyed/tree/paths.js";
 export { sameData, toValue } from "./keyed/tree/values.js";
 export { type Format, json, type KeyedRequest, type Node, readResult };
 
-const FORMATS: Record<FormatName, Format> = { json, jsonl: jsonLines, yaml, toml };
+const FORMATS = { json, jsonl: jsonLines, yaml, toml };
 
 /** Comments, blank lines and headers, and then a key with its `=`. */
 const TOML_OPENING = /^(?:[ \t\r]*(?:[#[][^\n]*)?\n)*[ \t]*[\w"'.-]+[ \t]*=/;
+
+const XML_OPENING = /^<\?xml\s/;
 
 /** The format that the options name, or else the one that the text looks like. */
 export function formatFor(options: KeyedOptions, text: string | Versions<string>): Format {
   const sample = typeof text === "string" ? text : text.local || text.remote;
   const name = options.format ?? kindOf(options.path ?? "")?.format;
-  if (name) return FORMATS[name];
+  if (name === "json" || name === "jsonl" || name === "yaml" || name === "toml") return FORMATS[name];
+  const texts = typeof text === "string" ? eachVersion(() => text) : text;
+  if (name || XML_OPENING.test(sample)) return moreFormat(name ?? "xml", texts, options);
   if (TOML_OPENING.test(sample.slice(0, 4096)) && readResult(toml, sample)) return toml;
   return /^\s*(?:[{[]|\/[/*])/.test(sample) ? json : yaml;
 }

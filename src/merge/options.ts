@@ -6,7 +6,24 @@ export const OVERLAP_POLICIES = ["keep", "words", "insertions", "conflict"] as c
 export const ARRAY_POLICIES = ["atomic", "items", "union"] as const;
 export const RESOLUTIONS = ["local", "remote", "both"] as const;
 export const NEWER_POLICIES = ["conflict", "wins", "bump"] as const;
-export const FORMATS = ["json", "jsonl", "yaml", "toml"] as const;
+export const FORMATS = [
+  "json",
+  "jsonl",
+  "yaml",
+  "toml",
+  "xml",
+  "po",
+  "csv",
+  "properties",
+  "ini",
+  "env",
+  "strings",
+  "gomod",
+  "requirements",
+  "list",
+  "ignore",
+  "owners",
+] as const;
 const CONFLICT_DISPLAYS = ["companion", "markers"] as const;
 
 /** The values of each option, which is also the attribute `steadystate-<name>`. */

@@ -45,7 +45,13 @@ export interface Format {
 export class ParseError extends Error {
   constructor(reason: string, text: string, offset: number) {
     const before = text.slice(0, offset);
-    super(`${reason} at line ${before.split("\n").length}, column ${offset - before.lastIndexOf("\n")}`);
+    const lineStart = before.lastIndexOf("\n") + 1;
+    // It looks like a space, so nobody would find it. A reader may notice only further along the line.
+    const isHidden = /(?:^|[:=,[{-])[ \t]*[\u00a0\u2007\u202f]|[\u00a0\u2007\u202f]$/.test(
+      text.slice(lineStart, offset + 1),
+    );
+    const cause = isHidden ? " (the line has a no-break space where a plain one belongs)" : "";
+    super(`${reason} at line ${before.split("\n").length}, column ${offset - lineStart + 1}${cause}`);
   }
 }
 

@@ -44,8 +44,12 @@ export interface Kind {
   isOriginal?: boolean;
 }
 
+function words(list: string): string[] {
+  return list.split(" ");
+}
+
 function extensions(list: string): string[] {
-  return list.split(" ").map((extension) => `*.${extension}`);
+  return words(list).map((extension) => `*.${extension}`);
 }
 
 function prose(syntax: Syntax, names: string[], more?: Partial<Kind>): Kind {
@@ -69,13 +73,10 @@ export const KINDS: readonly Kind[] = [
   prose("markdown", extensions("mdx qmd rmd")),
   prose("adoc", ["*.asciidoc"]),
   prose("tex", ["*.tex"]),
-  prose("txt", "CHANGELOG ChangeLog Changelog CHANGES Changes HISTORY History NEWS RELEASE[-_]NOTES".split(" ")),
+  prose("txt", words("CHANGELOG ChangeLog Changelog CHANGES Changes HISTORY History NEWS RELEASE[-_]NOTES")),
   // Named like prose but read by programs, so that joining two sides' words would break them.
   {
-    names: [
-      ...["CMakeLists.txt", "CMakeCache.txt", "meson_options.txt", "conanfile.txt", "robots.txt", "runtime.txt"],
-      ...["*requirements*.txt", "*constraints*.txt", "**/requirements/*.txt"],
-    ],
+    names: words("CMakeLists.txt CMakeCache.txt meson_options.txt conanfile.txt robots.txt runtime.txt"),
     engine: "lines",
     isOriginal: true,
   },
@@ -90,12 +91,29 @@ export const KINDS: readonly Kind[] = [
   data("json", ["*.ipynb"], { rules: "notebook" }),
   data("jsonl", extensions("jsonl ndjson")),
   data("toml", ["*.toml"], { newer: "wins" }),
+  data("xml", extensions("xml resx resw xlf xliff nuspec config slnx plist entitlements stringsdict")),
+  data("po", extensions("po pot")),
+  data("csv", extensions("csv tsv")),
+  data("properties", ["*.properties"]),
+  data("ini", [...extensions("ini cfg"), ".editorconfig"]),
+  data("strings", ["*.strings"]),
+  data("env", words(".env.example .env.sample .env.template")),
+  data("list", words("AUTHORS AUTHORS.txt CONTRIBUTORS CONTRIBUTORS.txt TRANSLATORS .mailmap PublicAPI.*.txt")),
+  data("list", words("dict WORDLIST *wordlist*.txt *[-_.]words.txt words.txt dictionary.txt")),
+  data("ignore", [".*ignore"]),
+  data("owners", ["CODEOWNERS"]),
 
   data("json", ["package.json"], { rules: "npm" }),
   data("json", ["composer.json"], { rules: "composer" }),
   data("toml", ["Cargo.toml"], { rules: "cargo" }),
   data("toml", ["pyproject.toml"], { rules: "python" }),
   data("yaml", ["Chart.yaml"], { rules: "helm", newer: "bump" }),
+  data("xml", ["pom.xml"], { newer: "wins" }),
+  data("xml", extensions("csproj fsproj vbproj vcxproj props targets"), { newer: "wins" }),
+  data("gomod", words("go.mod go.work"), { newer: "wins" }),
+  data("requirements", words("*requirements*.txt *constraints*.txt **/requirements/*.txt *requirements*.in"), {
+    newer: "wins",
+  }),
 
   lockfile("*.lock *.lockfile"),
   {

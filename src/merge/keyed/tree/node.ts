@@ -45,7 +45,7 @@ export abstract class LazyCollection implements Node {
   readonly start: number;
   readonly end: number;
   readonly column = 0;
-  readonly tag = "";
+  tag = "";
   readonly token = undefined;
   protected opened: Entries | undefined;
 

@@ -1,0 +1,89 @@
+import type { Rule, Rules } from "../../keyed/rules.js";
+import type { Side, Versions } from "../../sides.js";
+import { mergeGenerated } from "./references.js";
+import { BLANKS, type LineSyntax, pattern, quoted, unescaped } from "./scan.js";
+
+const HEADER = "(header)";
+/** A string runs to the last quote of its line: in Shift-JIS or Big5, half of a letter can look like a backslash. */
+const STRING = String.raw`".*"${BLANKS}\n`;
+/** An obsolete message has this before each line. */
+const MARGIN = String.raw`(?:#~)?[ \t]*`;
+const STRINGS = String.raw`[ \t]*${STRING}(?:${MARGIN}${STRING})*`;
+
+/**
+ * A message's head is its references and extracted comments. Its value runs from its flags to its translation, so that
+ * `fuzzy` stays with the text that it is about. The header is a section of fields.
+ */
+export const GETTEXT: LineSyntax = {
+  // Comments that no message follows are nobody's head.
+  comment: pattern`#(?![.:,|~]).*\n|#~(?![ \t]*(?:msg|"|\|)).*\n|(?:#(?!~).*\n)+(?=\s*$)`,
+  entry: pattern`(?<head>(?:#(?![,|~]).*\n|${BLANKS}\n)*)
+    (?<value>(?:#(?:[,|]|~\|).*\n(?:#(?!~(?!\|)).*\n|${BLANKS}\n)*)?
+    (?:${MARGIN}msgctxt${STRINGS})?${MARGIN}msgid${STRINGS}
+    (?:${MARGIN}msgid_plural${STRINGS}(?:${MARGIN}msgstr\[\d+\]${STRINGS})+|${MARGIN}msgstr${STRINGS}))`,
+  expected: "a message",
+  key(_, value, section) {
+    if (section) return joined(value).split(":", 1)[0];
+    const { msgctxt, msgid } = fieldsOf(value);
+    return msgctxt === undefined ? msgid : `${msgctxt}\u0004${msgid}`;
+  },
+  meaning(source) {
+    if (isField(source)) return joined(source).replace(/^[^:]*: ?|\n$/g, "");
+    const { msgctxt: _, msgid: __, ...texts } = fieldsOf(source);
+    const flags = [...source.matchAll(/^#,(.*)/gm)].flatMap(([, line]) => line.match(/[^\s,]+/g) ?? []);
+    if (/^#~/m.test(source)) flags.push("obsolete");
+    return (flags.length > 0 ? `[${flags.sort().join(", ")}] ` : "") + Object.values(texts).join(" | ");
+  },
+  spell(typed, old) {
+    if (isField(old)) return `${typed.startsWith('"') ? typed : quoted(`${joined(old).split(":", 1)}: ${typed}\n`)}\n`;
+    if (/^msgid\b/m.test(typed)) return `${typed}\n`;
+    const approved = old.replace(/^#(?:\|.*|, *fuzzy\r?)\n|(?<=^#.*), *fuzzy/gm, "");
+    return approved.replace(/^msgstr.*/ms, () => `${typed.startsWith("msgstr") ? typed : `msgstr ${quoted(typed)}`}\n`);
+  },
+  section: {
+    open: pattern`(?<head>(?:#.*\n)*)msgid ""${BLANKS}\nmsgstr ""${BLANKS}\n`,
+    key: () => HEADER,
+    entry: pattern`(?<value>(?:[ \t]*(?!.*\\n"${BLANKS}\n)${STRING}(?=[ \t]*"))*[ \t]*${STRING})`,
+    close: pattern`(?![ \t]*")`,
+  },
+  rules: rulesFor,
+  format: { generated: { line: /^#[.:]/, merge: mergeGenerated } },
+};
+
+function isField(source: string): boolean {
+  return /^[ \t]*"/.test(source);
+}
+
+function joined(lines: string): string {
+  return unescaped([...lines.matchAll(/"([^\n]*)"/g)].map(([, text]) => text).join(""));
+}
+
+const FIELD = new RegExp(String.raw`(?<=^|\n)${MARGIN}(msg[\w[\]]+)(${STRINGS.replaceAll(".*", "[^\\n]*")})`, "g");
+
+function fieldsOf(message: string): Record<string, string> {
+  return Object.fromEntries([...message.matchAll(FIELD)].map(([, name, lines]) => [name, joined(lines)]));
+}
+
+/** An editor writes these whenever it saves. */
+const STAMPS = ["Last-Translator", "X-Generator", "Generated-By"];
+
+function rulesFor(texts: Versions<string>): Rules {
+  const revised = (side: Side): string | undefined => /^"PO-Revision-Date: ([^\\"]*)/m.exec(texts[side])?.[1];
+  const date: Rule = { newer: ({ local, remote }) => laterSide(local, remote) };
+  const stamp: Rule = { newer: () => laterSide(revised("local"), revised("remote")) };
+  return ([key, field]) => {
+    if (key !== HEADER) return key === undefined ? undefined : { whole: true };
+    if (field === undefined) return { mergesAdded: true };
+    return String(field).endsWith("-Date") ? date : STAMPS.includes(String(field)) ? stamp : undefined;
+  };
+}
+
+/** A placeholder is earlier than any date. */
+function laterSide(...dates: [local: unknown, remote: unknown]): Side {
+  const [local, remote] = dates.map((date) => {
+    const [, day, time, hours = "+00", minutes = "00"] =
+      /(\d{4}-\d\d-\d\d) (\d\d:\d\d(?::\d\d)?) ?(?:([-+]\d\d):?(\d\d))?/.exec(String(date)) ?? [];
+    return Date.parse(`${day}T${time}${hours}:${minutes}`) || 0;
+  });
+  return local > remote ? "local" : "remote";
+}

@@ -1,0 +1,48 @@
+import type { Format } from "../../keyed/format.js";
+import type { Rules } from "../../keyed/rules.js";
+import { EntryList } from "../../keyed/tree/entry-table.js";
+import { type Node, textOf } from "../../keyed/tree/node.js";
+import type { FormatName } from "../../options.js";
+import { mapVersions, type Versions } from "../../sides.js";
+import { plainFormat, scanOnce, textTable } from "../plain.js";
+import { keyerOfRepeats, repeatsIn } from "../repeats.js";
+import { type Line, type LineSyntax, scanLines } from "./scan.js";
+
+/** The format that a description stands for: an object of entries and sections, or an array where order matters. */
+export function lineFormat(name: FormatName, syntax: LineSyntax, texts: Versions<string>): Format {
+  const { versions, scanned } = scanOnce(texts, (text) => scanLines(syntax, text));
+  const entries = mapVersions(versions, (lines = []) => entriesIn(lines));
+  const keyOf = keyerOfRepeats(
+    entries,
+    ({ section, key }) => (section ? `${section}\n${key}` : key),
+    ({ value }) => value,
+  );
+  const isArray = syntax.needsOrder?.(mapVersions(entries, (lines) => lines.map(({ value }) => value))) ?? false;
+  const rules: Rules | undefined = isArray ? () => ({ arrays: "items" }) : syntax.rules?.(texts);
+
+  const read = (text: string): Node => {
+    const lines = scanned(text);
+    const table = textTable(text, syntax.meaning);
+    const collection = (members: Line[], start: number, end: number): Node => {
+      const list = new EntryList(table);
+      for (const line of members) {
+        const value = line.members
+          ? collection(line.members, line.valueStart, line.valueEnd)
+          : table.node("scalar", "inline", line.valueStart, line.valueEnd);
+        if (isArray) value.label = `line ${line.key}`;
+        const { start, headStart, headEnd, end } = line;
+        list.add({ key: isArray ? "" : keyOf(line.key, line), start, headStart, headEnd, value, commaEnd: -1, end });
+      }
+      if (!isArray) list.numberDuplicates();
+      return table.node(isArray ? "array" : "object", "block", start, end, list);
+    };
+    if (syntax.section?.sharesKeys) table.source.repeatedAnchors = repeatsIn(entriesIn(lines).map(({ key }) => key));
+    return table.stream(collection(lines, 0, text.length));
+  };
+  const { spell } = syntax;
+  return plainFormat({ name, read, rules, ...syntax.format }, spell && ((typed, old) => spell(typed, textOf(old))));
+}
+
+function entriesIn(lines: readonly Line[]): Line[] {
+  return lines.flatMap((line) => line.members ?? line);
+}

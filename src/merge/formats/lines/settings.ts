@@ -1,0 +1,62 @@
+import { splitLines } from "../../lines.js";
+import { mapVersions } from "../../sides.js";
+import { BLANKS, type LineSyntax, pattern, QUOTED, quoted, unescaped, unquoted } from "./scan.js";
+
+/** As `java.util.Properties` reads it. Blanks at the end of a line are part of the value. */
+export const PROPERTIES: LineSyntax = {
+  comment: pattern`[ \t\f]*[#!].*\n`,
+  entry: pattern`[ \t\f]*(?<head>(?:[^ \t\f\r\n=:\\]|\\\r?\n[ \t\f]*|\\[^\r\n])*)
+    [ \t\f]*(?:[=:][ \t\f]*)?(?<value>[^\\\r\n]*(?:\\(?:\r\n(?!$)|(?!\r?\n$)[^]|(?=\r?\n$))[^\\\r\n]*)*)\r?\n`,
+  expected: "a key and its value",
+  key: javaString,
+  meaning: (source) => javaString(source.replace(/^(?:\\\r?\n[ \t\f]*)+/, "")),
+  spell: (typed) => typed.replace(/(?<!\\)\n/g, "\\n"),
+};
+
+function javaString(source: string): string {
+  return source.replace(/\\(?:\r?\n[ \t\f]*|u([\da-fA-F]{4})|(.))/gs, (sequence, code?: string, sign?: string) =>
+    code ? String.fromCharCode(Number.parseInt(code, 16)) : sign ? unescaped(sequence).slice(-1) : "",
+  );
+}
+
+/** A value goes on over the lines that are indented more than its key, as in `setup.cfg`. */
+export const INI: LineSyntax = {
+  comment: pattern`${BLANKS}[#;].*\n`,
+  entry: pattern`(?<indent>[ \t]*)(?<head>[^\s=:[](?:[^=:\n]*[^\s=:])?(?=[ \t]*[=:])|[\w.-]+(?=${BLANKS}\n))
+    (?:[ \t]*[=:](?:[ \t]*(?=\S))?)?
+    (?<value>(?:.*\S)?(?:${BLANKS}\n(?:${BLANKS}(?:[#;].*)?\n)*\k<indent>[ \t]+(?![#;[])(?=\S).*\S)*)${BLANKS}\n`,
+  expected: "a section, or a key and its value",
+  meaning: (source) =>
+    splitLines(source)
+      .map((line) => line.trim())
+      .join("\n"),
+  section: {
+    open: pattern`[ \t]*(?<head>\[.*\])${BLANKS}(?:[#;].*)?\n`,
+    key: (head) => head.slice(1, -1),
+  },
+  rules: () => (path) => (path.length === 1 ? { mergesAdded: true } : undefined),
+  format: { stringLines: (sources) => mapVersions(sources, (source) => source.split(/(?=\n)/)) },
+};
+
+/** `.env.example` */
+export const ENV: LineSyntax = {
+  comment: pattern`${BLANKS}#.*\n`,
+  entry: pattern`[ \t]*(?<head>(?:export[ \t]+)?[\w.-]+)[ \t]*=
+    (?<value>(?:[ \t]*(?:${QUOTED}|'[^']*'))?\S*(?:[ \t]+[^\s#]\S*)*)(?:[ \t]+#.*|${BLANKS})\n`,
+  expected: "NAME=value",
+  key: (head) => head.replace(/^export\s+/, ""),
+};
+
+const WORD = String.raw`(?:${QUOTED}|[\w$:./-]+)`;
+const BLOCK_COMMENT = String.raw`/\*[^*]*\*+(?:[^*/][^*]*\*+)*/`;
+
+/** Apple's `"key" = "value";` */
+export const STRINGS: LineSyntax = {
+  comment: pattern`${BLANKS}(?://.*\n|${BLOCK_COMMENT})`,
+  entry: pattern`${BLANKS}(?<head>${WORD})(?:\s*=\s*(?=[^\s;])|(?=\s*;))(?<value>${WORD}?)\s*;+
+    (?:${BLANKS}(?://.*|${BLOCK_COMMENT}${BLANKS})?\n)?`,
+  expected: '"key" = "value";',
+  key: unquoted,
+  meaning: unquoted,
+  spell: quoted,
+};
