@@ -65,9 +65,9 @@ it("has no circle of imports", () => {
   expect(left).toEqual([]);
 });
 
-it("starts processes in one place, and keeps Node out of the merge", () => {
+it("starts git in one place and package managers in another, and keeps Node out of the merge", () => {
   const starters = imports.filter(({ name }) => name === "node:child_process").map(({ file }) => file);
-  expect([...new Set(starters)]).toEqual(["git/run.ts"]);
+  expect([...new Set(starters)].sort()).toEqual(["git/run.ts", "resolve/repair.ts"]);
   expect(
     imports.filter(({ file, name }) => layerOf(file) >= LAYERS.indexOf("index.ts") && name.startsWith("node:")),
   ).toEqual([]);
