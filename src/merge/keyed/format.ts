@@ -12,6 +12,8 @@ export interface Format {
   hasCompanion?: boolean;
   /** The rules of every file in this format. A request's own are laid over them. */
   rules?: Rules;
+  /** Whether a collection's tag says what it is, so that a change of tag does not combine with an edit inside. */
+  hasTellingTags?: boolean;
   /** Where the heads of entries are comments that a program writes. They always merge, and never hold up a deletion. */
   generated?: { line: RegExp; merge(heads: Versions<string>): string };
 

@@ -4,6 +4,10 @@ import { mergeGenerated } from "./references.js";
 import { BLANKS, type LineSyntax, pattern, quoted, unescaped } from "./scan.js";
 
 const HEADER = "(header)";
+/** An editor writes these fields of the header whenever it saves. */
+const STAMPS = ["Last-Translator", "X-Generator", "Generated-By"];
+/** What a template has in a field that is yet to be filled in. Editors empty such a field. */
+const PLACEHOLDER = /^(?:PACKAGE VERSION|FULL NAME <EMAIL@ADDRESS>|LANGUAGE <LL@li\.org>)$/;
 /** A string runs to the last quote of its line: in Shift-JIS or Big5, half of a letter can look like a backslash. */
 const STRING = String.raw`".*"${BLANKS}\n`;
 /** An obsolete message has this before each line. */
@@ -23,23 +27,27 @@ export const GETTEXT: LineSyntax = {
     (?:${MARGIN}msgid_plural${STRINGS}(?:${MARGIN}msgstr\[\d+\]${STRINGS})+|${MARGIN}msgstr${STRINGS}))`,
   expected: "a message",
   key(_, value, section) {
-    if (section) return joined(value).split(":", 1)[0];
+    if (section) return fieldName(value);
     const { msgctxt, msgid } = fieldsOf(value);
     return msgctxt === undefined ? msgid : `${msgctxt}\u0004${msgid}`;
   },
   meaning(source) {
-    if (isField(source)) return joined(source).replace(/^[^:]*: ?|\n$/g, "");
+    if (isField(source))
+      return joined(source)
+        .replace(/^[^:]*: ?|\n$/g, "")
+        .replace(PLACEHOLDER, "");
     const { msgctxt: _, msgid: __, ...texts } = fieldsOf(source);
     const flags = [...source.matchAll(/^#,(.*)/gm)].flatMap(([, line]) => line.match(/[^\s,]+/g) ?? []);
-    if (/^#~/m.test(source)) flags.push("obsolete");
+    if (isObsolete(source)) flags.push("obsolete");
     return (flags.length > 0 ? `[${flags.sort().join(", ")}] ` : "") + Object.values(texts).join(" | ");
   },
   spell(typed, old) {
-    if (isField(old)) return `${typed.startsWith('"') ? typed : quoted(`${joined(old).split(":", 1)}: ${typed}\n`)}\n`;
+    if (isField(old)) return `${typed.startsWith('"') ? typed : quoted(`${fieldName(old)}: ${typed}\n`)}\n`;
     if (/^msgid\b/m.test(typed)) return `${typed}\n`;
     const approved = old.replace(/^#(?:\|.*|, *fuzzy\r?)\n|(?<=^#.*), *fuzzy/gm, "");
     return approved.replace(/^msgstr.*/ms, () => `${typed.startsWith("msgstr") ? typed : `msgstr ${quoted(typed)}`}\n`);
   },
+  isSpent: (value) => (isField(value) ? STAMPS.includes(fieldName(value)) : isObsolete(value)),
   section: {
     open: pattern`(?<head>(?:#.*\n)*)msgid ""${BLANKS}\nmsgstr ""${BLANKS}\n`,
     key: () => HEADER,
@@ -54,6 +62,14 @@ function isField(source: string): boolean {
   return /^[ \t]*"/.test(source);
 }
 
+function fieldName(source: string): string {
+  return joined(source).split(":", 1)[0];
+}
+
+function isObsolete(message: string): boolean {
+  return /^#~[ \t]*msgid/m.test(message);
+}
+
 function joined(lines: string): string {
   return unescaped([...lines.matchAll(/"([^\n]*)"/g)].map(([, text]) => text).join(""));
 }
@@ -63,9 +79,6 @@ const FIELD = new RegExp(String.raw`(?<=^|\n)${MARGIN}(msg[\w[\]]+)(${STRINGS.re
 function fieldsOf(message: string): Record<string, string> {
   return Object.fromEntries([...message.matchAll(FIELD)].map(([, name, lines]) => [name, joined(lines)]));
 }
-
-/** An editor writes these whenever it saves. */
-const STAMPS = ["Last-Translator", "X-Generator", "Generated-By"];
 
 function rulesFor(texts: Versions<string>): Rules {
   const revised = (side: Side): string | undefined => /^"PO-Revision-Date: ([^\\"]*)/m.exec(texts[side])?.[1];

@@ -3,7 +3,7 @@ import type { Rules } from "../../keyed/rules.js";
 import { EntryList } from "../../keyed/tree/entry-table.js";
 import { type Node, textOf } from "../../keyed/tree/node.js";
 import type { FormatName } from "../../options.js";
-import { mapVersions, type Versions } from "../../sides.js";
+import { mapVersions, otherSide, type Versions } from "../../sides.js";
 import { plainFormat, scanOnce, textTable } from "../plain.js";
 import { keyerOfRepeats, repeatsIn } from "../repeats.js";
 import { type Line, type LineSyntax, scanLines } from "./scan.js";
@@ -12,11 +12,7 @@ import { type Line, type LineSyntax, scanLines } from "./scan.js";
 export function lineFormat(name: FormatName, syntax: LineSyntax, texts: Versions<string>): Format {
   const { versions, scanned } = scanOnce(texts, (text) => scanLines(syntax, text));
   const entries = mapVersions(versions, (lines = []) => entriesIn(lines));
-  const keyOf = keyerOfRepeats(
-    entries,
-    ({ section, key }) => (section ? `${section}\n${key}` : key),
-    ({ value }) => value,
-  );
+  const keyOf = keyerOfRepeats(entries, nameOf, ({ value }) => value);
   const isArray = syntax.needsOrder?.(mapVersions(entries, (lines) => lines.map(({ value }) => value))) ?? false;
   const rules: Rules | undefined = isArray ? () => ({ arrays: "items" }) : syntax.rules?.(texts);
 
@@ -39,10 +35,33 @@ export function lineFormat(name: FormatName, syntax: LineSyntax, texts: Versions
     if (syntax.section?.sharesKeys) table.source.repeatedAnchors = repeatsIn(entriesIn(lines).map(({ key }) => key));
     return table.stream(collection(lines, 0, text.length));
   };
-  const { spell } = syntax;
-  return plainFormat({ name, read, rules, ...syntax.format }, spell && ((typed, old) => spell(typed, textOf(old))));
+  const { spell, isSpent } = syntax;
+  const aligned = isSpent && versions.local && versions.remote && withoutSpent(texts, entries, isSpent);
+  return plainFormat(
+    { name, read, rules, aligned, ...syntax.format },
+    spell && ((typed, old) => spell(typed, textOf(old))),
+  );
 }
 
 function entriesIn(lines: readonly Line[]): Line[] {
   return lines.flatMap((line) => line.members ?? line);
+}
+
+function nameOf({ section, key }: Line): string {
+  return section ? `${section}\n${key}` : key;
+}
+
+/** The texts without each side's spent entries that the other side removed. */
+function withoutSpent(
+  texts: Versions<string>,
+  entries: Versions<Line[]>,
+  isSpent: (value: string) => boolean,
+): Versions<string> {
+  const names = mapVersions(entries, (lines) => new Set(lines.map(nameOf)));
+  return mapVersions(texts, (text, version) => {
+    if (version === "base") return text;
+    const isRemoved = (name: string): boolean => names.base.has(name) && !names[otherSide(version)].has(name);
+    const gone = entries[version].filter((line) => isRemoved(nameOf(line)) && isSpent(line.value));
+    return [...gone, undefined].map((line, index) => text.slice(gone[index - 1]?.end, line?.start)).join("");
+  });
 }

@@ -20,6 +20,8 @@ export interface LineSyntax {
   meaning?(source: string): string;
   /** Text that a person typed, as it is written in place of an old value. Default: as it is typed. */
   spell?(typed: string, old: string): string;
+  /** Whether no program reads this value, so that it goes if the other side removed its entry. */
+  isSpent?(value: string): boolean;
   section?: SectionSyntax;
   rules?(texts: Versions<string>): Rules;
   /** Given each version's values: whether the order of what the sides brought matters, so that the file is an array. */

@@ -25,9 +25,7 @@ export function tablesOf(root: Element | undefined): Tables {
   if (!root) return tables;
   const isTable = tablesIn(root);
   const visit = (parent: Element, parentTag: string, place: string): void => {
-    if (parent.hasText) return;
-    const isKeyed = isTable(parent, parentTag);
-    const members = isKeyed ? membersOf(parent) : undefined;
+    const members = isTable(parent, parentTag) ? membersOf(parent) : undefined;
     if (members) tables.set(parent, { place, members });
     for (const { key, element } of members ?? parent.children.map((element) => ({ key: undefined, element }))) {
       if (!element.hasText && (element.children.length > 0 || isTable(element, parent.tag)))

@@ -29,6 +29,8 @@ const TABLES: Record<string, string> = {
   plist: "dict",
 };
 
+const RESX = ["data", "resheader"];
+
 /** Attributes that name an element, without prefix or case. The most telling come first. */
 const NAMING = "id name key include update remove src path project original quantity targetframework pattern".split(
   " ",
@@ -40,8 +42,13 @@ const SINGLE = ["application"];
 
 /** Tells whether an element is a table, given the tag of its parent. */
 export function tablesIn(root: Element): (element: Element, parentTag: string) => boolean {
-  const tags = new Set(Object.hasOwn(TABLES, root.tag) ? TABLES[root.tag].split(/\s+/) : []);
-  return ({ tag }, parentTag) => tags.has(tag) || tags.has(`${parentTag}/*`);
+  // Many files besides .resx call their root so.
+  const isKnown =
+    root.tag === "root" ? root.children.some(({ tag }) => RESX.includes(tag)) : Object.hasOwn(TABLES, root.tag);
+  const tags = new Set(isKnown ? TABLES[root.tag].split(/\s+/) : []);
+  // Android skips a stray character between resources, so it goes with the next one as a comment does.
+  return ({ tag, hasText }, parentTag) =>
+    (tags.has(tag) || tags.has(`${parentTag}/*`)) && (!hasText || tag === "resources");
 }
 
 /** The tag of an element, followed by whatever tells it from others with that tag. */

@@ -36,6 +36,7 @@ export function xmlFormat(texts: Versions<string>, { arrays = "items" }: KeyedOp
     name: "xml",
     read,
     rules,
+    hasTellingTags: true,
     withValue: (entry, typed) => withValue(format, entry, textOf(typed)),
   });
   return format;
@@ -87,10 +88,10 @@ class ElementNode extends LazyCollection {
     const { table } = reading;
     const { text, children, innerStart, innerEnd } = parent;
     const isSpace = children.length === 0 && /^[ \t]+$/.test(text.slice(innerStart, innerEnd));
-    if (parent.hasText || isSpace) return table.node("scalar", "inline", innerStart, innerEnd);
+    const members = reading.membersIn(parent);
+    if (!members && (parent.hasText || isSpace)) return table.node("scalar", "inline", innerStart, innerEnd);
 
     const lineEnd = (at: number): number => at + (matchAt(REST_OF_LINE, text, at)?.[0].length ?? 0);
-    const members = reading.membersIn(parent);
     const entries = new EntryList(table);
     const first = innerStart === parent.end ? innerStart : lineEnd(innerStart);
     let start = first;
