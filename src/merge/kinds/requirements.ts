@@ -26,7 +26,7 @@ export function excludes(clauses: string, version: string): boolean {
   return clauses.split(",").some((clause) => {
     const [, operator, bound = "", wildcard] = /^(==|~=|!=|[<>]=?)(.+?)(\.\*)?$/.exec(clause) ?? [];
     const sign = pep440.compare(version, bound);
-    if (Number.isNaN(sign)) return false;
+    if (Number.isNaN(sign) || `${bound}${version}`.includes("!")) return false;
     const [wanted, found] = [bound, version].map((text) => numbersIn(/^v?[\d.]*/.exec(text)?.[0] ?? ""));
     const differsIn = (count: number): boolean => compareNumbers(wanted.slice(0, count), found.slice(0, count)) !== 0;
     const differs = wildcard ? differsIn(wanted.length) : sign !== 0;

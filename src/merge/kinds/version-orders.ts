@@ -75,14 +75,14 @@ export const maven: Order = {
       const initial = between === "" && word.length === 1 ? QUALIFIERS[INITIALS.indexOf(word)] : undefined;
       const name = initial ?? ALIASES.get(word) ?? word;
       const rank = QUALIFIERS.includes(name) ? QUALIFIERS.indexOf(name) : QUALIFIERS.length;
-      const dots = name === "" ? [] : [before === ".", step === undefined ? undefined : between === "."];
       const isOdd = release === undefined || (name === "" && (step ?? snapshot) !== undefined);
+      const dots = before === "." || between === "." ? [release, before, between, !step].join() : "";
       return isOdd ? undefined : { release, name, rank, dots, rest: [Number(step ?? 0), snapshot ? -1 : 0] };
     });
     if (!first || !second) return Number.NaN;
     const byRelease = compareNumbers(numbersIn(first.release), numbersIn(second.release));
     if (byRelease !== 0) return byRelease;
-    if (first.dots.some((dot, index) => dot !== undefined && dot === !(second.dots[index] ?? dot))) return Number.NaN;
+    if (first.name && second.name && first.dots !== second.dots) return Number.NaN;
     const byName = first.name === second.name ? 0 : first.name < second.name ? -1 : 1;
     return first.rank - second.rank || byName || compareNumbers(first.rest, second.rest);
   },
