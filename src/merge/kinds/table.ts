@@ -108,10 +108,11 @@ export const KINDS: readonly Kind[] = [
   data("toml", ["Cargo.toml"], { rules: "cargo" }),
   data("toml", ["pyproject.toml"], { rules: "python" }),
   data("yaml", ["Chart.yaml"], { rules: "helm", newer: "bump" }),
-  data("xml", ["pom.xml"], { newer: "wins" }),
-  data("xml", extensions("csproj fsproj vbproj vcxproj props targets"), { newer: "wins" }),
-  data("gomod", words("go.mod go.work"), { newer: "wins" }),
+  data("xml", ["pom.xml"], { rules: "maven", newer: "wins" }),
+  data("xml", extensions("csproj fsproj vbproj vcxproj props targets"), { rules: "msbuild", newer: "wins" }),
+  data("gomod", words("go.mod go.work"), { rules: "go", newer: "wins" }),
   data("requirements", words("*requirements*.txt *constraints*.txt **/requirements/*.txt *requirements*.in"), {
+    rules: "pip",
     newer: "wins",
   }),
 

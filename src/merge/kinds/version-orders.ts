@@ -76,7 +76,7 @@ export const maven: Order = {
       const name = initial ?? ALIASES.get(word) ?? word;
       const rank = QUALIFIERS.includes(name) ? QUALIFIERS.indexOf(name) : QUALIFIERS.length;
       const isOdd = release === undefined || (name === "" && (step ?? snapshot) !== undefined);
-      const dots = before === "." || between === "." ? [release, before, between, !step].join() : "";
+      const dots = before === "." || between === "." ? [release, before, between, !step, !snapshot].join() : "";
       return isOdd ? undefined : { release, name, rank, dots, rest: [Number(step ?? 0), snapshot ? -1 : 0] };
     });
     if (!first || !second) return Number.NaN;
