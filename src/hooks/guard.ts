@@ -1,4 +1,5 @@
 import { fromUsersFolder, type Repository } from "../git/repository.js";
+import { commandName } from "../report/command-name.js";
 import { shortValue } from "../report/describe.js";
 import { pathArgument, printable, shellPath } from "../report/escape.js";
 import { type Companion, tidyCompanions } from "../store/companion.js";
@@ -27,7 +28,7 @@ function refusal({ file, state, open, problem }: Companion): string[] {
   const name = printable(file);
   if (state === "unstaged")
     return [`${name} is settled, but not staged; run: git add -- ${pathArgument(fromUsersFolder(file))}`];
-  const resolve = `steadystate resolve ${shellPath(fromUsersFolder(file))}`;
+  const resolve = `${commandName()} resolve ${shellPath(fromUsersFolder(file))}`;
   return [
     `${name} has open conflicts, listed in ${printable(companionName(file))}`,
     ...(problem ? [`  ${printable(problem)}`] : []),

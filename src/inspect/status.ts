@@ -21,6 +21,8 @@ export interface Status {
   /** What the changes are counted from. */
   base: string | null;
   local: FileChange[];
+  /** The work tree against HEAD. */
+  uncommitted: FileChange[];
   remote: FileChange[];
   operation: Unfinished | "sync" | null;
   /** A file with no conflicts was settled by hand and only has to be staged. */
@@ -30,6 +32,11 @@ export interface Status {
 }
 
 const TYPES: Record<string, ChangeType> = { A: "ADDED", D: "DELETED" };
+
+function trackedChanges(repo: Repository, from: string): FileChange[] {
+  const fields = repo.fields(["--no-optional-locks", "diff", "--name-status", "--no-renames", "-z", from, "--"]);
+  return fields.flatMap((file, index) => (index % 2 ? [{ file, type: TYPES[fields[index - 1]] ?? "MODIFIED" }] : []));
+}
 
 /** Does not fetch: the remote side is as last seen. */
 export function status(repo: Repository): Status {
@@ -44,29 +51,22 @@ export function status(repo: Repository): Status {
   const against = remoteTip || (marked && repo.commit(marked));
   const base = (head && against && mergeBasesOf(repo, head, [against])[0]) || head;
 
-  const fields = repo.fields([
-    "--no-optional-locks",
-    "diff",
-    "--name-status",
-    "--no-renames",
-    "-z",
-    base ?? emptyTree(repo),
-    "--",
-  ]);
-  const tracked = fields.flatMap((file, index) =>
-    index % 2 ? [{ file, type: TYPES[fields[index - 1]] ?? "MODIFIED" }] : [],
-  );
   const companions = companionNames(repo);
   const untracked = repo
     .fields(["ls-files", "--others", "--exclude-standard", "-z"])
     .filter((file) => !companions.includes(file));
+  const since = (commit: string | undefined): FileChange[] => [
+    ...trackedChanges(repo, commit ?? emptyTree(repo)),
+    ...untracked.map((file) => ({ file, type: "ADDED" as const })),
+  ];
   const remote = remoteTip ? diffTrees(repo, base ?? emptyTree(repo), remoteTip) : [];
   return {
     branch: repo.branch() ?? null,
     upstream: upstream ?? null,
     watermark,
     base: base ?? null,
-    local: [...tracked, ...untracked.map((file) => ({ file, type: "ADDED" as const }))],
+    local: since(base),
+    uncommitted: since(head),
     remote: remote.map(({ path, old, file }) => ({ file: path, type: changeType(!!old, !!file) })),
     operation: unfinishedOperation(repo) ?? (stopped || readJournal(repo) ? "sync" : null),
     conflicts: [

@@ -1,8 +1,8 @@
-import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
-import { dirname, relative } from "node:path";
-import { isInside } from "../git/repository.js";
+import { mkdirSync, readdirSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
+import { dirname } from "node:path";
+import { isInside, pathFrom } from "../git/repository.js";
 import type { Git } from "../git/run.js";
-import { readIfPresent, statOf, writeAtomically } from "../store/files.js";
+import { readIfPresent, renameWhenFree, statOf, writeAtomically } from "../store/files.js";
 
 export type ConfigScope = "--local" | "--global";
 
@@ -42,16 +42,17 @@ export function apply(git: Git, actions: readonly Action[]): void {
         writeAtomically(action.path, action.content, action.mode);
         break;
       case "remove":
-        rmSync(action.path, { recursive: true, force: true });
+        rmSync(action.path, { recursive: true, force: true, maxRetries: 3 });
         break;
       case "remove if empty":
         if (statOf(action.path)?.isDirectory() && readdirSync(action.path).length === 0) rmdirSync(action.path);
         break;
       case "move":
         mkdirSync(dirname(action.target), { recursive: true });
-        renameSync(action.path, action.target);
+        renameWhenFree(action.path, action.target);
         break;
       case "link":
+        mkdirSync(dirname(action.path), { recursive: true });
         symlinkSync(action.target, action.path);
         break;
       case "set":
@@ -70,7 +71,7 @@ export function apply(git: Git, actions: readonly Action[]): void {
 }
 
 export function describeAction(action: Action, root: string): string {
-  const name = (path: string): string => (isInside(root, path) ? relative(root, path) : path);
+  const name = (path: string): string => (isInside(root, path) ? pathFrom(root, path) : path);
   if (action.kind === "set") return `set ${action.key} in git's ${action.scope.slice(2)} config`;
   if (action.kind === "delete") return `delete ${action.ref}`;
   if (action.kind === "unset") return `remove ${action.section} from git's ${action.scope.slice(2)} config`;

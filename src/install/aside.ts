@@ -17,6 +17,10 @@ export function planAside(folder: string, names: readonly string[]): Action[] {
     (name) => !HOOKS.includes(name) && !name.endsWith(".sample") && !statOf(join(aside, name)),
   );
   return [
+    // Links come first: Windows may refuse them, and no hook has moved by then.
+    ...neighbours.map(
+      (name): Action => ({ kind: "link", path: join(aside, name), target: join("..", basename(folder), name) }),
+    ),
     ...names.flatMap((name): Action[] => {
       const previous = `previous="$(dirname "$0")/../${basename(aside)}/${name}"; if [ -x "$previous" ]; then exec "$previous" "$@"; fi`;
       const content = Buffer.from(withBlock(undefined, [callLine(name), previous], NEW_SCRIPT));
@@ -25,9 +29,6 @@ export function planAside(folder: string, names: readonly string[]): Action[] {
         { kind: "write", path: join(folder, name), content, mode: EXECUTABLE },
       ];
     }),
-    ...neighbours.map(
-      (name): Action => ({ kind: "link", path: join(aside, name), target: join("..", basename(folder), name) }),
-    ),
   ];
 }
 

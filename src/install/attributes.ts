@@ -1,20 +1,22 @@
 import { realpathSync } from "node:fs";
-import { homedir } from "node:os";
 import { join, posix } from "node:path";
 import type { Repository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
 import { SteadystateError } from "../merge/errors.js";
-import { statOf } from "../store/files.js";
+import { settingsHome, statOf } from "../store/files.js";
 import { type Action, ensureFile, readRaw } from "./actions.js";
 import { linesAboveBlock, readBlock, withBlock, withoutBlock } from "./block.js";
-import { type RuleChoices, updatedRules } from "./default-rules.js";
+import { isOutdated, type RuleChoices, updatedRules } from "./default-rules.js";
+import { readRule, ruleLine } from "./rule-lines.js";
 
 const RESTATED =
   "# Your own rules, repeated because this file overrides them. `steadystate install --personal` renews these.";
 const MERGE_ATTRIBUTE = /^[-!]?(?:merge|binary|steadystate-[a-z]+)(?:=|$)/;
 
-export interface AttributeChoices extends RuleChoices {
-  /** Rules that must come after ours. */
+export interface AttributeChoices extends Omit<RuleChoices, "above"> {
+  /** The block to start from if the file has none. */
+  start?: string[];
+  /** Rules that must come after ours, unless the user has put them above the block. */
   restated?: string[];
 }
 
@@ -28,7 +30,7 @@ export function personalAttributesFile(repo: Repository): string {
 
 export function globalAttributesFile(git: Git): string {
   const configured = git.optionalLine(["config", "--global", "--path", "--get", "core.attributesFile"]);
-  const path = configured || join(process.env.XDG_CONFIG_HOME || join(homedir(), ".config"), "git", "attributes");
+  const path = configured || join(settingsHome(), "git", "attributes");
   return statOf(path)?.isSymbolicLink() ? realpathSync(path) : path;
 }
 
@@ -42,27 +44,25 @@ export function planAttributes(path: string, choices: AttributeChoices): Action[
     );
   }
   const text = readRaw(path);
-  const above = linesAboveBlock(text).filter(
-    (line) =>
-      !/^\s*(?:#|\[attr\])/.test(line) &&
-      line
-        .trim()
-        .split(/\s+/)
-        .slice(1)
-        .some((each) => MERGE_ATTRIBUTE.test(each)),
-  );
-  const rules = updatedRules(ourRules(text, path), choices, above);
-  return ensureFile(
-    path,
-    withBlock(text, choices.restated?.length ? [...rules, RESTATED, ...choices.restated] : rules),
-  );
+  const above = linesAboveBlock(text).filter((line) => {
+    const { pattern, words, isOff } = readRule(line);
+    return !isOff && !pattern.startsWith("[attr]") && words.some((word) => MERGE_ATTRIBUTE.test(word));
+  });
+  const rules = updatedRules(ourRules(text, path) ?? choices.start, { ...choices, above });
+  const placed = above.map((line) => ruleLine(readRule(line)));
+  const restated = choices.restated?.filter((line) => !placed.includes(ruleLine(readRule(line)))) ?? [];
+  return ensureFile(path, withBlock(text, restated.length > 0 ? [...rules, RESTATED, ...restated] : rules));
 }
 
-/** The lines that `install` would add to a file's block or change in it. None if it is up to date or there is none. */
-export function missingDefaults(path: string): string[] {
-  const rules = statOf(path)?.isFile() ? ourRules(readRaw(path), path) : undefined;
-  const updated = rules ? updatedRules(rules, { careful: false, markers: false }) : [];
-  return updated.filter((rule) => !rules?.includes(rule) && !rule.startsWith("#"));
+/** Whether the file has a block that `install` would bring up to date. */
+export function hasOutdatedBlock(path: string): boolean {
+  const rules = rulesIn(path);
+  return rules !== undefined && isOutdated(rules);
+}
+
+/** Our lines in a file's block, if it has one. */
+export function rulesIn(path: string): string[] | undefined {
+  return statOf(path)?.isFile() ? ourRules(readRaw(path), path) : undefined;
 }
 
 function ourRules(text: string | undefined, path: string): string[] | undefined {
@@ -75,7 +75,7 @@ export function planAttributesRemoval(path: string): Action[] {
 }
 
 export function hasAttributeBlock(path: string): boolean {
-  return statOf(path)?.isFile() === true && readBlock(readRaw(path), path) !== undefined;
+  return rulesIn(path) !== undefined;
 }
 
 /** What the repository's `.gitattributes` files say about merging, as rules that work from the top of the tree. */
@@ -97,12 +97,8 @@ export function ownMergeRules(repo: Repository): string[] {
       .replace(/^\xef\xbb\xbf/, "")
       .split(/\r?\n/)
       .flatMap((line) => {
-        const [, pattern, rest] = /^\s*("(?:\\.|[^"])*"|[^#\s]\S*)\s+(.*)/.exec(line) ?? [];
-        const attributes =
-          rest
-            ?.trim()
-            .split(/\s+/)
-            .filter((each) => MERGE_ATTRIBUTE.test(each) || macros.has(each)) ?? [];
+        const { pattern, words, isOff } = readRule(line);
+        const attributes = isOff ? [] : words.filter((each) => MERGE_ATTRIBUTE.test(each) || macros.has(each));
         if (attributes.length === 0) return [];
         if (pattern.startsWith("[attr]")) {
           macros.add(pattern.slice("[attr]".length));

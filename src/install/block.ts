@@ -8,9 +8,14 @@ const BLOCK = new RegExp(`${BEGIN}\\r?\\n([^]*?)${END}( \\(keep this file\\))?(?
 /** A BOM and a `#!` line must stay first. */
 const PREAMBLE = /^(?:\xef\xbb\xbf)?(?:#![^\n]*\n)?/;
 
-/** The lines of our block in a file's text, if it has one. */
+/** The lines of our block in a file's text, if it has a whole one. */
+export function findBlock(text = ""): string[] | undefined {
+  return BLOCK.exec(text)?.[1].split(/\r?\n/).slice(0, -1);
+}
+
+/** As `findBlock`, for a file that is to be edited. */
 export function readBlock(text: string | undefined, path: string): string[] | undefined {
-  const found = BLOCK.exec(text ?? "");
+  const found = findBlock(text);
   if (!found && text?.includes(BEGIN)) {
     throw new SteadystateError(
       "E_INPUT",
@@ -18,7 +23,7 @@ export function readBlock(text: string | undefined, path: string): string[] | un
       `Add the line "${END}" after it.`,
     );
   }
-  return found?.[1].split(/\r?\n/).slice(0, -1);
+  return found;
 }
 
 export function linesAboveBlock(text = ""): string[] {

@@ -1,101 +1,121 @@
-import { isExtension, KINDS, type Kind, kindOf } from "../merge/kinds/table.js";
+import { type Engine, isExtension, KINDS, kindOf } from "../merge/kinds/table.js";
 import { driverName } from "../merge/policy.js";
+import { fromOldBlock, OLD_HEADINGS } from "./old-rules.js";
+import {
+  givesWay,
+  MACRO_DRIVERS,
+  MACROS,
+  type MacroDriver,
+  macroPattern,
+  PLAIN_OPTIONS,
+  REPEATED,
+  type Rule,
+  readRule,
+  ruleLine,
+  standsFor,
+} from "./rule-lines.js";
 
 export interface RuleChoices {
-  careful: boolean;
+  careful?: boolean;
   /** JSON conflicts get markers, as they must where there is no commit guard. */
-  markers: boolean;
+  markers?: boolean;
+  /** The user's own merge rules that stand before the block. */
+  above?: readonly string[];
+  /** The repository's files. An extension gets a line for each way in which they spell it. */
+  paths?: readonly string[];
 }
 
-const FIRST_HEADING = "# You may add options to these lines. Rules below the block win over it.";
-/** Tells a block that has been offered `steadystate-newer`, so that someone who then takes it out is left alone. */
-const HEADING = "# Version 2. You may change the options on these lines. Rules below the block win over it.";
-const REPEATED = "# Your rules from above the block, repeated so that they win over the lines before this one.";
-const NEWER = /\s+steadystate-newer=(?:wins|bump)(?!\S)/g;
+/** The count tells a block that has been offered today's names, so that whoever deletes a line is left alone. */
+const HEADING = /^# Version 3, (\d+) names\./;
+/** Git matches by case, and these are often written with capitals. */
+const CAPITALS = ["*.MD", "*.Rmd", "*.TXT", "*.JSON", "*.XML", "*.CSV", "*.INI"];
+const DROPS_A_VERSION = /^steadystate-newer=(?:wins|bump)$/;
+const JOINS_WORDS = /^(?:steadystate-overlap=(?:keep|words)|[-!]steadystate-overlap)$/;
 
-/** A line of a plain install's block. `newer` is kept apart, since a careful block has none. */
-interface DefaultRule {
-  pattern: string;
-  attributes: string[];
-  newer: string | undefined;
-  kind: Kind;
-}
+const SENDS_TO: Record<Engine, string> = { ...MACROS, binary: `merge=${driverName("binary")}`, lines: "merge=text" };
 
-function attributesOf(kind: Kind | undefined): string[] {
-  if (!kind) return [];
-  const merge = `merge=${kind.engine === "lines" ? "text" : driverName(kind.engine)}`;
-  return kind.arrays ? [merge, `steadystate-arrays=${kind.arrays}`] : [merge];
-}
-
-/** A name's line says only what the lines above it do not, so that an option on `*.json` holds for `package.json` too. */
-function defaultRules(): DefaultRule[] {
-  const anyCase = (name: string): string => name.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
-  return KINDS.flatMap((kind, index) =>
-    kind.names.map((name) => {
-      const inherited = attributesOf(kindOf(name, KINDS.slice(0, index)));
-      return {
-        pattern: isExtension(name) ? anyCase(name) : name,
-        attributes: attributesOf(kind).filter((attribute) => !inherited.includes(attribute)),
-        newer: kind.newer && `steadystate-newer=${kind.newer}`,
-        kind,
-      };
+/** A name has no line if one above it says the same, so that an option on `*.json` holds for `package.json` too. */
+function defaultRules(): (Rule & { engine: Engine })[] {
+  return KINDS.flatMap(({ names, engine, newer }, index) =>
+    names.flatMap((pattern) => {
+      const words = [
+        ...(kindOf(pattern, KINDS.slice(0, index))?.engine === engine ? [] : [SENDS_TO[engine]]),
+        ...(newer === "bump" ? ["steadystate-newer=bump"] : []),
+      ];
+      return words.length > 0 ? [{ pattern, words, engine }] : [];
     }),
   );
 }
 
-/** A line that was commented out still counts as that pattern's line. */
-function patternOf(line: string): string {
-  return line.replace(/^[#\s]*/, "").split(/\s/)[0];
+/** Whether this release has rules that the block has not been offered. */
+export function isOutdated(block: readonly string[]): boolean {
+  const names = block.flatMap((line) => HEADING.exec(line)?.[1] ?? []);
+  return OLD_HEADINGS.includes(block[0]) || Number(names[0] ?? 0) < defaultRules().length;
 }
 
-/**
- * The lines of our block, new or brought up to date. What an existing block says stays, unless `choices` says
- * otherwise. `above` are the user's own merge rules that stand before the block.
- */
-export function updatedRules(
-  existing: readonly string[] | undefined,
-  choices: RuleChoices,
-  above: readonly string[] = [],
-): string[] {
-  const defaults = defaultRules();
-  const lines = (existing ?? []).filter((line) => line !== FIRST_HEADING && line !== HEADING);
-  const mostHave = (engine: Kind["engine"], option: RegExp): boolean => {
-    const patterns = defaults.filter(({ kind }) => kind.engine === engine).map(({ pattern }) => pattern);
-    const found = lines.filter((line) => patterns.includes(patternOf(line)) && sendsTo(line, engine));
-    return found.filter((line) => option.test(line)).length * 2 > found.length;
+/** The lines of our block, new or brought up to date. What an existing block says stays, unless `choices` overrules it. */
+export function updatedRules(existing: readonly string[] | undefined, choices: RuleChoices): string[] {
+  const lines = existing && !isOutdated(existing) ? existing : completed(existing, choices);
+  return lines.flatMap((line) => withChoices(line, choices));
+}
+
+/** Every default rule in the table's order, each as the block has it if it does, and then the block's other lines. */
+function completed(existing: readonly string[] | undefined, { above = [], paths = [] }: RuleChoices): string[] {
+  const left = existing ? inTodaysForm(existing, above) : [];
+  const own = (rule: Rule): Rule | undefined => {
+    const at = left.findIndex((line) => standsFor(readRule(line), rule));
+    return at < 0 ? undefined : readRule(left.splice(at, 1)[0]);
   };
-  const isCareful = choices.careful || mostHave("text", /steadystate-overlap=(?:insertions|conflict)/);
-  const offersNewer = !isCareful && !existing?.includes(HEADING);
-  const spirit = { careful: isCareful, markers: choices.markers || mostHave("keyed", /steadystate-conflicts=markers/) };
 
-  const present = new Set(lines.map(patternOf));
-  const added = defaults.flatMap(({ pattern, attributes, newer, kind }) => {
-    const isDue = !present.has(pattern) && !(existing && kind.isOriginal);
-    const all = newer && (offersNewer || attributes.length > 0) ? [...attributes, newer] : attributes;
-    return isDue && all.length > 0 ? withChoices(`${pattern} ${all.join(" ")}`, spirit) : [];
+  const macros = MACRO_DRIVERS.map((driver): Rule => {
+    const rule = { pattern: macroPattern(driver), words: [`merge=${driverName(driver)}`, ...PLAIN_OPTIONS[driver]] };
+    return own(rule) ?? rule;
   });
-  const kept = lines.flatMap((line) => {
-    const { newer, kind } = defaults.find(({ pattern }) => pattern === patternOf(line)) ?? {};
-    const gainsNewer =
-      offersNewer && newer && kind && sendsTo(line, kind.engine) && !line.includes("steadystate-newer");
-    return withChoices(gainsNewer ? `${line} ${newer}` : line, choices);
+  const dropsVersions = ({ words }: Rule): boolean => words.some((word) => DROPS_A_VERSION.test(word));
+  const mayDrop = dropsVersions(macros[MACRO_DRIVERS.indexOf("keyed")]);
+  const spellings = [...new Set([...CAPITALS, ...paths.map((path) => `*${/\.[^./]+$/.exec(path)?.[0]}`)])].sort();
+  const defaults = defaultRules();
+  const names = defaults.flatMap((plain, index) => {
+    const rule = own(plain) ?? (mayDrop || !dropsVersions(plain) ? plain : undefined);
+    if (!rule) return [];
+    const twins = spellings
+      .filter((pattern) => pattern !== rule.pattern && pattern.toLowerCase() === rule.pattern)
+      .map((pattern) => own({ ...rule, pattern }) ?? { ...rule, pattern });
+    return [...(plain.engine === defaults[index - 1]?.engine ? [] : [""]), ...[rule, ...twins].map(ruleLine)];
   });
-  // New lines go first, so that whatever was said about their files before still wins.
-  const repeated = added.length > 0 ? above.filter((rule) => !lines.includes(rule)) : [];
-  return [HEADING, ...added, ...(repeated.length > 0 ? [REPEATED, ...repeated] : []), ...kept];
+
+  // What the user said above the block of files that it did not name must still hold once it does.
+  const repeated = above.filter((line) => {
+    const { pattern } = readRule(line);
+    const mayConcernUs = !isExtension(pattern) || kindOf(pattern);
+    return existing && mayConcernUs && !existing.includes(line) && !givesWay(line, existing);
+  });
+  const rest = [...(repeated.length > 0 ? [REPEATED, ...repeated] : []), ...left.filter((line) => line.trim())];
+  return [
+    `# Version 3, ${defaults.length} names. You may change or delete lines. Later lines win.`,
+    ...macros.map(ruleLine),
+    ...names,
+    ...(rest.length > 0 ? ["", ...rest] : []),
+  ];
 }
 
-function sendsTo(line: string, engine: Kind["engine"]): boolean {
-  return engine !== "lines" && !line.startsWith("#") && line.includes(`merge=${driverName(engine)}`);
+/** Without its heading. What stands before that was added by an older release, which did not know the block. */
+function inTodaysForm(block: readonly string[], above: readonly string[]): string[] {
+  const heading = block.findIndex((line) => HEADING.test(line));
+  if (heading < 0 && !block.some((line) => line.startsWith("[attr]steadystate-"))) return fromOldBlock(block, above);
+  return block.filter((_, index) => (OLD_HEADINGS.includes(block[0]) ? index > heading : index !== heading));
 }
 
 /** Gives no line if nothing is left of it. */
 function withChoices(line: string, { careful, markers }: RuleChoices): string[] {
-  let result = careful ? line.replace(NEWER, "") : line;
-  if (result !== line && !/\S\s+\S/.test(result)) return [];
-  if (careful && sendsTo(line, "text") && !/steadystate-overlap=(?!keep|words)/.test(line))
-    result = `${result.replace(/\s+steadystate-overlap=\S+/, "")} steadystate-overlap=insertions`;
-  if (markers && sendsTo(line, "keyed") && !line.includes("steadystate-conflicts"))
-    result += " steadystate-conflicts=markers";
-  return [result];
+  const rule = readRule(line);
+  const names = (driver: MacroDriver): boolean => rule.words.includes(`merge=${driverName(driver)}`);
+  const isProse = names("text") || rule.words.includes(MACROS.text);
+  const isBold = (word: string): boolean => DROPS_A_VERSION.test(word) || (isProse && JOINS_WORDS.test(word));
+  const words = rule.words.filter((word) => !(careful && isBold(word)));
+  const lacks = (option: string): boolean => !words.some((word) => word.includes(`steadystate-${option}`));
+  if (careful && names("text") && lacks("overlap")) words.push("steadystate-overlap=insertions");
+  if (markers && names("keyed") && lacks("conflicts")) words.push("steadystate-conflicts=markers");
+  if (rule.isOff || words.join() === rule.words.join()) return [line];
+  return words.length > 0 ? [ruleLine({ ...rule, words })] : [];
 }

@@ -4,14 +4,15 @@ import { hooksFolder } from "../git/hooks.js";
 import type { Repository } from "../git/repository.js";
 import { DRIVERS } from "../merge/kinds/table.js";
 import { driverName, engineOf, GIT_DRIVERS, withAttributes } from "../merge/policy.js";
-import { plural, shellWord, shortId } from "../report/escape.js";
+import { shellWord, shortId } from "../report/escape.js";
 import { statOf } from "../store/files.js";
 import { guardIsInPlace, HOOK_RUNNER, hookIsInstalled, LEFTHOOK_FILE, lefthookFiles } from "../store/hook-presence.js";
 import { readWatermark } from "../store/watermark.js";
 import { type Plan, readRaw } from "./actions.js";
 import {
+  globalAttributesFile,
   hasAttributeBlock,
-  missingDefaults,
+  hasOutdatedBlock,
   ownMergeRules,
   personalAttributesFile,
   planAttributes,
@@ -21,6 +22,7 @@ import { readSettings } from "./config.js";
 import { homeAssignments } from "./home.js";
 import { HOOKS, LFS_HOOKS } from "./hook-script.js";
 import { planHooks } from "./hooks.js";
+import { REINSTALL, whyNoRules } from "./setup.js";
 import { TrialRepository } from "./trial.js";
 
 export interface Check {
@@ -32,8 +34,6 @@ export interface Check {
 }
 
 type Finding = Omit<Check, "name">;
-
-const REINSTALL = "Run `steadystate install`.";
 
 const TRIAL_FILES = {
   "trial.md": { base: "one two\n", local: "ONE two\n", remote: "one TWO\n", merged: "ONE TWO\n" },
@@ -54,7 +54,7 @@ export function examine(repo: Repository): Check[] {
   const isGlobalOnly = settings.size > 0 && readSettings(repo, "--local").size === 0;
   return [
     { name: "config", ...checkConfig(settings) },
-    { name: "attributes", ...checkAttributes(repo) },
+    { name: "attributes", ...checkAttributes(repo, settings.size > 0) },
     { name: "hooks", ...(isGlobalOnly ? fine("none, as the install is global") : checkHooks(repo)) },
     { name: "watermark", ...checkWatermark(repo, isGlobalOnly) },
     { name: "trial merge", ...checkTrialMerge(repo, settings) },
@@ -63,8 +63,9 @@ export function examine(repo: Repository): Check[] {
 
 function checkConfig(settings: Map<string, string>): Finding {
   const missing = GIT_DRIVERS.map(driverName).filter((name) => !settings.get(`merge.${name}.driver`));
-  if (missing.length > 0)
-    return fault(`not installed in this clone: ${missing.join(", ")}; git merges these files by lines`, REINSTALL);
+  if (missing.length === GIT_DRIVERS.length)
+    return fault("not installed in this clone; git merges by lines", REINSTALL);
+  if (missing.length > 0) return fault(`not installed in this clone: ${missing.join(", ")}`, REINSTALL);
   const unsafe = DRIVERS.map(driverName).find(
     (name) => settings.get(`merge.${name}.recursive`) !== driverName("ancestor"),
   );
@@ -73,7 +74,7 @@ function checkConfig(settings: Map<string, string>): Finding {
     : fine("the drivers are registered");
 }
 
-function checkAttributes(repo: Repository): Finding {
+function checkAttributes(repo: Repository, isInstalled: boolean): Finding {
   const paths = [...repo.fields(["ls-files", "-z"]), ...Object.keys(TRIAL_FILES)];
   const attributes = attributesOf(repo, paths);
   let routed = 0;
@@ -86,15 +87,13 @@ function checkAttributes(repo: Repository): Finding {
     if (warning) return fault(`${path}: ${warning}`, "Correct it in .gitattributes or .git/info/attributes.");
     routed++;
   }
-  if (routed === 0) return fault("no rule sends any file to a steadystate driver", REINSTALL);
+  if (routed === 0) return isInstalled ? { ok: false, ...whyNoRules(repo) } : fault("there are no rules", REINSTALL);
   const personal = personalAttributesFile(repo);
-  const due = [trackedAttributesFile(repo), personal].flatMap((file) => missingDefaults(file));
-  if (due.length > 0)
-    return fault(`the attribute block lacks ${plural(due.length, "default line")} of this release`, REINSTALL);
-  if (
-    hasAttributeBlock(personal) &&
-    planAttributes(personal, { careful: false, markers: false, restated: ownMergeRules(repo) }).length > 0
-  ) {
+  const options = { "": trackedAttributesFile(repo), " --personal": personal, " --global": globalAttributesFile(repo) };
+  const [due] = Object.entries(options).find(([, file]) => hasOutdatedBlock(file)) ?? [];
+  if (due !== undefined)
+    return fault("the block of rules lacks this release's new kinds of file", `Run \`steadystate install${due}\`.`);
+  if (hasAttributeBlock(personal) && planAttributes(personal, { restated: ownMergeRules(repo) }).length > 0) {
     return fault(
       "the personal block hides merge rules that the repository has gained since",
       "Run `steadystate install --personal`.",

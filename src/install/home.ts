@@ -1,4 +1,4 @@
-import { dirname, join, sep } from "node:path";
+import { dirname, isAbsolute, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isInside, pathFrom, type Repository } from "../git/repository.js";
 import { folderWith } from "../report/command-name.js";
@@ -15,9 +15,8 @@ export function homeAssignments(repo: Repository | undefined): string {
   const slashes = (path: string): string => path.replaceAll(sep, "/");
   const home = packageHome();
   // A package inside the repository moves with it. Every work tree finds it through the shared git folder.
-  const where =
-    repo && isInside(repo.root, home)
-      ? `"$(git rev-parse --git-common-dir)"/${shellWord(pathFrom(repo.commonDir, home))}`
-      : shellWord(slashes(home));
+  // On Windows there is no way from one drive to another but the absolute path.
+  const way = repo && isInside(repo.root, home) ? pathFrom(repo.commonDir, home) : home;
+  const where = isAbsolute(way) ? shellWord(slashes(home)) : `"$(git rev-parse --git-common-dir)"/${shellWord(way)}`;
   return `steadystate_home=${where} steadystate_node=${shellWord(slashes(process.execPath))}`;
 }

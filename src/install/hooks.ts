@@ -17,7 +17,8 @@ export interface HookPlan extends Plan {
 }
 
 export function planHooks(repo: Repository, assignments: string, personal: boolean): HookPlan {
-  const script = readFileSync(join(packageHome(), "hooks", "hook.sh"), "latin1");
+  // A checkout of the package on Windows may have CRLF, which no other system's shell takes.
+  const script = readFileSync(join(packageHome(), "hooks", "hook.sh"), "latin1").replaceAll("\r\n", "\n");
   const runner = ensureFile(
     join(repo.commonDir, HOOK_RUNNER),
     `${Buffer.from(assignments).toString("latin1")}\n\n${script}`,
@@ -73,8 +74,9 @@ function canTakeLine(path: string, isHusky: boolean): boolean {
   return isHusky || (isExecutable(path) && SHELL_SCRIPT.test(readRaw(path) ?? ""));
 }
 
+/** The native call also gives the disk's own spelling of case, accents and drive letter. */
 function realPath(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
+  return existsSync(path) ? realpathSync.native(path) : join(realPath(dirname(path)), basename(path));
 }
 
 function excludeFile(repo: Repository): string {

@@ -46,6 +46,6 @@ export class TrialRepository extends Git {
   }
 
   remove(): void {
-    rmSync(this.cwd, { recursive: true, force: true });
+    rmSync(this.cwd, { recursive: true, force: true, maxRetries: 3 });
   }
 }

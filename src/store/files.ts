@@ -10,6 +10,7 @@ import {
   type Stats,
   writeFileSync,
 } from "node:fs";
+import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import type { Locations } from "../git/repository.js";
 
@@ -50,6 +51,20 @@ export function readState({ gitDir }: Pick<Locations, "gitDir">, name: string): 
   return readText(join(gitDir, name))?.trim();
 }
 
+/** Windows refuses while any program has either file open, as a virus scanner does for a moment after each write. */
+export function renameWhenFree(from: PathLike, to: PathLike): void {
+  for (let pause = 10; ; pause *= 2) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      const isInUse = process.platform === "win32" && ["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? "");
+      if (!isInUse || pause > 1000) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+}
+
 /** A reader sees the old content or the new, never part of it. Keeps the file's mode unless given one. */
 export function writeAtomically(path: string, content: string | Uint8Array, mode = statOf(path)?.mode): void {
   const temporary = join(dirname(path), `.steadystate-${process.pid}.tmp`);
@@ -58,11 +73,16 @@ export function writeAtomically(path: string, content: string | Uint8Array, mode
     rmSync(temporary, { force: true });
     writeFileSync(temporary, content, { flag: "wx" });
     if (mode !== undefined) chmodSync(temporary, mode);
-    renameSync(temporary, path);
+    renameWhenFree(temporary, path);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
   }
+}
+
+/** Where git and husky keep a user's settings. They go by `HOME` on Windows too, where `homedir` does not. */
+export function settingsHome(): string {
+  return process.env.XDG_CONFIG_HOME || join(process.env.HOME || homedir(), ".config");
 }
 
 /** A file of ours in the git folder of a work tree. */

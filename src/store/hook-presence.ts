@@ -1,8 +1,7 @@
-import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { type HooksFolder, hooksFolder } from "../git/hooks.js";
 import type { Git } from "../git/run.js";
-import { readText, statOf } from "./files.js";
+import { readText, settingsHome, statOf } from "./files.js";
 
 /** What every hook of ours runs, in the git folder that all work trees share. */
 export const HOOK_RUNNER = "steadystate/hook";
@@ -60,9 +59,8 @@ export function guardIsInPlace(git: Git): boolean {
 }
 
 function isHuskyOff(): boolean {
-  const { env } = process;
-  const settings = readText(join(env.XDG_CONFIG_HOME || join(env.HOME ?? homedir(), ".config"), "husky", "init.sh"));
-  return env.HUSKY === "0" || /^[^#\n]*\bHUSKY=["']?0/m.test(settings ?? "");
+  const settings = readText(join(settingsHome(), "husky", "init.sh"));
+  return process.env.HUSKY === "0" || /^[^#\n]*\bHUSKY=["']?0/m.test(settings ?? "");
 }
 
 /** It is switched off, or its settings put a condition on the whole hook, most often "not in a merge or rebase". */

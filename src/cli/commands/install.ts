@@ -3,6 +3,7 @@ import type { Argv } from "yargs";
 import { attributesOf } from "../../git/attributes.js";
 import { Repository } from "../../git/repository.js";
 import { Git } from "../../git/run.js";
+import { hasRules } from "../../hooks/missing-rules.js";
 import { apply, describeAction, type Plan } from "../../install/actions.js";
 import {
   type InstallOptions,
@@ -11,6 +12,8 @@ import {
   planInstall,
   planUninstall,
 } from "../../install/plan.js";
+import { sentences, whyNoRules } from "../../install/setup.js";
+import { runnable } from "../../report/command-name.js";
 import { printable } from "../../report/escape.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
 import { EXIT_OK, indented, print, printJson, table, wrapped } from "../terminal.js";
@@ -44,7 +47,7 @@ function whatChanges(repo: Repository | undefined, options: InstallOptions): str
         ? "Two rewrites of the same words conflict."
         : "Two rewrites of the same words are both kept, and reported.",
     ],
-    ["Data", "JSON, YAML and TOML merge by key."],
+    ["Data", "JSON, YAML, TOML, XML, CSV, gettext and settings merge by key."],
     ...(isCareful ? [] : [["", "Of two raised versions in a manifest, the higher stands."]]),
     ["", hasMarkers ? "Conflicts get markers." : "A JSON conflict is listed in <file>.conflicts, without markers."],
     ["Code", "merges as before."],
@@ -68,17 +71,19 @@ function carryOut(
 ): number {
   const repo = args.global ? undefined : Repository.open(args.repo);
   const git = repo ?? new Git(process.cwd());
-  const { actions, notes } = repo ? plans.local(repo) : plans.global(git);
+  const { actions, ...plan } = repo ? plans.local(repo) : plans.global(git);
   const steps = actions.map((action) => describeAction(action, repo?.root ?? homedir()));
   const where = repo ? `in ${printable(repo.root)}` : "for every repository";
   if (!args["dry-run"]) apply(git, actions);
+  const isIdle = repo && verb === "installed" && !args["dry-run"] && !hasRules(repo);
+  const notes = [...plan.notes, ...(isIdle ? [sentences(whyNoRules(repo))] : [])].map(runnable);
 
   if (args.json) printJson({ applied: !args["dry-run"], actions: steps, notes });
   else {
     if (actions.length === 0)
       print(`Nothing to change: steadystate is ${verb === "installed" ? "already" : "not"} installed ${where}.`);
     else if (args["dry-run"]) print("This would:", ...indented(steps.map(printable)));
-    else print(`steadystate is ${verb} ${where}.`, ...(verb === "installed" ? whatChanges(repo, args) : []));
+    else print(`steadystate is ${verb} ${where}.`, ...(verb === "installed" && !isIdle ? whatChanges(repo, args) : []));
     print(
       ...notes
         .flatMap((note) => note.split("\n").map(printable))
