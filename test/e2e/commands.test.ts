@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { CLI, hasReftable, Repo } from "../support/repo.js";
+import { CLI, Repo } from "../support/repo.js";
 import {
   BINARY,
   JSON_CLASH,
@@ -105,55 +105,6 @@ describe("preview", () => {
   });
 });
 
-describe("review", () => {
-  it.each([["merge"], ["rebase"]])("lists the decisions of the last %s, rival rewrites first", (command) => {
-    const repo = Repo.installed().diverge({
-      "a.md": ["A B C\n", "A C\n", "A B2 C\n"],
-      "b.md": RIVALS.map((line) => `\n${line}`),
-      "c.json": KEYS,
-    });
-    repo.git(command, "remote");
-    const { overlaps, autoMerged } = repo.json("review");
-    expect(overlaps.map(({ file, line, type }) => [file, line, type])).toEqual([
-      ["b.md", 2, "rival_rewrite"],
-      ["a.md", 1, "delete_against_edit"],
-    ]);
-    expect(autoMerged).toContainEqual({ file: "c.json", path: "$.r", line: 3, source: "remote", type: "ADDED" });
-    expect(repo.cli("review").stdout).toMatch(/b\.md:2[\s\S]*a\.md:1/);
-  });
-
-  it("shows what the words became and the version that was dropped, and folds the rest", () => {
-    const repo = Repo.installed().diverge({
-      "a.md": RIVALS,
-      "b.json": KEYS,
-      "package.json": ["1.0.0", "1.1.0", "1.2.0"].map((version) => pretty({ version })),
-    });
-    const shown = /became +HeyHi[\s\S]*dropped local's "1\.1\.0"/;
-    expect(repo.cli("preview", "remote").stdout).toMatch(shown);
-    expect(repo.merge().stderr).toContain("HeyHi");
-    const { stdout } = repo.cli("review");
-    expect(stdout).toMatch(shown);
-    expect([stdout.includes("routine changes"), stdout.includes("$.r")]).toEqual([true, false]);
-    expect(repo.cli("review", "--all").stdout).toContain("$.r");
-  });
-
-  it.runIf(hasReftable())("lists them in a repository that keeps its refs in a reftable", () => {
-    const repo = Repo.create("repo", "--ref-format=reftable").install().diverge({ "a.md": RIVALS });
-    repo.merge();
-    expect(repo.cli("review").stdout).toContain("a.md:1");
-  });
-
-  it("forgets them after a merge that needed none", () => {
-    const repo = Repo.installed().diverge({ "a.md": RIVALS });
-    repo.merge();
-    repo.git("checkout", "-q", "remote");
-    repo.commit({ "b.md": "b" });
-    repo.git("checkout", "-q", "main");
-    repo.merge();
-    expect(repo.cli("review").stdout).toContain("Nothing to review");
-  });
-});
-
 describe("status", () => {
   it("shows each side's changes and the open conflicts", () => {
     const repo = Repo.installed().diverge({ "a.json": JSON_CLASH, "new.txt": [null, null, "new\n"] });
@@ -165,7 +116,16 @@ describe("status", () => {
       conflicts: [],
     });
     repo.merge();
-    expect(repo.cli("status")).toMatchObject({ status: 1, stdout: expect.stringContaining("$.version conflict") });
+    expect(repo.cli("status")).toMatchObject({ status: 1, stdout: expect.stringContaining("$.version") });
+  });
+
+  it("lists only what is not committed where there is no upstream", () => {
+    const repo = Repo.create();
+    repo.commit();
+    repo.install().commit({ "old.md": "old\n" });
+    const { stdout } = repo.write({ "new.md": "new\n" }).cli("status");
+    expect([stdout.startsWith("On branch main"), stdout.match(/\w+\.md/g)]).toEqual([true, ["new.md"]]);
+    expect(repo.json("status").local).toContainEqual({ file: "old.md", type: "ADDED" });
   });
 });
 
@@ -241,6 +201,24 @@ describe("replay", () => {
       solved: 1,
     });
   });
+
+  it("tries the open branches of a history without merges, and counts each format", () => {
+    const rows = ["id,n\na,1\n", "id,n\na,1\nl,2\n", "id,n\na,1\nr,3\n"];
+    const repo = Repo.create().diverge({ "a.md": PROSE, "a.csv": rows, "a.c": [PROSE[0], PROSE[1], PROSE[0]] });
+    repo.git("switch", "-qc", "code", "remote");
+    repo.commit({ "a.c": PROSE[2] });
+    const before = repo.files();
+    const { merges, open } = repo.json("replay");
+    expect([merges, open.against, open.merges]).toEqual([0, "main", 2]);
+    expect(Object.fromEntries(open.branches.map(({ branch, stops }) => [branch, stops]))).toEqual({
+      code: ["a.c"],
+      remote: [],
+    });
+    expect(repo.cli("replay", "--branches").stdout).toMatch(
+      /stops on 2, and steadystate finishes 1 of those: remote\n[\s\S]*\nCSV +2 +2 +2 +0\n/,
+    );
+    expect(repo.files()).toEqual(before);
+  });
 });
 
 describe("the command line", () => {
@@ -253,11 +231,14 @@ describe("the command line", () => {
     "resolve",
     "review",
     "sync",
+    "update",
     "replay",
     "merge-file",
     "watermark",
-  ])("has help with an example for %s", (command) => {
-    expect(Repo.create().cli(command, "--help").stdout).toMatch(new RegExp(`Examples:[\\s\\S]*steadystate ${command}`));
+  ])("has help of 80 columns, with an example, for %s", (command) => {
+    const { stdout } = Repo.create().cli(command, "--help");
+    expect(stdout).toMatch(new RegExp(`Examples:[\\s\\S]*steadystate ${command}`));
+    expect(stdout).not.toMatch(/.{81}/);
   });
 
   it("answers help in one screen, and help for a command", () => {

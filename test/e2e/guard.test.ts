@@ -57,7 +57,10 @@ describe("the commit guard", () => {
     repo.run(process.execPath, [join(home, "dist/cli.js"), "install"]);
     repo.diverge({ "a.json": JSON_CLASH }).merge();
     rmSync(home, { recursive: true });
-    expect(repo.tryGit("commit", "--all", "--no-edit").status).toBe(1);
+    expect(repo.tryGit("commit", "--all", "--no-edit")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("a.json.conflicts"),
+    });
     expect(repo.write({ "a.json.conflicts": null }).tryGit("commit", "--all", "--no-edit").status).toBe(0);
   });
 });

@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
+import { chmodSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { PACKAGE, Repo } from "../support/repo.js";
@@ -85,7 +85,7 @@ describe("install and uninstall", () => {
       "steadystate-binary",
       "unspecified",
       "text",
-      "text",
+      "steadystate-keyed",
     ]);
     expect(repo.git("status", "--porcelain")).toBe(options.length > 0 ? "" : "M .gitattributes");
   });
@@ -96,6 +96,8 @@ describe("install and uninstall", () => {
     expect(repo.read("a.md")).toBe(PROSE_MERGED);
     expect(repo.read("a.json")).toContain("<<<<<<< LOCAL");
     expect(repo.cli("doctor").status).toBe(0);
+    repo.write({ "../.config/git/attributes": repo.read("../.config/git/attributes").replace(/\d+ names/, "9 names") });
+    expect(repo.cli("doctor").stdout).toContain("Run `steadystate install --global`");
     repo.cli("uninstall", "--global");
     expect(repo.read("../.gitconfig") + mergeAttribute(repo, "a.md")).toBe("unspecified");
   });
@@ -233,12 +235,6 @@ describe("doctor", () => {
       stdout: expect.stringContaining("Run `steadystate install`"),
     });
     expect(faults(repo.install())).toEqual([]);
-  });
-
-  it("says when the block of attributes is due for an upgrade", () => {
-    const repo = Repo.installed();
-    repo.write({ ".gitattributes": readFileSync(join(PACKAGE, "test/support/first-release.gitattributes")) });
-    expect([faults(repo), faults(repo.install())]).toEqual([["attributes"], []]);
   });
 
   it.each([
