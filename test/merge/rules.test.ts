@@ -86,7 +86,7 @@ describe("rival values", () => {
 
   it("are shown to the rule as data and as written", () => {
     const seen = [];
-    const result = merge(versions, { v: { newer: (...both) => void seen.push(both) } });
+    const result = merge(versions, { v: { newer: (values, sources) => void seen.push([values, sources]) } });
     expect(paths(result)).toEqual(["$.v"]);
     expect(seen[0]).toEqual([
       { base: "1.9", local: "1.10", remote: 1.2 },

@@ -7,6 +7,7 @@ import { decide, SIDES, type Version, type Versions } from "../sides.js";
 import { conflictAsWhole, mergeTextVersions } from "../text/merge.js";
 import { listChanges } from "./changes.js";
 import { brokenAnchors, requireAnchorConflicts } from "./check/anchors.js";
+import { type Culprit, findCulprits, hasChecks, requireConflicts } from "./check/faults.js";
 import { isSoundLineMerge } from "./check/line-merge.js";
 import { matchesPlan } from "./check/result.js";
 import { keepsRules } from "./check/rules.js";
@@ -61,6 +62,8 @@ class KeyedMerge {
   private readonly required = new RequiredConflicts();
   private readonly scope: RuleScope;
   private streams: Versions<Node>;
+  /** Of the faults in the last attempt. */
+  private culprits: Culprit[] = [];
 
   constructor(formatOf: FormatChoice, versions: Versions<string>, request: KeyedRequest) {
     this.versions = versions;
@@ -85,7 +88,7 @@ class KeyedMerge {
     if (byLines !== undefined) {
       const stream = readResult(format, envelope.unwrap(byLines), inputs.local);
       const isSound = stream && isSoundLineMerge(inputs, stream, request.arrays ?? "atomic", this.scope);
-      if (isSound && keepsRules(inputs, stream, this.scope)) return this.clean(byLines, stream, "lines");
+      if (isSound && this.keepsAllRules(inputs, stream)) return this.clean(byLines, stream, "lines");
     }
     try {
       return this.byKeys();
@@ -97,17 +100,11 @@ class KeyedMerge {
   }
 
   private byKeys(): KeyedResult {
-    const { format, request } = this;
+    const { request } = this;
     let attempt = this.attempt({});
-    const broken = attempt.stream ? brokenAnchors(this.streams, attempt.stream) : [];
-    if (attempt.log.conflicts.length > 0 && format.anchorsIn) {
-      const other = readResult(format, writeView(format, attempt.plan, "remote"));
-      if (other) broken.push(...brokenAnchors(this.streams, other));
-    }
-    if (broken.length > 0) {
-      requireAnchorConflicts(format, this.streams, broken, this.required);
-      attempt = this.attempt({});
-    }
+    while (this.requireMoreConflicts(attempt)) attempt = this.attempt({});
+    if (attempt.log.conflicts.length === 0 && attempt.stream && this.culprits.length > 0)
+      return this.giveUp(this.culprits[0].cause.hint ?? "a name would be there twice");
     if (attempt.log.conflicts.length > 0) {
       const mayBeRescued = attempt.log.onlyCommentsDrifted && attempt.log.settled.length === 0;
       const rescued = mayBeRescued ? this.byAdjacentLines(attempt.plan) : undefined;
@@ -119,14 +116,33 @@ class KeyedMerge {
     return this.giveUp(`the changes cannot be written as one valid file${unsettled}`);
   }
 
+  /**
+   * Checks the result with either side taken at its conflicts, and gives whether that calls for more of them. An entry
+   * that becomes a conflict brings back what it refers to, so one round may not be enough.
+   */
+  private requireMoreConflicts({ plan, log, stream }: Attempt): boolean {
+    const { format, streams, scope, required } = this;
+    const before = required.size;
+    const mayDiffer = log.conflicts.length > 0 && (format.anchorsIn || hasChecks(streams, scope));
+    const other = mayDiffer ? readResult(format, writeView(format, plan, "remote"), streams.remote) : undefined;
+    const views = [stream, other].filter((view) => view !== undefined);
+    const anchors = views.flatMap((view) => brokenAnchors(streams, view));
+    if (anchors.length > 0) requireAnchorConflicts(format, streams, anchors, required);
+    this.culprits = views.flatMap((view) => findCulprits(streams, view, scope));
+    requireConflicts(streams, scope, this.culprits, required);
+    return required.size > before;
+  }
+
+  private keepsAllRules(inputs: Versions<Node>, stream: Node): boolean {
+    return keepsRules(inputs, stream, this.scope) && findCulprits(inputs, stream, this.scope).length === 0;
+  }
+
   private attempt(choices: KeyedOptions): Attempt {
     const log = new ConflictLog(choices);
     const { arrays = "atomic" } = this.request;
-    const plan = new Planner({ format: this.format, log, arrays, required: this.required }).file(
-      this.streams,
-      this.scope,
-    );
-    return { plan, log, stream: readResult(this.format, writeView(this.format, plan, "local"), this.streams.local) };
+    const { format, streams, required } = this;
+    const plan = new Planner({ format, streams, log, arrays, required }).file(this.scope);
+    return { plan, log, stream: readResult(format, writeView(format, plan, "local"), streams.local) };
   }
 
   private isSound(stream: Node | undefined, plan: PlannedCollection, view: Version): stream is Node {
@@ -139,7 +155,7 @@ class KeyedMerge {
   private byAdjacentLines(plan: PlannedCollection): KeyedResult | undefined {
     const { hasConflicts, merged } = mergeTextVersions(this.versions, { overlap: "conflict" });
     const stream = hasConflicts ? undefined : readResult(this.format, this.envelope.unwrap(merged));
-    return stream && SIDES.some((side) => this.isSound(stream, plan, side))
+    return stream && SIDES.some((side) => this.isSound(stream, plan, side)) && this.keepsAllRules(this.streams, stream)
       ? this.clean(merged, stream, "keys")
       : undefined;
   }

@@ -1,6 +1,7 @@
-import { boardRules, type KeyedRequest, mergeKeyedVersions, notebookRules, type Rules } from "../data.js";
+import { type KeyedRequest, mergeKeyedVersions, type Rules } from "../data.js";
 import type { MergeResult } from "../result.js";
 import { decide, type Versions } from "../sides.js";
+import { isKnownName, KNOWN_RULES } from "./known.js";
 import { mergeLockfile } from "./lockfiles/merge.js";
 import { manifestRules } from "./manifests.js";
 import { isSealed } from "./sealed.js";
@@ -22,8 +23,7 @@ export function mergeByKeys(texts: Versions<string>, request: KeyedRequest): Sho
 
 function rulesFor({ path = "", newer }: KeyedRequest): Rules | undefined {
   const name = kindOf(path)?.rules;
-  if (name === "board") return boardRules;
-  return name === "notebook" ? notebookRules : name && manifestRules(name, newer);
+  return name && (isKnownName(name) ? KNOWN_RULES[name] : manifestRules(name, newer));
 }
 
 /** Merges the text of a data file with all that is known of its kind. */

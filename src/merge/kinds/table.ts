@@ -10,6 +10,8 @@ export type Engine = Driver | "lines";
 
 export type ManifestName = "npm" | "composer" | "cargo" | "python" | "helm" | "maven" | "msbuild" | "go" | "pip";
 
+export type KnownName = "workflow" | "action" | "compose" | "gitlab" | "board" | "notebook";
+
 export type Syntax = "markdown" | "rst" | "adoc" | "tex" | "txt";
 
 export interface Lockfile {
@@ -38,7 +40,7 @@ export interface Kind {
   /** It drops a value, so it applies only once an attribute or an option says so. */
   newer?: NewerPolicy;
   /** The rules for places inside it. */
-  rules?: ManifestName | "board" | "notebook";
+  rules?: ManifestName | KnownName;
   lockfile?: Lockfile;
   /** The first release knew these names, so a block of attributes lacks them only if someone took them out. */
   isOriginal?: boolean;
@@ -50,6 +52,10 @@ function words(list: string): string[] {
 
 function extensions(list: string): string[] {
   return words(list).map((extension) => `*.${extension}`);
+}
+
+function yamlNames(list: string): string[] {
+  return words(list).flatMap((name) => [`${name}.yml`, `${name}.yaml`]);
 }
 
 function prose(syntax: Syntax, names: string[], more?: Partial<Kind>): Kind {
@@ -87,6 +93,12 @@ export const KINDS: readonly Kind[] = [
   data("json", extensions("arb xcstrings webmanifest code-workspace code-snippets jsonld geojson avsc")),
   data("json", [".babelrc", ".swcrc", ".jshintrc", ".bowerrc", ".nycrc", ".watchmanconfig"]),
   data(undefined, [".eslintrc", ".prettierrc", ".stylelintrc", ".releaserc", ".lintstagedrc"]),
+  data("yaml", yamlNames("**/.github/workflows/* **/.gitea/workflows/* **/.forgejo/workflows/*"), {
+    rules: "workflow",
+  }),
+  data("yaml", yamlNames("action"), { rules: "action" }),
+  data("yaml", yamlNames("compose compose.* docker-compose*"), { rules: "compose" }),
+  data("yaml", [".gitlab-ci.yml"], { rules: "gitlab" }),
   data("json", ["*.canvas"], { rules: "board" }),
   data("json", ["*.ipynb"], { rules: "notebook" }),
   data("jsonl", extensions("jsonl ndjson")),

@@ -20,7 +20,7 @@ export function requireAnchorConflicts(
     const areObjects = local?.value.kind === "object" && remote?.value.kind === "object";
     if (inEntry(local) === "" && inEntry(remote) === "") return;
     if (!areObjects || inHead(local) !== inHead(remote)) {
-      if (inEntry(local) !== inEntry(remote)) required.set((local ?? remote) as Entry, "alias");
+      if (inEntry(local) !== inEntry(remote)) required.set((local ?? remote) as Entry, { reason: "alias" });
       return;
     }
     const before = required.size;

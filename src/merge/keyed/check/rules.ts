@@ -1,4 +1,4 @@
-import { decide, type Versions } from "../../sides.js";
+import { decide, type Side, type Versions } from "../../sides.js";
 import {
   type Collections,
   collectionsOf,
@@ -8,20 +8,19 @@ import {
   presentIn,
   type Row,
   scopeOf,
+  type Trace,
   traceOf,
   valuesOf,
 } from "../match/entries.js";
-import { repeatedLabelKeys } from "../match/labels.js";
-import { isOneNewDocument, tracesOf } from "../match/order.js";
+import { isOneNewDocument, placesOf, tracesOf } from "../match/order.js";
 import { commonOrdering } from "../match/sorted-keys.js";
 import type { RuleScope } from "../rules.js";
-import { elementsOf, isKeyed, keyItems, type Node } from "../tree/node.js";
+import { isKeyed, keyItems, type Node } from "../tree/node.js";
 import { sameData } from "../tree/values.js";
-
-/** Labels that two elements may well share, as two routes do that differ in their method. */
-const SHARED_LABEL_KEYS = ["path", "url"];
-
-const LONG_ARRAY = 1000;
+import { doublesName } from "./names.js";
+import { inMeantOrder, orderOf } from "./order.js";
+import { rivalReplacements } from "./replaced-keys.js";
+import { withDependentKeys } from "./together.js";
 
 /** Whether a line merge doubles no name in an array, and breaks none of the file's rules. */
 export function keepsRules(values: Versions<Node | undefined>, result: Node, scope: RuleScope): boolean {
@@ -34,10 +33,12 @@ export function keepsRules(values: Versions<Node | undefined>, result: Node, sco
   // A format that names the elements of an array gives no names if one is doubled.
   if (nodes.local.names && nodes.remote.names && !merged.names) return false;
   const inputs = presentIn(nodes);
-  if (isKeyed(merged) ? scope.rule.sorted && losesOrder(inputs, merged) : doublesName(nodes, merged)) return false;
+  if (isKeyed(merged) ? scope.rule.sorted && losesOrder(inputs, merged) : doublesName(nodes, merged, scope))
+    return false;
+  const traces = tracesOf(nodes);
+  if (partsWhatBelongsTogether(nodes, traces, scope)) return false;
 
   // Only what both sides changed can have come out as neither wrote it.
-  const traces = tracesOf(nodes);
   const { fate } = traceOf(nodes.base, merged);
   const holds = (row: Row, index: number): boolean =>
     index < 0 ||
@@ -58,16 +59,17 @@ function losesOrder(inputs: readonly Node[], merged: Node): boolean {
   return !!commonOrdering(inputs.map(keyItems)) && !commonOrdering([...inputs, merged].map(keyItems));
 }
 
-function doublesName(nodes: Collections, merged: Node): boolean {
-  const { origin, unchanged, stayed } = traceOf(nodes.base, merged);
-  // Labelling opens an element. In a long array it is enough to look at those that are new, edited or moved.
-  const isLong = origin.length > LONG_ARRAY;
-  const suspects: Node[] = [];
-  for (let index = 0; index < origin.length; index++) {
-    if (!(isLong && stayed[index] && unchanged[origin[index]])) suspects.push(merged.entries.at(index).value);
-  }
-  const doubled = [...repeatedLabelKeys([suspects])].filter((key) => !SHARED_LABEL_KEYS.includes(key));
-  if (doubled.length === 0) return false;
-  const known = repeatedLabelKeys(presentIn(nodes).map(elementsOf));
-  return doubled.some((key) => !known.has(key));
+/** Whether the merge by key would not simply put the sides' entries side by side, for a reason that lines cannot see. */
+function partsWhatBelongsTogether(nodes: Collections, traces: Record<Side, Trace>, { rule }: RuleScope): boolean {
+  if (
+    nodes.local.kind === "object" &&
+    !rule.independent &&
+    rivalReplacements(nodes, traces).some(({ areRenames }) => areRenames)
+  )
+    return true;
+  const order = orderOf(nodes, rule);
+  if (!order && !rule.together) return false;
+  const places = placesOf(nodes, "all", false, traces);
+  const ordered = order ? inMeantOrder(nodes, traces, places, order) : places;
+  return withDependentKeys(nodes, ordered, rule.together ?? []).some((place, index) => place !== places[index]);
 }

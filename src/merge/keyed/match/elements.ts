@@ -3,9 +3,10 @@ import { diff } from "../../diff/diff.js";
 import { type Items, numberItems } from "../../diff/numbering.js";
 import { likenessOf, pairAlike, pairInPlace } from "../../diff/pairs.js";
 import { memoised } from "../../memo.js";
-import { type Entries, equalRun, keysOf, type Node } from "../tree/node.js";
+import type { Named } from "../rules.js";
+import { type Entries, elementsOf, equalRun, keysOf, type Node } from "../tree/node.js";
 import { featuresOf, fingerprint } from "../tree/values.js";
-import { labelOf } from "./labels.js";
+import { labelOf, membersOf } from "./labels.js";
 
 /** For each element of `side`, the index of the element of `base` that it is a version of, or -1. */
 export function matchElements(base: Node, side: Node): Int32Array {
@@ -19,10 +20,9 @@ function areStrangers(a: Node, b: Node): boolean {
   return !keysOf(b).some((key) => keys.has(key));
 }
 
-/** Elements that call themselves differently are different things, however alike. */
-function mayPair(a: Node, b: Node): boolean {
-  const [first, second] = [labelOf(a), labelOf(b)];
-  return first === undefined || second === undefined || first === second;
+function sharesLabel(base: Node, side: Node): boolean {
+  const labels = new Set(elementsOf(base).map(labelOf));
+  return elementsOf(side).some((element) => labelOf(element) !== undefined && labels.has(labelOf(element)));
 }
 
 /** Elements by their text or their data. `skip` may know that some from one index on are the same in both lists. */
@@ -74,8 +74,11 @@ class ElementMatcher {
   private readonly origin: Int32Array;
   private readonly taken: Uint8Array;
   private readonly base: Node;
+  /** Where the side renewed every id: the key that stands in for it. */
+  private readonly knownBy: string | undefined;
 
-  constructor(base: Node, side: Node) {
+  constructor(base: Node, side: Named) {
+    this.knownBy = side.knownBy && !sharesLabel(base, side) ? side.knownBy : undefined;
     this.a = base.entries;
     this.b = side.entries;
     this.origin = new Int32Array(this.b.length).fill(-1);
@@ -87,7 +90,7 @@ class ElementMatcher {
     const { a, b } = this;
     if (a.length === 1 && b.length === 1) {
       const [old, fresh] = [a.at(0).value, b.at(0).value];
-      if (this.base.shape === "stream" || (mayPair(old, fresh) && !areStrangers(old, fresh))) this.link(0, 0);
+      if (this.base.shape === "stream" || (this.mayPair(old, fresh) && !areStrangers(old, fresh))) this.link(0, 0);
       return this.origin;
     }
     const texts = (entries: Entries): Items => ({ length: entries.length, at: (index) => entries.valueText(index) });
@@ -98,16 +101,28 @@ class ElementMatcher {
       diffElements(texts(a), texts(b), (at) => equalRun(a, at, b, at)),
     );
     // Equal data has equal labels, so this links nothing that data would link otherwise, and opens far less.
-    this.linkUnique(labelOf);
+    this.linkUnique((node) => this.nameOf(node));
     const gaps = edited
       .filter((gap) => indexesIn(gap.sideStart, gap.sideEnd).some((j) => this.origin[j] < 0))
       .flatMap((gap) =>
         this.linkEqual(gap, diffElements(prints(a, gap.start, gap.end), prints(b, gap.sideStart, gap.sideEnd))),
       );
     this.linkUnique(fingerprint);
-    this.linkUnique(labelOf);
+    this.linkUnique((node) => this.nameOf(node));
     for (const gap of gaps) this.linkEdited(gap);
     return this.origin;
+  }
+
+  private nameOf(node: Node): string | undefined {
+    if (!this.knownBy) return labelOf(node);
+    const member = membersOf(node)(this.knownBy);
+    return member && fingerprint(member);
+  }
+
+  /** Elements that call themselves differently are different things, however alike. */
+  private mayPair(a: Node, b: Node): boolean {
+    const [first, second] = [labelOf(a), labelOf(b)];
+    return first === undefined || second === undefined || first === second || this.knownBy !== undefined;
   }
 
   /** Links the items of a range that lie between the hunks of its diff, and gives the gaps that are left. */
@@ -150,7 +165,7 @@ class ElementMatcher {
     const [a, b] = [old.map((i) => this.a.at(i).value), fresh.map((j) => this.b.at(j).value)];
     const bag = memoised(featuresOf);
     const likeness = (x: number, y: number): number => {
-      if (a[x].kind === "scalar" || a[x].kind !== b[y].kind || !mayPair(a[x], b[y])) return 0;
+      if (a[x].kind === "scalar" || a[x].kind !== b[y].kind || !this.mayPair(a[x], b[y])) return 0;
       // Equal keys alone give exactly one half, and do not make two records the same one.
       const score = likenessOf(bag(a[x]), bag(b[y]));
       return score > 0.5 ? score : 0;
@@ -161,7 +176,7 @@ class ElementMatcher {
       .flatMap((rest) => pairInPlace(rest) ?? [])
       .filter(({ start, sideStart }) => !areStrangers(a[start], b[sideStart]));
     for (const { start, sideStart } of [...alike, ...inPlace]) {
-      if (mayPair(a[start], b[sideStart])) this.link(old[start], fresh[sideStart]);
+      if (this.mayPair(a[start], b[sideStart])) this.link(old[start], fresh[sideStart]);
     }
   }
 

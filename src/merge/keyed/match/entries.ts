@@ -1,9 +1,10 @@
 import { longestIncreasing } from "../../diff/anchors.js";
 import { indexesIn } from "../../diff/comparison.js";
+import type { Conflict } from "../../result.js";
 import { eachVersion, mapVersions, SIDES, type Side, VERSIONS, type Version, type Versions } from "../../sides.js";
 import type { RuleScope } from "../rules.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
-import { type Entries, type Entry, entryAt, equalRun, isKeyed, type Node } from "../tree/node.js";
+import { type Entries, type Entry, entryAt, equalRun, isKeyed, keyItems, type Node } from "../tree/node.js";
 import { keyPath } from "../tree/paths.js";
 import { matchElements } from "./elements.js";
 import { matchKeys } from "./keys.js";
@@ -170,24 +171,48 @@ export function pathOf(path: string, nodes: Collections, row: Row): string {
   return isOnlyDocument ? path : `${path}[${row[version]}]`;
 }
 
-/** A stretch of an array that the sides changed in ways that do not combine: its indexes in each version. */
+/** The entries of a collection that the sides changed in ways that do not combine: their indexes in each version. */
 export interface Clash {
   base: number[];
   local: number[];
   remote: number[];
 }
 
-export type Place = Row | Untouched | { clash: Clash; doublesName?: boolean };
+/** Why entries conflict, where it is not simply that their values differ. */
+export type Cause = Pick<Conflict, "reason" | "hint">;
+
+export type Place = Row | Untouched | { clash: Clash; cause?: Cause };
 
 export function isRow(place: Place): place is Row {
   return "base" in place;
 }
 
+/** The rows at these places, in order. */
+export function allRows(places: readonly Place[]): Row[] {
+  return places.flatMap((place) => ("clash" in place ? [] : rowsIn(place)));
+}
+
+/** Whether a side deleted the entry. */
+export function isDeleted({ base, local, remote }: Row): boolean {
+  return base >= 0 && (local < 0 || remote < 0);
+}
+
+/** The key of an entry, or its name in a set. */
+export function keyOf(nodes: Collections, row: Row): string {
+  const version = namerOf(row);
+  return keyItems(nodes[version] as Node).at(row[version]) ?? "";
+}
+
+export function clashOf(rows: readonly Row[], cause: Cause): Place {
+  const indexes = (version: Version): number[] => rows.map((row) => row[version]).filter((index) => index >= 0);
+  return { clash: eachVersion((version) => indexes(version).sort((a, b) => a - b)), cause };
+}
+
 /** Which clashes to settle by keeping both sides' elements, remote's first. */
 export type KeepBoth = "none" | "insertions" | "all";
 
-export function wholeClash(nodes: Collections): { clash: Clash } {
-  return { clash: eachVersion((version) => indexesIn(0, nodes[version]?.entries.length ?? 0)) };
+export function wholeClash(nodes: Collections, cause?: Cause): Place {
+  return { clash: eachVersion((version) => indexesIn(0, nodes[version]?.entries.length ?? 0)), cause };
 }
 
 export function hasClash(places: readonly Place[]): boolean {

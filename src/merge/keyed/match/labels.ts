@@ -4,10 +4,13 @@ import { fingerprint } from "../tree/values.js";
 /** Keys that say which thing an element is, most telling first. */
 const IDENTIFYING_KEYS = ["id", "_id", "@id", "$id", "uuid", "uid", "guid", "key", "name", "slug", "path", "url"];
 
+/** Labels that two elements may well share, as two routes do that differ in their method. */
+const SHARED_KEYS = ["path", "url"];
+
 const SPELLINGS = IDENTIFYING_KEYS.map((key) => [key, key[0].toUpperCase() + key.slice(1)]);
 
 /** Looks up the values of an object by key, and opens only those that are asked for. */
-function membersOf(node: Node): (key: string) => Node | undefined {
+export function membersOf(node: Node): (key: string) => Node | undefined {
   const keys = keysOf(node);
   return (key) => entryAt(node, keys.indexOf(key))?.value;
 }
@@ -23,6 +26,15 @@ export function labelOf(node: Node): string | undefined {
   const [kind, metadata] = [member("kind"), member("metadata")];
   const name = kind && metadata && membersOf(metadata)("name");
   return name && `kind ${fingerprint(kind)}${fingerprint(name)}`;
+}
+
+/** Whether a key is meant to tell its element from all others. */
+export function isNameKey(key: string): boolean {
+  return IDENTIFYING_KEYS.includes(key.toLowerCase()) && !isSharedKey(key);
+}
+
+export function isSharedKey(key: string): boolean {
+  return SHARED_KEYS.includes(key.toLowerCase());
 }
 
 export function labelKey(label: string): string {

@@ -19,7 +19,7 @@ interface Brought {
 export function withoutRepeats(nodes: Collections, places: Place[], keepBoth: KeepBoth): Place[] {
   const pairs = findRepeats(nodes, places);
   if (pairs.length === 0) return places;
-  const doublesName = pairs.some(({ local }) => labelOf(local.node) !== undefined);
+  const cause = pairs.some(({ local }) => labelOf(local.node) !== undefined) ? { reason: "name" as const } : undefined;
   const replaced = new Map<Place, Place[]>();
   for (const { local, remote } of pairs) {
     if (
@@ -33,12 +33,12 @@ export function withoutRepeats(nodes: Collections, places: Place[], keepBoth: Ke
       continue;
     }
     if (![local, remote].every(({ place, isAdded }) => isAdded && isRow(place))) {
-      if (keepBoth === "all" && !doublesName) return places;
-      return [{ ...wholeClash(nodes), doublesName }];
+      if (keepBoth === "all" && !cause) return places;
+      return [wholeClash(nodes, cause)];
     }
     if (keepBoth === "none") {
-      replaced.set(local.place, [{ clash: { base: [], local: [local.index], remote: [] }, doublesName }]);
-      replaced.set(remote.place, [{ clash: { base: [], local: [], remote: [remote.index] }, doublesName }]);
+      replaced.set(local.place, [{ clash: { base: [], local: [local.index], remote: [] }, cause }]);
+      replaced.set(remote.place, [{ clash: { base: [], local: [], remote: [remote.index] }, cause }]);
     } else {
       replaced.set(local.place, []);
       replaced.set(remote.place, [{ base: -1, local: local.index, remote: remote.index }]);

@@ -20,6 +20,8 @@ export interface Slot extends Location {
   row: Row;
   values: Versions<Node | undefined>;
   copies: Versions<CopiedEntry | undefined>;
+  /** Of a string whose lines clash: each version of its source, with all the other lines merged. */
+  mergedTexts?: Versions<string>;
 }
 
 /** Merges what surrounds a value. `model` is a version whose value has the same shape as the merged one. */

@@ -1,33 +1,26 @@
 import type { CommonOptions } from "../../options.js";
-import {
-  type Choice,
-  type Conflict,
-  type ConflictReason,
-  conflictType,
-  type Settled,
-  settledAs,
-} from "../../result.js";
+import { type Choice, type Conflict, conflictType, type Settled, settledAs } from "../../result.js";
 import { mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../../sides.js";
-import { type Collections, hasClash, isRow, type Place } from "../match/entries.js";
+import { type Cause, type Collections, hasClash, isRow, type Place } from "../match/entries.js";
 import { placesOf } from "../match/order.js";
 import type { Entry, Node, Source } from "../tree/node.js";
 import { sameData, toValue, typeOf } from "../tree/values.js";
 
-export function valueConflict(path: string, values: Versions<Node | undefined>, reason?: ConflictReason): Conflict {
+export function valueConflict(path: string, values: Versions<Node | undefined>, cause?: Cause): Conflict {
   const { base, local, remote } = values;
   const mismatch = base && local && remote && typeOf(local) !== typeOf(remote);
   const conflict: Conflict = { path, type: mismatch ? "type_mismatch" : conflictType(mapVersions(values, Boolean)) };
   for (const version of VERSIONS) if (values[version]) conflict[version] = toValue(values[version]);
-  return reason ? { ...conflict, reason } : conflict;
+  return { ...conflict, ...cause };
 }
 
 const UNION_HINT = "To keep what both sides added to such a list, set steadystate-arrays=union for this file.";
 
-/** The one conflict of an array whose `places` have clashes. */
-export function arrayConflict(path: string, nodes: Collections, places: readonly Place[]): Conflict {
-  const doublesName = places.some((place) => "clash" in place && place.doublesName);
-  const conflict = valueConflict(path, { base: undefined, ...nodes }, doublesName ? "name" : undefined);
-  if (doublesName) return conflict;
+/** The one conflict of a collection whose `places` have clashes. */
+export function collectionConflict(path: string, nodes: Collections, places: readonly Place[]): Conflict {
+  const [cause] = places.flatMap((place) => ("clash" in place && place.cause) || []);
+  const conflict = valueConflict(path, { base: undefined, ...nodes }, cause);
+  if (cause) return conflict;
   const joined = placesOf(nodes, "insertions");
   const addsRivals = (place: Place): boolean =>
     isRow(place) &&
@@ -46,6 +39,7 @@ export class ConflictLog {
   private readonly options: CommonOptions;
   private readonly paths = new Map<string, number>();
   private keepingBoth = 0;
+  private title: (() => string) | undefined;
 
   constructor(options: CommonOptions) {
     this.options = options;
@@ -56,6 +50,7 @@ export class ConflictLog {
     const count = (this.paths.get(conflict.path) ?? 0) + 1;
     this.paths.set(conflict.path, count);
     if (count > 1) conflict.path += `#${count}`;
+    if (this.title) conflict.within = this.title();
     return this.options.choose?.(conflict) ?? (this.keepingBoth > 0 ? "both" : this.options.resolution);
   }
 
@@ -64,15 +59,25 @@ export class ConflictLog {
     this.settled.push(settled);
   }
 
-  settleByRule(conflict: Conflict, verdict: Side | { value: string }): void {
+  settleByRule(conflict: Conflict, verdict: Side | { value: string }, rule: Settled["rule"]): void {
+    if (this.title) conflict.within = this.title();
     const outcome =
       typeof verdict === "string" ? { resolution: verdict } : { resolution: "manual" as const, ...verdict };
-    this.settled.push({ ...conflict, ...outcome, rule: "newer" });
+    this.settled.push({ ...conflict, ...outcome, rule });
   }
 
   leaveOpen(conflict: Conflict, mayBeDrift = false): void {
     this.conflicts.push(conflict);
     this.onlyCommentsDrifted &&= mayBeDrift;
+  }
+
+  /** Runs `plan` for an entry that has a title. */
+  within<T>(title: () => string, plan: () => T): T {
+    const outer = this.title;
+    this.title = title;
+    const planned = plan();
+    this.title = outer;
+    return planned;
   }
 
   /** Runs `plan` with `both` as the choice for what clashes inside. */
@@ -87,16 +92,18 @@ export class ConflictLog {
 /** Entries of the sides that are conflicts whatever their values, and (as `inside`) the entries around them. */
 export class RequiredConflicts {
   size = 0;
-  private readonly bySource = new Map<Source, Map<string, ConflictReason | "inside">>();
+  private readonly bySource = new Map<Source, Map<string, Cause | "inside">>();
 
-  get(entry: Entry): ConflictReason | "inside" | undefined {
+  get(entry: Entry): Cause | "inside" | undefined {
     return this.bySource.get(entry.value.source)?.get(placeOf(entry));
   }
 
-  set(entry: Entry, reason: ConflictReason | "inside"): void {
+  set(entry: Entry, cause: Cause | "inside"): void {
     const { source } = entry.value;
-    if (!this.get(entry)) this.size++;
-    this.bySource.set(source, (this.bySource.get(source) ?? new Map()).set(placeOf(entry), reason));
+    const known = this.get(entry);
+    if (!known) this.size++;
+    else if (known !== "inside") return;
+    this.bySource.set(source, (this.bySource.get(source) ?? new Map()).set(placeOf(entry), cause));
   }
 }
 

@@ -8,6 +8,8 @@ import { byKey, type Entry, entryAt, type Node } from "../tree/node.js";
 import { fingerprint, isMultiLineString, sameData, scalarOf } from "../tree/values.js";
 import type { RequiredConflicts } from "./conflicts.js";
 
+const DISPUTED = { reason: "disputed" } as const;
+
 type Value = Node | undefined;
 
 /** One key in both tips, in the merge of the bases, and in each base. */
@@ -33,14 +35,13 @@ export function findDisputes(streams: Versions<Node>, bases: Node[], required: R
     if (sameData(local, remote) || views.bases.every((base) => sameData(base, views.bases[0]))) return false;
     const inner = local && remote && local.kind === remote.kind ? innerViews(views, local, remote) : undefined;
     const found = inner ? inner.map(visit).includes(true) : isDisputed(views);
-    if (found) required.set((views.local ?? views.remote) as Entry, inner ? "inside" : "disputed");
+    if (found) required.set((views.local ?? views.remote) as Entry, inner ? "inside" : DISPUTED);
     return found;
   };
   const local = whole(streams.local);
   visit({ local, remote: whole(streams.remote), merged: streams.base, bases });
   // The tips disagree about which documents there are.
-  if (required.get(local) === "disputed")
-    for (const entry of streams.local.entries.all()) required.set(entry, "disputed");
+  if (required.get(local) === DISPUTED) for (const entry of streams.local.entries.all()) required.set(entry, DISPUTED);
 }
 
 /** The members of two collections, if the rule can be applied to each by itself. */

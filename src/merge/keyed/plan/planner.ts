@@ -1,6 +1,6 @@
 import { isBlank } from "../../lines.js";
 import type { ArrayPolicy } from "../../options.js";
-import type { Choice, Conflict, ConflictReason } from "../../result.js";
+import type { Choice, Conflict } from "../../result.js";
 import {
   decide,
   decideSpelling,
@@ -13,13 +13,18 @@ import {
   type Version,
   type Versions,
 } from "../../sides.js";
+import { checkedPlaces } from "../check/places.js";
+import { rivalReplacements } from "../check/replaced-keys.js";
 import type { Format } from "../format.js";
 import {
+  type Cause,
   type Clash,
   type Collections,
   collectionsOf,
   entriesAt,
   hasClash,
+  isRow,
+  keyOf,
   type Place,
   pathOf,
   type Row,
@@ -29,21 +34,26 @@ import {
 } from "../match/entries.js";
 import { placesOf, tracesOf } from "../match/order.js";
 import type { RuleScope } from "../rules.js";
-import { type Entry, entryText, type Node, textOf } from "../tree/node.js";
+import { type Entry, entryText, isKeyed, type Node, textOf } from "../tree/node.js";
 import { ROOT_PATH } from "../tree/paths.js";
-import { isMultiLineString, sameData, scalarOf } from "../tree/values.js";
+import { isMultiLineString, sameData, scalarOf, toValue } from "../tree/values.js";
 import { type Location, type Slot, settleComments, valuePlacement, withMergedParts } from "./around-value.js";
 import { mergeComments, newRemarks } from "./comments.js";
-import { arrayConflict, type ConflictLog, type RequiredConflicts, valueConflict } from "./conflicts.js";
+import { type ConflictLog, collectionConflict, type RequiredConflicts, valueConflict } from "./conflicts.js";
 import { planInRanges } from "./copied-ranges.js";
+import { type Maker, planGenerated, sameButGenerated } from "./generated.js";
 import { planInPlace } from "./in-place.js";
 import { copyEntry, copyNewEntry, edgesOf, isUnmoved, type Layout, layoutOf } from "./layout.js";
 import type { CopiedEntry, Item, PlannedCollection, PlannedEntry } from "./plan.js";
 import { shareComments } from "./shared-comments.js";
 import { mergeStringLines } from "./strings.js";
 
+const COMMENT: Cause = { reason: "comment" };
+const STALE: Cause = { reason: "together", hint: "neither side ran the merged source: take one, and run it again" };
+
 export interface Planning {
   format: Format;
+  streams: Versions<Node>;
   log: ConflictLog;
   arrays: ArrayPolicy;
   required: RequiredConflicts;
@@ -56,15 +66,22 @@ export class Planner {
   private readonly arrays: ArrayPolicy;
   private readonly required: RequiredConflicts;
 
-  constructor({ format, log, arrays, required }: Planning) {
+  private readonly streams: Versions<Node>;
+  private data: Versions<unknown> | undefined;
+
+  constructor({ format, streams, log, arrays, required }: Planning) {
+    this.streams = streams;
     this.format = format;
     this.log = log;
     this.arrays = arrays;
     this.required = required;
   }
 
-  file(streams: Versions<Node>, scope: RuleScope): PlannedCollection {
-    return this.collection(layoutOf(this.format, streams) as Layout, { path: ROOT_PATH, scope }) as PlannedCollection;
+  file(scope: RuleScope): PlannedCollection {
+    return this.collection(layoutOf(this.format, this.streams) as Layout, {
+      path: ROOT_PATH,
+      scope,
+    }) as PlannedCollection;
   }
 
   /** Gives a choice instead where that is a typed value for a whole array. */
@@ -73,15 +90,18 @@ export class Planner {
     const { path, scope } = at;
     const keeps = keepBoth ? "all" : this.arraysIn(scope) === "union" ? "insertions" : "none";
     const traces = tracesOf(nodes);
-    let places = placesOf(nodes, keeps, scope.rule.sorted, traces);
+    let places = checkedPlaces(nodes, traces, placesOf(nodes, keeps, scope.rule.sorted, traces), scope);
+    const { identity, independent } = scope.rule;
+    const replaced = isKeyed(nodes.local) && !identity && !independent ? rivalReplacements(nodes, traces) : [];
+    for (const { entries, cause } of replaced) for (const entry of entries) this.required.set(entry, cause);
 
-    // All that clashes in one array is one conflict, so that it has one path and takes one choice.
+    // All that clashes in one collection is one conflict, so that it has one path and takes one choice.
     let choice: Choice | undefined;
     if (hasClash(places)) {
-      const conflict = arrayConflict(path, nodes, places);
+      const conflict = collectionConflict(path, nodes, places);
       choice = this.log.ask(conflict);
       if (choice === "both") {
-        const joined = placesOf(nodes, "all");
+        const joined = checkedPlaces(nodes, traces, placesOf(nodes, "all"), scope);
         if (hasClash(joined)) choice = undefined;
         else places = joined;
       }
@@ -92,11 +112,12 @@ export class Planner {
     }
 
     const taken = choice as Version | undefined;
+    const made = this.madeEntries(layout, places, at);
     const plan = (place: Place): Item[] => {
       if ("clash" in place) return clashItems(layout, place.clash, taken);
-      return rowsIn(place).flatMap((row) => this.entry(layout, row, at));
+      return rowsIn(place).flatMap((row) => made?.get(row) ?? this.entry(layout, row, at));
     };
-    const planned = this.required.size === 0 ? planInRanges(layout, traces, places, plan) : places.map(plan);
+    const planned = this.required.size === 0 && !made ? planInRanges(layout, traces, places, plan) : places.map(plan);
     const { open, close } = edgesOf(layout);
     const tags = mapVersions({ base: nodes.local, ...nodes }, (node) => node?.tag ?? "");
     return {
@@ -110,6 +131,31 @@ export class Planner {
       items: shareComments(layout, traces, places, planned).flat(),
       close: settleComments(this.log, close, path),
     };
+  }
+
+  /** Plans the key of an object that others are made from, and those others, which go with it. */
+  private madeEntries(layout: Layout, places: readonly Place[], at: Location): Map<Row, Item[]> | undefined {
+    const { made } = at.scope.rule;
+    if (!made) return undefined;
+    const { nodes } = layout;
+    const rows = places.filter(isRow).filter((row) => SIDES.every((side) => row[side] >= 0));
+    const source = rows.find((row) => keyOf(nodes, row) === made.from);
+    if (!source) return undefined;
+    const { conflicts, settled } = this.log;
+    const [openBefore, settledBefore] = [conflicts.length, settled.length];
+    const planned = new Map([[source, this.entry(layout, source, at)]]);
+    const values = valuesOf(entriesAt(nodes, source));
+    let maker: Maker = sameData(values.local, values.remote) ? "same" : (decide(values, sameData) ?? "mix");
+    if (conflicts.length > openBefore) maker = "open";
+    else if (settled.length > settledBefore)
+      maker = VERSIONS.find((version) => version === settled[settledBefore].resolution) ?? "same";
+
+    for (const row of rows.filter((each) => made.keys.includes(keyOf(nodes, each)))) {
+      const slot = slotOf(layout, row, at);
+      if (sameData(slot.values.local, slot.values.remote)) continue;
+      planned.set(row, planGenerated(this.log, slot, maker) ?? this.conflict(slot, STALE));
+    }
+    return planned;
   }
 
   private entry(layout: Layout, row: Row, parent: Location): Item[] {
@@ -128,25 +174,26 @@ export class Planner {
     const kept = (local ?? remote) as Entry;
     if (!required && base && !(local && remote) && entryText(base) === entryText(kept)) return [];
 
-    const copies = eachVersion((version) => (row[version] < 0 ? undefined : copyEntry(layout, version, row[version])));
-    const slot: Slot = {
-      layout,
-      row,
-      path: pathOf(parent.path, layout.nodes, row),
-      scope: scopeOf(parent.scope, layout.nodes, row),
-      values: valuesOf(entries),
-      copies,
-    };
+    const slot = slotOf(layout, row, parent);
+    const { title } = slot.scope.rule;
+    const plan = (): Item[] => this.contested(slot, required);
+    return title ? this.log.within(() => title(toValue(kept.value)), plan) : plan();
+  }
+
+  private contested(slot: Slot, required: Cause | "inside" | undefined): Item[] {
+    const { base, local, remote } = entriesAt(slot.layout.nodes, slot.row);
+    const kept = (local ?? remote) as Entry;
     if (required && required !== "inside") return this.conflict(slot, required);
     if (local && remote) return this.keptByBoth(slot, required === "inside");
     const rest = base && isHeading(base.value) && isHeading(kept.value) ? this.descend(slot) : undefined;
     if (rest) return [rest];
-    if (!base || !sameData(base.value, kept.value)) return this.conflict(slot);
+    if (!base || !sameButGenerated(base.value, kept.value, slot.scope)) return this.conflict(slot);
+    if (!sameData(base.value, kept.value)) return [];
     const remarks = newRemarks(base, kept).filter((line) => !this.format.generated?.line.test(line));
     if (remarks.length === 0) return [];
     return this.conflict(
       slot,
-      "comment",
+      COMMENT,
       remarks.every((line) => base.value.source.text.includes(line.trim())),
     );
   }
@@ -157,7 +204,10 @@ export class Planner {
     const { rule } = slot.scope;
     const arrays = rule.whole ? "atomic" : this.arraysIn(slot.scope);
     const isCollection = local.kind === remote.kind && local.kind !== "scalar";
-    const tagsAgree = decide({ base: base?.tag, local: local.tag, remote: remote.tag }) !== undefined;
+    const tags = { base: base?.tag, local: local.tag, remote: remote.tag };
+    const tagsAgree = this.format.hasTellingTags
+      ? local.tag === remote.tag && (!base || base.tag === local.tag)
+      : decide(tags) !== undefined;
     if (isCollection && tagsAgree) {
       const isSet = local.kind === "array" && rule.identity !== undefined;
       const isEmptyBase = layout.shape === "stream" && (!base || base.start === base.end);
@@ -184,7 +234,8 @@ export class Planner {
       VERSIONS.every((version) => isMultiLineString(values[version]))
     ) {
       const text = mergeStringLines(this.format, sources, arrays === "union");
-      if (text !== undefined) return [withMergedParts(this.log, slot, { text, data: "scalar" }, "local")];
+      if (typeof text === "string") return [withMergedParts(this.log, slot, { text, data: "scalar" }, "local")];
+      if (text) return this.conflict({ ...slot, mergedTexts: text });
     }
     return this.conflict(slot);
   }
@@ -222,36 +273,50 @@ export class Planner {
       const inside = (entry: Entry): Entry => ({ ...entry, start: entry.value.start, end: entry.value.end });
       const known =
         sameData(values.local, values.remote) && !sameData(values.base, loser.value) ? entries[side] : entries.base;
-      if (known && newRemarks(inside(known), inside(loser)).length > 0) return this.conflict(slot, "comment");
+      if (known && newRemarks(inside(known), inside(loser)).length > 0) return this.conflict(slot, COMMENT);
     }
     return [withMergedParts(this.log, slot, (copies[side] as CopiedEntry).value, side)];
   }
 
-  private conflict(slot: Slot, reason?: ConflictReason, mayBeDrift = false): Item[] {
-    const conflict = valueConflict(slot.path, slot.values, reason);
-    const newer = reason ? undefined : this.byNewer(slot, conflict);
+  private conflict(slot: Slot, cause?: Cause, mayBeDrift = false): Item[] {
+    const conflict = valueConflict(slot.path, slot.values, cause);
+    const newer = cause ? undefined : this.byNewer(slot, conflict);
     if (newer) return [newer];
+    const isGenerated = !cause && slot.scope.rule.generated && slot.values.local && slot.values.remote;
+    const generated = isGenerated && planGenerated(this.log, slot, "same");
+    if (generated) return generated;
     const choice = this.log.ask(conflict);
-    const options = mapVersions(slot.copies, (copy) => (copy ? [copy] : []));
-    // Comments above the entry that merge are no part of the conflict.
-    const lead =
-      slot.copies.local && slot.copies.remote && mergeComments(mapVersions(slot.copies, (copy) => copy?.lead ?? ""));
-    for (const copy of Object.values(options).flat())
-      if (lead !== undefined && !isBlank(lead + copy.lead)) copy.lead = lead;
-    const head =
-      slot.copies.local &&
-      slot.copies.remote &&
-      this.format.generated?.merge(mapVersions(slot.copies, (copy) => copy?.head ?? ""));
-    for (const copy of Object.values(options).flat()) copy.head = head ?? copy.head;
-
-    const [first] = [...options.local, ...options.remote];
+    const options = this.optionsAt(slot, cause);
     let items: Item[] | undefined;
     if (typeof choice === "object") items = [this.typed(slot, choice.text)];
-    else if (choice === "both") items = this.both(slot, first);
-    else if (choice) items = this.chosen(slot, choice, options[choice], reason);
+    else if (choice === "both") items = cause && isExclusive(cause) ? undefined : this.both(slot, options);
+    else if (choice) items = options[choice];
     if (choice && items) this.log.settle(conflict, choice);
     else this.log.leaveOpen(conflict, mayBeDrift);
     return items ?? [{ options }];
+  }
+
+  /** Each version's entry at a conflict. What merges around and inside its value is no part of the conflict. */
+  private optionsAt({ copies, values, mergedTexts }: Slot, cause: Cause | undefined): Versions<CopiedEntry[]> {
+    const part = (name: "lead" | "head" | "tail"): Versions<string> =>
+      mapVersions(copies, (copy) => copy?.[name] ?? "");
+    const isInBoth = copies.local && copies.remote;
+    const lead = isInBoth && mergeComments(part("lead"));
+    const head = isInBoth && this.format.generated?.merge(part("head"));
+    const areInline = VERSIONS.every((version) => values[version]?.shape === "inline");
+    const tail = areInline && !cause ? mergeComments(part("tail")) : undefined;
+    return mapVersions(copies, (copy, version) => {
+      if (!copy) return [];
+      return [
+        {
+          ...copy,
+          lead: lead === undefined || isBlank(lead + copy.lead) ? copy.lead : lead,
+          head: head ?? copy.head,
+          value: mergedTexts ? { text: mergedTexts[version], data: "scalar" } : copy.value,
+          tail: tail ?? copy.tail,
+        },
+      ];
+    });
   }
 
   /** Settles two rival values by the rule for their place, if it has a say. */
@@ -261,9 +326,14 @@ export class Planner {
     const verdict = slot.scope.rule.newer?.(
       { base: conflict.base, local: conflict.local, remote: conflict.remote },
       { base: base && textOf(base), local: textOf(local), remote: textOf(remote) },
+      () => this.plainData(),
     );
     if (verdict === undefined) return undefined;
-    this.log.settleByRule(conflict, verdict);
+    if (typeof verdict === "object" && "reason" in verdict) {
+      conflict.reason = verdict.reason;
+      return undefined;
+    }
+    this.log.settleByRule(conflict, verdict, "newer");
     if (typeof verdict === "string")
       return withMergedParts(this.log, slot, (slot.copies[verdict] as CopiedEntry).value, verdict);
     const old = local.kind === "scalar" ? scalarOf(local).text : "";
@@ -273,23 +343,22 @@ export class Planner {
     return local.shape === "inline" ? withMergedParts(this.log, slot, typed.value, "local") : typed;
   }
 
+  private plainData(): Versions<unknown> {
+    this.data ??= mapVersions(this.streams, ({ entries }) =>
+      entries.length > 0 ? toValue(entries.at(0).value) : undefined,
+    );
+    return this.data;
+  }
+
   /** The entry with a value that is given as source text. */
   private typed({ copies, layout }: Slot, text: string): CopiedEntry {
     const entry = (copies.local ?? copies.remote) as CopiedEntry;
     return this.format.withValue(entry, this.format.readValue(text), layout.shape === "inline");
   }
 
-  /** The chosen value, with the other side's comment beside it if that merges. */
-  private chosen(slot: Slot, version: Version, copies: CopiedEntry[], reason?: ConflictReason): Item[] {
-    const [copy] = copies;
-    const areInline = VERSIONS.every((each) => slot.values[each]?.shape === "inline");
-    const tail = areInline && !reason ? mergeComments(mapVersions(slot.copies, (each) => each?.tail ?? "")) : undefined;
-    return tail === undefined || !slot.copies[version] ? copies : [{ ...copy, tail }];
-  }
-
-  private both(slot: Slot, first: CopiedEntry): Item[] | undefined {
+  private both(slot: Slot, options: Versions<CopiedEntry[]>): Item[] | undefined {
     const { local, remote } = slot.values;
-    if (!local || !remote) return [first];
+    if (!local || !remote) return [...options.local, ...options.remote];
     if (local.kind !== remote.kind || local.kind === "scalar" || local.tag !== remote.tag) return undefined;
     const merged = this.log.keepBoth(() => this.descend(slot, true));
     return merged && [merged];
@@ -298,6 +367,23 @@ export class Planner {
   private arraysIn({ rule }: RuleScope): ArrayPolicy {
     return rule.arrays ?? this.arrays;
   }
+}
+
+function slotOf(layout: Layout, row: Row, parent: Location): Slot {
+  const { nodes } = layout;
+  return {
+    layout,
+    row,
+    path: pathOf(parent.path, nodes, row),
+    scope: scopeOf(parent.scope, nodes, row),
+    values: valuesOf(entriesAt(nodes, row)),
+    copies: eachVersion((version) => (row[version] < 0 ? undefined : copyEntry(layout, version, row[version]))),
+  };
+}
+
+/** Whether it is keeping both sides' entries that is wrong. */
+function isExclusive({ reason }: Cause): boolean {
+  return reason === "together" || reason === "name" || reason === "version";
 }
 
 /** An implied collection of nothing but further ones. Taking the last of them away says nothing about any other. */

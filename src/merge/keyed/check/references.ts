@@ -1,0 +1,129 @@
+import { groupBy } from "../../group.js";
+import { SIDES, type Side } from "../../sides.js";
+import type { Path, Reference } from "../rules.js";
+import { plainKey } from "../tree/duplicates.js";
+import type { Node } from "../tree/node.js";
+import { scalarOf } from "../tree/values.js";
+import { type Spot, type Step, stepsOf } from "./spots.js";
+
+/** The references of JSON Schema and OpenAPI, which are written in files of any name. */
+export const SCHEMA_REFERENCES: readonly Reference[] = [
+  { from: "**.$ref", pattern: /^#\/(.+)/gs, to: pointerPath },
+  { from: "**.required", to: "**.properties.$1" },
+  { from: "**.security.*", to: ["components.securitySchemes.$1", "securityDefinitions.$1"] },
+];
+
+function pointerPath(pointer: string): Path {
+  const decoded = pointer.replace(/%[2-7][\da-f]/gi, decodeURIComponent);
+  return decoded
+    .split("/")
+    .map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll("~1", "/").replaceAll("~0", "~")));
+}
+
+/** One use of a name. */
+interface Mention {
+  spot: Spot;
+  name: string;
+  /** The same for the mentions of one target in every version. */
+  key: string;
+  target: Spot | undefined;
+}
+
+/** The entries that make a result break a reference, and in a few words how. */
+export interface Break {
+  hint: string;
+  spots: Spot[];
+}
+
+/** What resolves in a side that mentions it, and dangles in the result alone. All three are streams. */
+export function brokenReferences(reference: Reference, result: Spot, sides: Record<Side, Spot>): Break[] {
+  const mentions = mentionsIn(result, reference);
+  const dangling = groupBy(
+    mentions.filter(({ target }) => !target),
+    ({ key }) => key,
+  );
+  const circling = reference.acyclic ? inCircles(mentions) : [];
+  if (dangling.size === 0 && circling.length === 0) return [];
+
+  const inSides = SIDES.map((side) => mentionsIn(sides[side], reference));
+  const known = groupBy(inSides.flat(), ({ key }) => key);
+  const breaks = [...dangling].flatMap(([key, lost]): Break[] => {
+    const targets = known.get(key)?.map(({ target }) => target);
+    if (!targets?.every((target) => target !== undefined)) return [];
+    return [
+      {
+        hint: `keep ${lost[0].name}, or change what refers to it`,
+        spots: [...lost.map(({ spot }) => spot), ...targets],
+      },
+    ];
+  });
+  if (circling.length === 0 || inSides.some((each) => inCircles(each).length > 0)) return breaks;
+  const names = [...new Set(circling.map(({ name }) => name))].join(", ");
+  return [...breaks, { hint: `${names} would wait for each other`, spots: circling.map(({ spot }) => spot) }];
+}
+
+/** Rules out most files by their text, without opening anything. */
+export function mayResolve({ from, to }: Reference, sides: Record<Side, Node>): boolean {
+  const isWritten = (name: string): boolean =>
+    /^\$\d$/.test(name) || SIDES.some((side) => sides[side].source.text.includes(name));
+  const mayExist = (place: string): boolean =>
+    stepsOf(place).every((step) => typeof step !== "object" || step.some(isWritten));
+  return mayExist(from) && (typeof to === "function" || [to].flat().some(mayExist));
+}
+
+function mentionsIn(stream: Spot, { from, pattern, to }: Reference): Mention[] {
+  const mentions: Mention[] = [];
+  for (const document of stream.inner()) {
+    for (const { spot: holder, matched } of document.find(stepsOf(from))) {
+      for (const [spot, text] of textsIn(holder, from.endsWith("**"))) {
+        for (const names of pattern ? [...text.matchAll(pattern)] : [[text, text]]) {
+          const places = placesOf(to, names, matched);
+          const [found] = places.flatMap((steps) => document.find(steps).next().value ?? []);
+          // An index may have shifted in another version.
+          const key = JSON.stringify([names.slice(1), places[0].filter((step) => typeof step !== "number")]);
+          mentions.push({ spot, name: names.at(-1) ?? text, key, target: found?.spot });
+        }
+      }
+    }
+  }
+  return mentions;
+}
+
+/** The texts that a value gives as names: itself, its elements or its keys. */
+function textsIn(holder: Spot, onlyItself: boolean): [Spot, string][] {
+  if (holder.node.kind === "scalar") return [[holder, scalarOf(holder.node).text]];
+  if (onlyItself) return [];
+  return holder
+    .inner()
+    .flatMap((spot): [Spot, string][] =>
+      typeof spot.step === "string" ? [[spot, plainKey(spot.step)]] : textsIn(spot, true),
+    );
+}
+
+/** The places of a reference's target, with the names and what the wildcards matched filled in. */
+function placesOf(to: Reference["to"], names: readonly string[], matched: Spot[][]): Step[][] {
+  const exactly = (step: string | number): Step => (typeof step === "number" ? step : [step]);
+  if (typeof to === "function") return [to(names[1]).map(exactly)];
+  return [to].flat().map((place) => {
+    let wildcards = 0;
+    return stepsOf(place).flatMap((step): Step[] => {
+      if (typeof step === "object") return [step.map((name) => (/^\$\d$/.test(name) ? names[Number(name[1])] : name))];
+      return matched[wildcards++]?.map((spot) => exactly(spot.step)) ?? [step];
+    });
+  });
+}
+
+/** The mentions by which entries refer to each other in a circle. */
+function inCircles(mentions: readonly Mention[]): Mention[] {
+  let edges = mentions.flatMap((mention) => {
+    const { spot, target } = mention;
+    return target ? { mention, from: spot.way[target.way.length - 1], target } : [];
+  });
+  // A mention is in no circle if nothing refers to its entry, or its target refers to nothing.
+  for (let before = 0; before !== edges.length; ) {
+    before = edges.length;
+    const [starts, ends] = [new Set(edges.map(({ from }) => from)), new Set(edges.map(({ target }) => target))];
+    edges = edges.filter(({ from, target }) => ends.has(from) && starts.has(target));
+  }
+  return edges.map(({ mention }) => mention);
+}
