@@ -10,10 +10,21 @@ interface Command<A> {
   run: (args: A) => number | Promise<number>;
 }
 
+/** Puts an example below what it does. In yargs' two columns a command breaks, and can no longer be pasted. */
+function withWholeExamples(yargs: Argv): Argv {
+  const example = yargs.example.bind(yargs);
+  return Object.assign(yargs, {
+    example: (command: string, what: string) => {
+      example(`  # ${what}`, "");
+      return example(`  ${command}`, "");
+    },
+  });
+}
+
 export function defineCommand<A>({ options, run, ...rest }: Command<A>): CommandModule {
   return {
     ...rest,
-    builder: options as CommandModule["builder"],
+    builder: (yargs) => options(withWholeExamples(yargs).hide("version")),
     handler: async (args) => {
       process.exitCode = await run(args as A);
     },

@@ -21,6 +21,13 @@ import { updateCommand } from "./commands/update.js";
 import { watermarkCommand } from "./commands/watermark.js";
 import { columns, EXIT_ERROR, printJson, printLines, progress, table } from "./terminal.js";
 
+declare module "yargs" {
+  /** Its published types lack this method. */
+  interface Argv<T> {
+    usageConfiguration(settings: { "hide-types": boolean }): Argv<T>;
+  }
+}
+
 const ABOUT = "Git merge drivers that merge prose by its words and data files by key.";
 const COMPLETION = "Print a completion script for bash or zsh";
 const COMMANDS = [
@@ -77,6 +84,7 @@ try {
         "dot-notation": false,
       })
       .locale("en")
+      .usageConfiguration({ "hide-types": true })
       .command(COMMANDS)
       .completion("completion", COMPLETION)
       .demandCommand(1, "name a command")

@@ -172,6 +172,8 @@ export function sameOutcome(a: Uint8Array, b: Uint8Array | undefined, policy: Po
   if (local === undefined || remote === undefined || local === remote) return sameBytes(a, b);
   const { texts } = unwrapVersions({ base: "", local, remote });
   if (policy.engine !== "keyed") return sameOutline(texts.local, texts.remote);
-  const [first, second] = [texts.local, texts.remote].map((text) => readResult(formatFor(policy, text), text));
+  // One format for both, since tables and XML choose their keys by every version.
+  const format = formatFor(policy, { ...texts, base: texts.remote });
+  const [first, second] = [texts.local, texts.remote].map((text) => readResult(format, text));
   return first !== undefined && sameData(first, second);
 }

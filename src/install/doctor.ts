@@ -56,7 +56,7 @@ export function examine(repo: Repository): Check[] {
     { name: "config", ...checkConfig(settings) },
     { name: "attributes", ...checkAttributes(repo, settings.size > 0) },
     { name: "hooks", ...(isGlobalOnly ? fine("none, as the install is global") : checkHooks(repo)) },
-    { name: "watermark", ...checkWatermark(repo, isGlobalOnly) },
+    { name: "watermark", ...checkWatermark(repo, isGlobalOnly, settings.size > 0) },
     { name: "trial merge", ...checkTrialMerge(repo, settings) },
   ];
 }
@@ -137,9 +137,9 @@ function displacedBy(repo: Repository, { actions }: Plan, folder: string): strin
     : undefined;
 }
 
-function checkWatermark(repo: Repository, isOptional: boolean): Finding {
+function checkWatermark(repo: Repository, isOptional: boolean, isInstalled: boolean): Finding {
   const watermark = readWatermark(repo);
-  const mend = "Run `steadystate watermark --reset`.";
+  const mend = isInstalled ? "Run `steadystate watermark --reset`." : REINSTALL;
   if (watermark === "missing" && isOptional) return fine("none yet");
   if (typeof watermark === "string") return fault(`the watermark is ${watermark}`, mend);
   const commit = watermark.last_synced_commit;

@@ -76,7 +76,7 @@ function carryOut(
   const where = repo ? `in ${printable(repo.root)}` : "for every repository";
   if (!args["dry-run"]) apply(git, actions);
   const isIdle = repo && verb === "installed" && !args["dry-run"] && !hasRules(repo);
-  const notes = [...plan.notes, ...(isIdle ? [sentences(whyNoRules(repo))] : [])].map(runnable);
+  const notes = [...(isIdle ? [sentences(whyNoRules(repo))] : []), ...plan.notes].map(runnable);
 
   if (args.json) printJson({ applied: !args["dry-run"], actions: steps, notes });
   else {

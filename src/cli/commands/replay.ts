@@ -26,6 +26,8 @@ const KIND_NAMES: Partial<Record<string, string>> = {
   gomod: "go.mod",
   requirements: "Requirements",
   list: "Lists",
+  ignore: "Ignore files",
+  owners: "CODEOWNERS",
   lockfile: "Lockfiles",
   other: "Code, binary",
 };
