@@ -2,7 +2,12 @@ import { isInside, pathFrom, type Repository } from "../git/repository.js";
 import { hasRules, hasRulesOnAllBranches, NO_RULES, TO_GET_RULES } from "../hooks/missing-rules.js";
 import { driverName } from "../merge/policy.js";
 import { printable } from "../report/escape.js";
-import { globalAttributesFile, hasAttributeBlock, personalAttributesFile, trackedAttributesFile } from "./attributes.js";
+import {
+  globalAttributesFile,
+  hasAttributeBlock,
+  personalAttributesFile,
+  trackedAttributesFile,
+} from "./attributes.js";
 import { readSettings } from "./config.js";
 
 /** A merge needs both the drivers, which belong to a clone, and the rules, which belong to a branch. */
