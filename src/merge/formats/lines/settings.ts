@@ -2,14 +2,18 @@ import { splitLines } from "../../lines.js";
 import { mapVersions } from "../../sides.js";
 import { BLANKS, type LineSyntax, pattern, QUOTED, quoted, unescaped, unquoted } from "./scan.js";
 
+/** Blanks, which may go on over a line end. */
+const JAVA_BLANKS = String.raw`[ \t\f]*(?:\\\r?\n(?!$)[ \t\f]*)*`;
+
 /** As `java.util.Properties` reads it. Blanks at the end of a line are part of the value. */
 export const PROPERTIES: LineSyntax = {
-  comment: pattern`[ \t\f]*[#!].*\n`,
+  comment: pattern`[ \t\f]*(?:[#!].*|\\\r?)\n`,
   entry: pattern`[ \t\f]*(?<head>(?:[^ \t\f\r\n=:\\]|\\\r?\n[ \t\f]*|\\[^\r\n])*)
-    [ \t\f]*(?:[=:][ \t\f]*)?(?<value>[^\\\r\n]*(?:\\(?:\r\n(?!$)|(?!\r?\n$)[^]|(?=\r?\n$))[^\\\r\n]*)*)\r?\n`,
+    ${JAVA_BLANKS}(?:[=:]${JAVA_BLANKS})?
+    (?<value>[^\\\r\n]*(?:\\(?:\r\n(?!$)|(?!\r?\n$)[^]|(?=\r?\n$))[^\\\r\n]*)*)\r?\n`,
   expected: "a key and its value",
   key: javaString,
-  meaning: (source) => javaString(source.replace(/^(?:\\\r?\n[ \t\f]*)+/, "")),
+  meaning: javaString,
   spell: (typed) => typed.replace(/(?<!\\)\n/g, "\\n"),
 };
 

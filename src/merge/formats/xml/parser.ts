@@ -39,6 +39,7 @@ const ATTRIBUTE = new RegExp(String.raw`([ \t\r\n]+)(${NAME})[ \t\r\n]*=[ \t\r\n
 const TAG_END = /[ \t\r\n]*(\/?>)/y;
 const END_TAG = new RegExp(String.raw`</(${NAME})[ \t\r\n]*>`, "y");
 const REFERENCE = new RegExp(`&(?:#\\d+;|#x[\\da-fA-F]+;|(${NAME});)?`, "g");
+const XML_DECLARATION = /^<\?xml(?=\s+version)(?:\s+(?:version|encoding|standalone)\s*=\s*(["'])[\w.-]+\1)+\s*\?>/;
 const DOCTYPE =
   /<!DOCTYPE(?:[^[>"']|"[^"]*"|'[^']*')*(?:\[(?:<!--(?:[^-]|-(?!->))*-->|<(?!!--)|"[^"]*"|'[^']*'|[^\]"'<])*\]\s*)?>/iy;
 const NOT_BLANK = /[^ \t\r\n]/;
@@ -79,9 +80,9 @@ class Parser {
     while (this.at < text.length) {
       if (text[this.at] !== "<") this.characters();
       else if (text[this.at + 1] === "/") this.endTag();
-      else if (text[this.at + 1] === "?") this.skipPast("?>", 2);
+      else if (text[this.at + 1] === "?") this.instruction();
       else if (text[this.at + 1] !== "!") this.startTag();
-      else if (text.startsWith("<!--", this.at)) this.skipPast("-->", 4);
+      else if (text.startsWith("<!--", this.at)) this.comment();
       else if (text.startsWith("<![CDATA[", this.at)) this.cdata();
       else this.declaration();
     }
@@ -104,6 +105,19 @@ class Parser {
       this.references(characters, this.at);
     }
     this.at += characters.length;
+  }
+
+  private instruction(): void {
+    const isDeclaration = /^<\?xml[\s?]/.test(this.text.slice(this.at, this.at + 6));
+    if (isDeclaration && this.at > 0) this.fail("an XML declaration that is not at the start");
+    if (isDeclaration && !XML_DECLARATION.test(this.text)) this.fail("a malformed XML declaration");
+    this.skipPast("?>", 2);
+  }
+
+  private comment(): void {
+    const hyphens = this.text.indexOf("--", this.at + 4);
+    if (hyphens >= 0 && this.text[hyphens + 2] !== ">") this.fail("two hyphens within a comment", hyphens);
+    this.skipPast("-->", 4);
   }
 
   private cdata(): void {
