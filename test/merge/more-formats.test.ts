@@ -90,7 +90,7 @@ const CONFLICTS = [
   ["two items at one place of an array", "arrays.xml", '<resources>\n<string-array name="a">\n<item>1</item>\n‹¦<item>l</item>\n¦<item>r</item>\n›</string-array>\n</resources>\n', '$["string-array a"] modify_modify'],
   ["one id at two places of a layout", "main.xml", '<Row>\n‹¦<Text id="n"/>\n¦›<A/>\n<B/>\n‹¦¦<Button id="n"/>\n›</Row>\n', "$ modify_modify"],
   ["new children of any other <root>", "a.xml", '<root>\n‹¦<step name="l"/>\n¦<step name="r"/>\n›</root>\n', "$ modify_modify"],
-  ["a space against a text", "strings.xml", '<resources><string name="a">‹¦ ¦r›</string></resources>\n', '$["string a"] type_mismatch'],
+  ["a space against a text", "strings.xml", '<resources><string name="a">‹¦ ¦r›</string></resources>\n', '$["string a"] modify_modify'],
   ["a translation that the other side doubts", "de.po", `${HEADER}‹¦¦#, fuzzy\n›msgid ""\n"A"\nmsgstr "‹a¦l¦a›"\n`, "$.A modify_modify"],
   ["a translation of a message that went", "de.po", `${HEADER}‹¦¦#~ ›msgid "A"\n‹¦¦#~ ›msgstr "‹¦l¦›"\n`, "$.A modify_modify"],
   ["one cell", "a.csv", "id,x\nk,‹a¦l¦r›\n", "$.k.x modify_modify"],

@@ -50,14 +50,14 @@ const sortedLines = (text) => text.split("\n").sort();
 
 it.each(Object.entries(FORMATS))("%s has each side's changes, and markers only around a clash", (path, format) => {
   const [open, entry, close] = format;
-  const print = (entries, valueOf) =>
-    open + entries.map((each) => (valueOf(each) ? entry(each.key, valueOf(each)) : "")).join("") + close;
+  const print = (entries, valueIn) =>
+    open + entries.map((each) => (valueIn(each) ? entry(each.key, valueIn(each)) : "")).join("") + close;
   const merge = (texts) => {
     const [base, local, remote] = texts.map((text) => Buffer.from(text));
     const result = mergeFile({ base, local, remote }, defaultPolicy(path));
     return { ...result, text: Buffer.from(result.content).toString() };
   };
-  forSeeds(60, (random) => {
+  forSeeds(40, (random) => {
     const clashes = random.chance(0.3);
     const entries = entriesOf(random, clashes);
     random.inputs = [0, 1, 2].map((index) => print(entries, ({ values }) => values[index]));

@@ -6,6 +6,8 @@ const WILDCARDS = /(?<=^|\/)\*\*(?:\/|$)|\*+|\?|\[[!^]?(?:[^\]\\]|\\.)+\]|\\.|[^
 export function matchesPattern(pattern: string, path: string): boolean {
   const subject = pattern.includes("/") ? path : fileName(path);
   if (!/[*?[\\/]/.test(pattern)) return pattern === subject;
+  // Each merge asks the whole table, and this spares it compiling most patterns.
+  if (!subject.endsWith(pattern.replace(/^.*[^\w.-]/s, ""))) return false;
   const source = pattern.replace(/^\//, "").replace(WILDCARDS, (part, at: number, whole: string) => {
     if (part === "**/") return "(?:.*/)?";
     if (part === "**" && at + 2 === whole.length && whole[at - 1] === "/") return ".*";

@@ -42,8 +42,6 @@ export interface Kind {
   /** The rules for places inside it. */
   rules?: ManifestName | KnownName;
   lockfile?: Lockfile;
-  /** The first release knew these names, so a block of attributes lacks them only if someone took them out. */
-  isOriginal?: boolean;
 }
 
 function words(list: string): string[] {
@@ -72,10 +70,10 @@ function lockfile(names: string, repair?: string, more?: Lockfile): Kind {
 
 /** As in `.gitattributes`, the last row that matches counts. */
 export const KINDS: readonly Kind[] = [
-  prose("markdown", extensions("md markdown"), { aliases: extensions("mdown mkd mkdn"), isOriginal: true }),
-  prose("rst", ["*.rst"], { aliases: ["*.rest"], isOriginal: true }),
-  prose("adoc", ["*.adoc"], { isOriginal: true }),
-  prose("txt", ["*.txt"], { aliases: ["*.text", "README", "NOTES", "TODO", "RELEASENOTES"], isOriginal: true }),
+  prose("markdown", extensions("md markdown"), { aliases: extensions("mdown mkd mkdn") }),
+  prose("rst", ["*.rst"], { aliases: ["*.rest"] }),
+  prose("adoc", ["*.adoc"]),
+  prose("txt", ["*.txt"], { aliases: ["*.text", "README", "NOTES", "TODO", "RELEASENOTES"] }),
   prose("markdown", extensions("mdx qmd rmd")),
   prose("adoc", ["*.asciidoc"]),
   prose("tex", ["*.tex"]),
@@ -84,12 +82,11 @@ export const KINDS: readonly Kind[] = [
   {
     names: words("CMakeLists.txt CMakeCache.txt meson_options.txt conanfile.txt robots.txt runtime.txt"),
     engine: "lines",
-    isOriginal: true,
   },
 
-  data("json", ["*.json"], { newer: "wins", isOriginal: true }),
-  data("json", ["*.jsonc"], { isOriginal: true }),
-  data("yaml", extensions("yaml yml"), { isOriginal: true }),
+  data("json", ["*.json"], { newer: "wins" }),
+  data("json", ["*.jsonc"]),
+  data("yaml", extensions("yaml yml")),
   data("json", extensions("arb xcstrings webmanifest code-workspace code-snippets jsonld geojson avsc")),
   data("json", [".babelrc", ".swcrc", ".jshintrc", ".bowerrc", ".nycrc", ".watchmanconfig"]),
   data(undefined, [".eslintrc", ".prettierrc", ".stylelintrc", ".releaserc", ".lintstagedrc"]),
@@ -103,15 +100,15 @@ export const KINDS: readonly Kind[] = [
   data("json", ["*.ipynb"], { rules: "notebook" }),
   data("jsonl", extensions("jsonl ndjson")),
   data("toml", ["*.toml"], { newer: "wins" }),
-  data("xml", extensions("xml resx resw xlf xliff nuspec config slnx plist entitlements stringsdict")),
+  data("xml", extensions("xml resx resw xlf xliff nuspec config slnx plist stringsdict")),
   data("po", extensions("po pot")),
   data("csv", extensions("csv tsv")),
   data("properties", ["*.properties"]),
   data("ini", [...extensions("ini cfg"), ".editorconfig"]),
   data("strings", ["*.strings"]),
-  data("env", words(".env.example .env.sample .env.template")),
+  data("env", words(".env.example .env.sample")),
   data("list", words("AUTHORS AUTHORS.txt CONTRIBUTORS CONTRIBUTORS.txt TRANSLATORS .mailmap PublicAPI.*.txt")),
-  data("list", words("dict WORDLIST *wordlist*.txt *[-_.]words.txt words.txt dictionary.txt")),
+  data("list", words("dict *wordlist*.txt *words.txt")),
   data("ignore", [".*ignore"]),
   data("owners", ["CODEOWNERS"]),
 
@@ -121,7 +118,10 @@ export const KINDS: readonly Kind[] = [
   data("toml", ["pyproject.toml"], { rules: "python" }),
   data("yaml", ["Chart.yaml"], { rules: "helm", newer: "bump" }),
   data("xml", ["pom.xml"], { rules: "maven", newer: "wins" }),
-  data("xml", extensions("csproj fsproj vbproj vcxproj props targets"), { rules: "msbuild", newer: "wins" }),
+  data("xml", extensions("csproj fsproj vbproj vcxproj vcxproj.filters projitems props targets"), {
+    rules: "msbuild",
+    newer: "wins",
+  }),
   data("gomod", words("go.mod go.work"), { rules: "go", newer: "wins" }),
   data("requirements", words("*requirements*.txt *constraints*.txt **/requirements/*.txt *requirements*.in"), {
     rules: "pip",
@@ -185,7 +185,6 @@ export const KINDS: readonly Kind[] = [
       ...extensions("pdf doc docx xls xlsx ppt pptx odt ods odp"),
     ],
     engine: "binary",
-    isOriginal: true,
   },
 ];
 

@@ -11,7 +11,6 @@ const TABLES: Record<string, string> = {
   // Translations
   root: "root data",
   xliff: "xliff file body group trans-unit unit",
-  translationbundle: "translationbundle",
   // Maven, and Java's own
   project: `project parent properties modules dependencyManagement dependencies dependency exclusions exclusion build
     pluginManagement plugins plugin executions execution configuration includes excludes profiles profile repositories
@@ -31,12 +30,12 @@ const TABLES: Record<string, string> = {
 
 const RESX = ["data", "resheader"];
 
-/** Attributes that name an element, without prefix or case. The most telling come first. */
+/** Attributes that name an element. The most telling come first. */
 const NAMING = "id name key include update remove src path project original quantity targetframework pattern".split(
   " ",
 );
 /** Attributes that set apart two elements of one name. */
-const QUALIFYING = ["condition", "type", "product", "target", "lang"];
+const QUALIFYING = ["condition", "product", "target", "lang"];
 /** There is one of these whatever it is called. */
 const SINGLE = ["application"];
 
@@ -59,22 +58,26 @@ export function keyOf(element: Element, parentTag: string): string {
 
 /** What an element of an array calls itself. An id is unique whatever the tag. */
 export function labelOf(element: Element, parentTag: string): string | undefined {
-  const id = attributesOf(element).find(({ name }) => localName(name) === "id");
-  if (id) return `id ${id.source.slice(1, -1)}`;
-  // In a list of plain values, an edit must not look like another element.
-  const name = element.hasText && isListed(element, parentTag) ? "" : nameOf(element, parentTag);
-  return name ? `${element.tag} ${name}` : undefined;
+  const value = attributeValues(element);
+  if (value("id")) return `id ${value("id")}`;
+  const name = value("name") ?? value("key") ?? (element.hasText ? undefined : nameByContent(element, parentTag));
+  return name && `${element.tag} ${[name, ...QUALIFYING.map(value)].join(" ")}`;
 }
 
 function nameOf(element: Element, parentTag: string): string {
+  const value = attributeValues(element);
+  const naming = NAMING.find(value);
+  if (!naming) return [nameByContent(element, parentTag), value("condition")].filter(Boolean).join(" ");
+  // Android's <item> can be any kind of resource, and MSBuild can include an item and then update or remove it.
+  const kind = element.tag === "item" ? value("type") : /^(?:update|remove)$/.test(naming) && `(${naming})`;
+  return [value(naming), ...QUALIFYING.map(value), kind].filter(Boolean).join(" ");
+}
+
+/** Looks attributes up by their name in lower case, without a prefix. */
+function attributeValues(element: Element): (name: string) => string | undefined {
   const attributes = attributesOf(element);
-  const names = attributes.map(({ name }) => localName(name));
-  const value = (name: string): string | undefined => attributes[names.indexOf(name)]?.source.slice(1, -1);
-  const naming = NAMING.find((name) => names.includes(name));
-  const parts = naming ? [naming, ...QUALIFYING].map(value) : [nameByContent(element, parentTag), value("condition")];
-  // MSBuild can include an item and then update or remove it.
-  if (naming === "update" || naming === "remove") parts.push(`(${naming})`);
-  return parts.filter(Boolean).join(" ");
+  const names = attributes.map(({ name }) => name.slice(name.indexOf(":") + 1).toLowerCase());
+  return (name) => (names.includes(name) ? attributes[names.indexOf(name)].source.slice(1, -1) : undefined);
 }
 
 /** Maven's way: `<modules>` lists each `<module>` by its text, and `<dependencies>` each by its coordinates. */
@@ -97,8 +100,4 @@ function isListed({ tag }: Element, parentTag: string): boolean {
 
 export function textIn({ text, innerStart, innerEnd }: Element): string {
   return text.slice(innerStart, innerEnd).trim();
-}
-
-function localName(name: string): string {
-  return name.slice(name.indexOf(":") + 1).toLowerCase();
 }
