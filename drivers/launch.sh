@@ -1,28 +1,32 @@
 # Sourced by the driver line in git's config, which sets $steadystate_home, $steadystate_node and the arguments:
 #   text|keyed|binary|ancestor %O %A %B %L %P %Y
-# Git takes whatever %A holds if a driver dies, which is one side alone. So every path here ends in a merge.
+# Git takes whatever %A holds if a driver dies, which is one side alone. So every path here ends in a merge: by the
+# Node process that a git command's files share, or else by a process of the file's own, or else by git.
+#
+# Node hands over a result by filling an empty file that the launcher made, and renaming it over %A. So, whatever has
+# become of Node, that file is gone if %A holds the result, and once the launcher has removed it %A cannot change.
 
 driver=$1 base=$2 ours=$3 theirs=$4 size=$5 path=$6 their_label=$7
 result=$ours.result
 git_dir=${GIT_DIR:-.git}
 [ -d "$git_dir" ] || git_dir=$(git rev-parse --git-dir)
-# A message that nobody reads must not end the launcher.
+
+# The seconds that Node gets for a small file.
+case ${STEADYSTATE_TIMEOUT-} in
+  '' | 0* | *[!0-9]* | ???????*) patience=20 ;;
+  *) patience=$STEADYSTATE_TIMEOUT ;;
+esac
+
+# Neither a signal nor a message that nobody reads may end the launcher before the file is merged.
+stopped=
+trap 'stopped=1' HUP INT TERM
 trap '' PIPE
 
 say() { printf 'steadystate: %s: %s\n' "$(printf %s "$path" | LC_ALL=C tr -c ' -~' '?')" "$1" >&2; }
 
-# Prints git's line merge. From 2.44 it can use the diff that `git merge` uses.
-merge_lines() {
-  git merge-file -p --diff-algorithm=histogram "$@" 2>/dev/null
-  status=$?
-  [ $status -ne 129 ] || { git merge-file -p "$@" 2>/dev/null; status=$?; }
-  return $status
-}
-
 print_refs() { printf '%s\n' HEAD ORIG_HEAD MERGE_AUTOSTASH | git cat-file --batch-check='%(objectname)'; }
 
 # Takes the file for the result, and a command that prints the refs. See src/driver/request.ts.
-# Each program started here costs a fifth of a small file's time.
 print_request() {
   printf '%s\0' "$driver" "$base" "$ours" "$theirs" "$size" "$path" "$their_label" "$1"
   git check-attr merge conflict-marker-size steadystate-overlap steadystate-arrays steadystate-resolution \
@@ -34,13 +38,55 @@ print_request() {
   printf '\0'
 }
 
+# Takes the file for the result. Fails if Node has already renamed it over %A.
+withdraw() { [ -e "$1" ] && { rm "$1" </dev/null 2>/dev/null || [ -e "$1" ]; }; }
+
+# Waits that many seconds. Fails as soon as the file's own process has ended.
+outlasts() {
+  left=$1
+  while [ "$left" -gt 0 ]; do
+    sleep 1 &
+    wait $!
+    kill -0 "$node" || return
+    left=$((left - 1))
+  done
+}
+
+# Runs beside the file's own process, until USR1 calls it off. Succeeds if it had to kill that process.
+kill_when_late() {
+  exec >/dev/null 2>&1
+  trap 'kill -9 $!; wait; exit 1' USR1
+  outlasts "$patience" || exit 1
+  # A large file gets five seconds more for each megabyte of its three versions.
+  outlasts $(($(cat "$base" "$ours" "$theirs" | wc -c) / 200000)) || exit 1
+  trap '' USR1
+  kill -9 "$node"
+}
+
+# Returns only if the file is still to be merged.
 merge_in_own_process() {
   true >"$result" || return
-  { print_request "$result" print_refs | "$steadystate_node" "$bundle" $PPID >&3; } 3>&2 2>/dev/null
-  status=$?
-  # The driver's last act is to rename its result over %A.
-  [ -e "$result" ] || exit $((status > 0))
-  [ $status -eq 3 ] || say "the driver stopped early (status $status); using git's line merge"
+  # What Node prints when it crashes is dropped.
+  print_request "$result" print_refs 2>/dev/null | "$steadystate_node" "$bundle" "$PPID" >&2 2>/dev/null &
+  node=$!
+  kill_when_late &
+  timer=$!
+  {
+    [ -n "$stopped" ] || wait $node
+    status=$?
+    [ -z "$stopped" ] || { kill -9 $node; wait $node; status=$?; }
+    kill -USR1 $timer
+    if wait $timer; then status=late; fi
+  } 2>/dev/null
+
+  withdraw "$result" || case $status in 0) exit 0 ;; *) exit 1 ;; esac
+  case $stopped:$status in
+    1:* | :3) ;;
+    :late) say "Node did not finish in time (STEADYSTATE_TIMEOUT gives it longer); using git's line merge" ;;
+    :133 | :134) say "Node aborted, as it does when it is out of memory; using git's line merge" ;;
+    :137) say "Node was killed, as happens when the system is out of memory; using git's line merge" ;;
+    *) say "the driver stopped early (status $status); using git's line merge" ;;
+  esac
 }
 
 # Whether %A is remote. A short form of ourSide in src/driver/context.ts.
@@ -56,16 +102,25 @@ ours_is_remote() {
   fi
 }
 
+# Prints git's line merge. From 2.44 it can use the diff that `git merge` uses.
+merge_lines() {
+  git merge-file -p --diff-algorithm=histogram "$@" 2>/dev/null
+  status=$?
+  [ $status -ne 129 ] || { git merge-file -p "$@" 2>/dev/null; status=$?; }
+}
+
 fall_back() {
   # A virtual base of ours starts with a tag line; see src/git/virtual-base.ts.
   for file in "$base" "$ours" "$theirs"; do
-    if [ "$(head -c 2 "$file" | tr -d '\000')" = "$(printf '\001\036')" ]; then
+    if [ "$(head -c 2 "$file" | LC_ALL=C tr -d '\000')" = "$(printf '\001\036')" ]; then
       tail -n +2 "$file" >"$result" && mv -f "$result" "$file"
     fi
   done
   first=LOCAL second=REMOTE
   if ours_is_remote; then first=REMOTE second=LOCAL; fi
-  merge_lines --marker-size="$size" -L $first -L BASE -L $second "$ours" "$base" "$theirs" >"$result"
+  # Before 2.44, git passes %Y on as it is.
+  case $their_label in '' | %Y | local | theirs | *[[:cntrl:]]*) ;; *) second="$second $their_label" ;; esac
+  merge_lines --marker-size="$size" -L $first -L BASE -L "$second" "$ours" "$base" "$theirs" >"$result" || status=255
   if [ $status -le 127 ]; then
     mv -f "$result" "$ours" && exit $((status > 0))
   elif git merge-file -p "$ours" "$base" "$theirs" 2>&1 >/dev/null | grep -q .; then
@@ -80,12 +135,15 @@ fall_back() {
   exit 1
 }
 
+[ -x "$steadystate_node" ] || steadystate_node=$(command -v node)
+bundle=$steadystate_home/dist/drivers/driver.cjs
+# A GUI client may bring a PATH without the usual tools.
+PATH=$PATH:/usr/bin:/bin
+
 [ "${STEADYSTATE-}" != 0 ] || fall_back
 # Rerere applies a resolution by merging files that hold markers, which a merge by words would take for text.
 if [ -e "$git_dir/MERGE_RR.lock" ] && grep -q '^<<*$' "$base"; then fall_back; fi
 
-[ -x "$steadystate_node" ] || steadystate_node=$(command -v node)
-bundle=$steadystate_home/dist/drivers/driver.cjs
 if [ -z "$steadystate_node" ]; then
   say "Node was not found (run \`steadystate install\` again); using git's line merge"
 elif [ ! -r "$bundle" ] || [ ! -r "$steadystate_home/drivers/shared.sh" ]; then
@@ -95,12 +153,9 @@ else
   unset NODE_EXTRA_CA_CERTS
   # A rebase changes this from step to step, and the shared process serves one environment.
   unset GIT_REFLOG_ACTION
-  # Each spares a large file about a tenth of its time: no more compiler threads than spare cores, and large pages on
-  # Linux. The user's own settings come last, and win.
-  export NODE_OPTIONS="--v8-pool-size=0 ${NODE_OPTIONS-}"
-  export GLIBC_TUNABLES="glibc.malloc.hugetlb=1${GLIBC_TUNABLES:+:$GLIBC_TUNABLES}"
   . "$steadystate_home/drivers/shared.sh"
   merge_in_shared_process
-  merge_in_own_process
+  [ -n "$stopped" ] || merge_in_own_process
+  [ -z "$stopped" ] || say "the driver was interrupted; using git's line merge"
 fi
 fall_back

@@ -19,7 +19,7 @@ export type Decide = (context: Context) => Verdict;
 
 export interface Answer {
   status: number;
-  /** For git's stderr. */
+  /** For git's stderr. It has no empty line, which would end the shared process's reply. */
   text: string;
 }
 
@@ -27,8 +27,15 @@ export interface Answer {
 export function answer(decide: Decide, request: Request, gitPid: number): Answer {
   try {
     const { content, clean, messages } = decide(new Context(request, gitPid));
-    writeFileSync(request.result, content);
-    return { status: clean ? CLEAN : CONFLICT, text: messages.map((line) => `${line}\n`).join("") };
+    // A launcher that has given up waiting removes this file, and `r+` does not create it again.
+    writeFileSync(request.result, content, { flag: "r+" });
+    return {
+      status: clean ? CLEAN : CONFLICT,
+      text: messages
+        .map((line) => `${line}\n`)
+        .join("")
+        .replace(/^\n/gm, ""),
+    };
   } catch (error) {
     const text = `steadystate: ${printable(request.path)}: ${printable(messageOf(error))}; using git's line merge\n`;
     return { status: FALL_BACK, text };
@@ -40,13 +47,13 @@ export function runOnce(decide: Decide, gitPid: number): void {
   const request = parseRequest(readFileSync(0));
   if (!request) throw new Error("the request is incomplete");
   const { status, text } = answer(decide, request, gitPid);
-  if (status !== FALL_BACK) renameSync(request.result, request.ours);
   try {
     // The launcher sends this to git's stderr, and drops what Node itself prints when it crashes.
     writeFileSync(1, text);
   } catch {
     // Nobody is listening, which is no reason to fail a merge.
   }
+  if (status !== FALL_BACK) renameSync(request.result, request.ours);
   // Taking a large heap apart in good order would only cost time.
   process.exit(status);
 }

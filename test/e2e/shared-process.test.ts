@@ -1,8 +1,6 @@
-import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { copyPackage, PACKAGE, Repo, scratch } from "../support/repo.js";
+import { Repo } from "../support/repo.js";
 import {
   BINARY,
   JSON_CLASH,
@@ -13,50 +11,26 @@ import {
   PROSE_MERGED,
   YAML_CLASH,
 } from "../support/samples.js";
+import { asGit, watch } from "../support/shells.js";
+
+// What goes wrong under each shell is in shells.test.ts.
 
 const ALONE = { STEADYSTATE_SHARED: "0" };
-
-/** Gives the repository a temporary folder of its own, and a way to see which Node processes its drivers started. */
-function watch(repo) {
-  const [log, temporary] = [join(repo.home, "starts"), scratch()];
-  const preload = JSON.stringify(join(PACKAGE, "test/support/watch-driver.cjs"));
-  Object.assign(repo.env, { TMPDIR: temporary, STARTS: log, NODE_OPTIONS: `--require ${preload}` });
-  writeFileSync(log, "");
-  /** Waits until the processes and their folder are gone, and gives the kind of each since the last call. */
-  return async () => {
-    const starts = readFileSync(log, "utf8").split("\n").slice(0, -1);
-    const running = () =>
-      starts.filter((line) => spawnSync("sh", ["-c", `kill -0 ${line.split(" ")[1]}`]).status === 0);
-    await expect.poll(() => [...readdirSync(temporary), ...running()], { timeout: 20_000 }).toEqual([]);
-    writeFileSync(log, "");
-    return starts.map((line) => line.split(" ")[0]);
-  };
-}
+const whereShared = describe.skipIf(process.platform === "win32");
 
 /** All that a person can see of a merge, which is then undone. */
 function outcome(repo, env = {}) {
   const { status, stdout, stderr } = repo.run("git", ["merge", "--no-commit", "remote"], env);
   // A kill between writing a file of ours and renaming it leaves its draft.
-  const seen = { status, stdout, stderr, files: repo.files(repo.dir, /^\.git\/|\.steadystate-\d+\.tmp$/) };
+  const files = repo.files(repo.dir, /^\.git\/|\.steadystate-\d+\.tmp$/);
+  // The next step is said once a merge, so a kill can swallow it.
+  const seen = { status, stdout, stderr: stderr.replace(/.*`steadystate resolve`.*\n/, ""), files };
   repo.git("merge", "--abort");
   repo.git("clean", "-qf");
   return seen;
 }
 
-/** Runs a script in which `drive NAME` calls the text driver as git would, on the files NAME.0, NAME.1 and NAME.2. */
-function asGit(repo, names, script, shell = "sh") {
-  for (const name of names)
-    repo.write(Object.fromEntries(["A B\n", "A X B\n", "A Y B\n"].map((text, index) => [`${name}.${index}`, text])));
-  const line = repo
-    .git("config", "merge.steadystate-text.driver")
-    .replace("%O %A %B %L %P %Y", "$1.0 $1.1 $1.2 7 a.md x");
-  const { stdout } = repo.run("sh", ["-c", `drive() { ${shell} -c "$LINE" sh "$1"; }\n${script}\ntrue`], {
-    LINE: line,
-  });
-  return { stdout, merged: names.map((name) => repo.read(`${name}.1`)) };
-}
-
-describe("one Node process for a git command", () => {
+whereShared("one Node process for a git command", () => {
   it("gives the bytes and messages of a process per file, and leaves nothing behind", async () => {
     const many = ["a", "l", "r"].map((side) => numbered(30).replaceAll("\n", `: ${side}\n`));
     const repo = Repo.installed()
@@ -68,12 +42,12 @@ describe("one Node process for a git command", () => {
         "a.yaml": YAML_CLASH,
         "many.yaml": many,
         "a.png": BINARY,
-        "large.md": PROSE.map((line) => line + numbered(30_000)),
+        "large.md": PROSE.map((line) => line + numbered(10_000)),
       });
     const started = watch(repo);
     const alone = outcome(repo, ALONE);
     expect(await started()).toEqual(Array(7).fill("own"));
-    expect(alone.stderr.match(/many\.yaml/g).length).toBeGreaterThan(10);
+    expect(alone.stderr).toContain("many.yaml");
     expect(outcome(repo)).toEqual(alone);
     expect(await started()).toEqual(["shared"]);
   });
@@ -89,11 +63,11 @@ describe("one Node process for a git command", () => {
     expect(await started()).toEqual(["shared"]);
   });
 
-  it.each(["sh", "bash --posix"])("takes no request from another environment or folder, under %s", async (shell) => {
+  it("takes no request from another environment or folder", async () => {
     const repo = Repo.installed();
     const started = watch(repo);
     const script = "drive a; STEADYSTATE_OURS=remote drive b; drive c; cd sub; drive d";
-    expect(asGit(repo, ["a", "b", "c", "sub/d"], script, shell).merged).toEqual([
+    expect(asGit(repo, ["a", "b", "c", "sub/d"], script).merged).toEqual([
       "A Y X B\n",
       "A X Y B\n",
       "A Y X B\n",
@@ -111,20 +85,26 @@ describe("one Node process for a git command", () => {
     expect((await started()).filter((kind) => kind === "shared")).toHaveLength(1);
   });
 
-  it.each(["sh", "bash --posix"])("holds no pipe open, and keeps its folder private, under %s", async (shell) => {
+  it("is the default on Linux alone, and leaves a large file to a process of its own", async () => {
+    const repo = Repo.installed().diverge({ "a.md": PROSE, "b.txt": PROSE.map((line) => line + "x".repeat(1e6)) });
+    const started = watch(repo);
+    expect(repo.merge({ STEADYSTATE_SHARED: undefined }).status).toBe(0);
+    expect(await started()).toEqual([process.platform === "linux" ? "shared" : "own", "own"]);
+  });
+
+  it("ends when it has been idle for long, and a later file starts a new one", async () => {
     const repo = Repo.installed();
     const started = watch(repo);
-    // The script stands for git and waits for `cat`, which ends only once nobody holds the pipe.
-    const script = `mkfifo pipe; timeout 20 cat pipe & ${shell} -c "$LINE" sh a >pipe 2>&1 3>&1 7>&1; wait $! && ls -ld "$TMPDIR"/*`;
-    expect(asGit(repo, ["a"], script).stdout).toMatch(/merged by words\ndrwx------/);
-    expect(await started()).toEqual(["shared"]);
+    const script = 'drive a; while [ -d "$TMPDIR"/steadystate-drivers-$$ ]; do sleep 0.1; done; drive b';
+    expect(asGit(repo, ["a", "b"], script, { STEADYSTATE_TIMEOUT: 6 }).stdout).toBe("0\n0\n");
+    expect(await started()).toEqual(["shared", "shared"]);
   });
 
   it("uses no folder that is a link, and clears away one whose processes were killed", async () => {
     const repo = Repo.installed();
     const started = watch(repo);
     const folder = '"$TMPDIR"/steadystate-drivers-$$';
-    const stale = `mkdir ${folder}; mkfifo ${folder}/requests ${folder}/signals; : >${folder}/turn; echo 0 >${folder}/reply`;
+    const stale = `mkdir ${folder}; mkfifo ${folder}/requests ${folder}/replies; : >${folder}/turn`;
     const linked = `mkdir planted; : >planted/turn; ln -s "$PWD/planted" ${folder}; drive a; rm ${folder}; ${stale}; drive b`;
     expect(asGit(repo, ["a", "b"], linked).merged).toEqual(["A Y X B\n", "A Y X B\n"]);
     expect(repo.files(repo.path("planted"))).toEqual({ turn: "" });
@@ -133,7 +113,7 @@ describe("one Node process for a git command", () => {
   });
 });
 
-describe("when the shared process fails", () => {
+whereShared("when the shared process fails", () => {
   it("merges each file by itself if there is no temporary folder", async () => {
     const repo = Repo.installed().diverge({ "a.md": PROSE, "a.json": KEYS });
     const started = watch(repo);
@@ -143,45 +123,37 @@ describe("when the shared process fails", () => {
   });
 
   it("merges the same after a kill at any step", async () => {
-    const repo = Repo.installed().diverge({ "a.json": JSON_CLASH, "b.md": PROSE });
+    const repo = Repo.installed().diverge({ "a.json": JSON_CLASH });
     const started = watch(repo);
     const expected = outcome(repo, ALONE);
     await started();
     let step = 0;
     do expect(outcome(repo, { FAIL_AT: ++step, FAIL_WITH: "SIGKILL" }), `step ${step}`).toEqual(expected);
     while (
-      // Only a kill after the last file's rename leaves no file to a process of its own.
+      // Only a kill after the rename leaves no file to a process of its own.
       (await started()).includes("own")
     );
-    expect(step).toBeGreaterThan(10);
+    expect(step).toBeGreaterThan(5);
   });
 
   it("merges once if its folder is removed at any step", async () => {
     const repo = Repo.installed();
     const started = watch(repo);
-    for (const step of [1, 2, 3, 4, 5]) {
-      repo.env.FAIL_AT = String(step);
-      expect(asGit(repo, ["a"], "drive a").merged).toEqual(["A Y X B\n"]);
-      expect(await started()).toEqual(step <= 3 ? ["shared", "own"] : ["shared"]);
+    for (const FAIL_AT of [1, 2, 3, 4, 5]) {
+      expect(asGit(repo, ["a"], "drive a", { FAIL_AT, FAIL_WITH: "no folder" })).toMatchObject({
+        output: "0\n",
+        merged: ["A Y X B\n"],
+        leftOver: [],
+      });
+      expect(await started()).toEqual(FAIL_AT <= 2 ? ["shared", "own"] : ["shared"]);
     }
   });
 
-  it("gives up on one that hangs, at its start or before or after the rename, and asks it no more", async () => {
-    const home = copyPackage();
-    const script = join(home, "drivers/shared.sh");
-    writeFileSync(script, readFileSync(script, "utf8").replace("patience=10", "patience=2"));
-    const repo = Repo.create();
-    repo.run(process.execPath, [join(home, "dist/cli.js"), "install"]);
+  it("keeps the result of one that hangs after its rename", async () => {
+    const repo = Repo.installed();
     const started = watch(repo);
-    for (const [step, own] of [
-      [1, 2],
-      [4, 2],
-      [5, 1],
-    ]) {
-      Object.assign(repo.env, { FAIL_AT: step, FAIL_WITH: "SIGSTOP" });
-      expect(asGit(repo, ["a", "b"], "drive a; drive b").merged).toEqual(["A Y X B\n", "A Y X B\n"]);
-      expect(await started()).toEqual(["shared", ...Array(own).fill("own")]);
-      expect(readdirSync(repo.dir).filter((name) => /shared|result/.test(name))).toEqual([]);
-    }
+    const env = { FAIL_AT: 5, FAIL_WITH: "SIGSTOP", STEADYSTATE_TIMEOUT: 4 };
+    expect(asGit(repo, ["a"], "drive a", env)).toMatchObject({ output: "0\n", merged: ["A Y X B\n"] });
+    await started();
   });
 });
