@@ -10,8 +10,16 @@ case $hook in
   pre-commit | prepare-commit-msg | pre-applypatch) [ -s "$companions" ] || exit 0 ;;
   post-commit) [ ! -d "$git_dir/rebase-merge" ] && git rev-parse -q --verify 'HEAD^2' >/dev/null || exit 0 ;;
   post-rewrite) [ "${2-}" = rebase ] || exit 0 ;;
-  # A rebase that has nothing to replay runs no later hook.
-  post-checkout) [ -d "$git_dir/rebase-merge" ] && ! grep -qs '^[a-mo-z]' "$git_dir/rebase-merge/git-rebase-todo" || exit 0 ;;
+  post-checkout)
+    if [ -d "$git_dir/rebase-merge" ]; then
+      # A rebase that has nothing to replay runs no later hook.
+      ! grep -qs '^[a-mo-z]' "$git_dir/rebase-merge/git-rebase-todo" || exit 0
+    else
+      # Only a switch to a branch that has no rules needs a word.
+      [ "${4-}" != 0 ] && git symbolic-ref -q HEAD >/dev/null || exit 0
+      case $(git check-attr merge -- a.md a.json a.yaml) in *steadystate*) exit 0 ;; esac
+    fi
+    ;;
 esac
 
 [ -x "$steadystate_node" ] || steadystate_node=$(command -v node)
