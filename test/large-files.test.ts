@@ -1,10 +1,12 @@
 import { describe, expect, it } from "vitest";
+import { mergeLinesByGit } from "../src/git/line-merge.js";
 import { mergeKeyed } from "../src/index.js";
 import { mergeFile } from "../src/merge/file.js";
 import { tryLineMerge } from "../src/merge/keyed/git-merge.js";
+import { MAX_FILE_BYTES } from "../src/merge/limits.js";
 import { LineComparison } from "../src/merge/lines.js";
 import { defaultPolicy } from "../src/merge/policy.js";
-import { forSeeds } from "./support/random.js";
+import { forSeeds, Random } from "./support/random.js";
 
 // These take seconds each, so they are kept out of the quick tests.
 
@@ -43,138 +45,60 @@ it("merges the lines of a large file in stretches as it does all at once", () =>
   expect(outcomes).toEqual(new Set(["string", "undefined"]));
 });
 
-describe("the limits on large files", () => {
-  const pastLimit = (text) => expect.objectContaining({ code: "E_LIMIT", message: expect.stringContaining(text) });
-  const zeros = (count, first, separator = ",") => first + `${separator}0`.repeat(count);
-
-  it("refuses more than two million entries", () => {
-    const message = pastLimit("limit of 2 million");
-    expect(() =>
-      merge(
-        "json",
-        [0, 1, 2].map((first) => `[${zeros(2_000_000, first)}]`),
-      ),
-    ).toThrow(message);
-    expect(() =>
-      merge(
-        "jsonl",
-        [0, 1, 2].map((first) => zeros(2_000_000, first, "\n")),
-      ),
-    ).toThrow(message);
-  });
-
-  it("refuses more than a million TOML tables", () => {
-    expect(() => merge("toml", ["", "[[a]]\n".repeat(1_000_001), "b = 1\n"])).toThrow(pastLimit("limit of 2 million"));
-  });
-
-  it("refuses more than 300,000 changed entries", () => {
-    const base = `[${zeros(300_001, 0)}]`;
-    const versions = [base, base.replaceAll("0", "1"), base.replace("0", "2")];
-    expect(() => merge("json", versions)).toThrow(pastLimit("limit of 300,000"));
-  });
-
-  it("counts the changes of all objects together, and allows fewer in a large file", () => {
-    const object = (count, value) => `{${Array.from({ length: count }, (_, n) => `"${n}":${value(n)}`)}}`;
-    const versions = (filler) =>
-      [-1, 0, 1].map((edited) => {
-        const inner = object(30_000, (n) => Number(n % 2 === edited));
-        return `{"filler":"${filler}","a":${inner},"b":${inner},"c":${inner},"d":${inner}}`;
-      });
-    expect(merge("json", versions("")).hasConflicts).toBe(false);
-    expect(() => merge("json", versions("x".repeat(15_000_000)))).toThrow(pastLimit("limit of 100,000"));
-  });
-
-  it("finds a doubled name in a long array", () => {
-    const records = Array.from({ length: 1100 }, (_, id) => `{"id":${id}}\n`).join("");
-    const versions = [records, `{"id":"x","v":1}\n${records}`, `${records}{"id":"x","v":2}\n`];
-    expect(merge("jsonl", versions).conflicts).toMatchObject([{ type: "add_add" }]);
-  });
+it("finds a doubled name in a long array", () => {
+  const records = Array.from({ length: 1100 }, (_, id) => `{"id":${id}}\n`).join("");
+  const versions = [records, `{"id":"x","v":1}\n${records}`, `${records}{"id":"x","v":2}\n`];
+  expect(merge("jsonl", versions).conflicts).toMatchObject([{ type: "add_add" }]);
 });
 
-describe("the limit on overlaps", () => {
-  const keys = (prefix, count, value) =>
-    Array.from({ length: count }, (_, index) => `${prefix}${index}: ${value}\n`).join("");
-  const mergeYaml = (texts, options) => {
-    const [base, local, remote] = texts.map((text) => Buffer.from(text));
-    const result = mergeFile({ base, local, remote }, { ...defaultPolicy("a.yaml"), ...options });
-    return { ...result, content: Buffer.from(result.content).toString() };
-  };
-  const middle = keys("m", 9, 0);
-  const addedByBoth = [middle, keys("k", 50_001, 1) + middle, middle + keys("k", 50_001, 2)];
+const mergeNamed = (path, texts, options = {}) => {
+  const [base, local, remote] = texts.map((text) => Buffer.from(text));
+  const result = mergeFile({ base, local, remote }, { ...defaultPolicy(path), ...options });
+  return { ...result, content: Buffer.from(result.content).toString(), said: result.notices[0]?.message };
+};
 
-  it("does not fall back to a line merge that is clean but doubles keys", () => {
-    const { hasConflicts, notices, content } = mergeYaml(addedByBoth);
-    expect({ hasConflicts, notices }).toEqual({
-      hasConflicts: true,
-      notices: [{ message: expect.stringContaining("limit of 50,000") }],
+it("merges by key up to the size limit, whatever the characters and line ends", () => {
+  const filler = `é${"x".repeat(MAX_FILE_BYTES - 100)}`;
+  const text = (a, b) => `{"a": ${a}, "b": ${b},\r\n"filler": "${filler}"}`;
+  const { content, method, notices } = mergeNamed("a.json", [text(0, 0), text(1, 0), text(0, 1)]);
+  expect([content === text(1, 1), method, notices]).toEqual([true, "keys", []]);
+});
+
+describe.each([
+  ["our own", {}],
+  ["git's", { lineMerge: mergeLinesByGit }],
+])("past a limit, with %s line merge", (_, options) => {
+  it("lets a resolution settle only the lines that clash, in a file past 64 MiB", () => {
+    const filler = "x".repeat(MAX_FILE_BYTES);
+    const text = (a, b) => `{"a": ${a},\n"filler": "${filler}",\n"b": ${b}}\n`;
+    const result = mergeNamed("a.json", [text(0, 0), text(1, 0), text(2, 2)], { ...options, resolution: "local" });
+    expect(result.content === text(1, 2)).toBe(true);
+    expect(result.said).toContain("limit of 64 MiB");
+    expect(result.settled).toMatchObject([{ resolution: "local", remote: '{"a": 2,\n' }]);
+  });
+
+  it("shows a conflict by the usual markers, in data that is nested too deep", () => {
+    const text = (value) => `${"[".repeat(300)}\n${value}\n${"]".repeat(300)}\n`;
+    const markers = { first: "remote", style: "diff3", size: 3, names: { remote: "main" } };
+    expect(mergeNamed("a.json", [0, 1, 2].map(text), { ...options, markers })).toMatchObject({
+      content: text("<<< REMOTE main\n2\n||| BASE\n0\n===\n1\n>>> LOCAL"),
+      conflicts: [{ line: 2, local: "1\n", remote: "2\n" }],
+      said: expect.stringContaining("limit of 200 levels"),
     });
-    expect(content.startsWith("<<<<<<< LOCAL\n")).toBe(true);
-  });
-
-  it("does not stop a resolution", () => {
-    expect(mergeYaml(addedByBoth, { resolution: "local" }).content === addedByBoth[1]).toBe(true);
-  });
-
-  it("does not count what one side alone changed", () => {
-    const [old, edited] = [keys("k", 60_000, 0), keys("k", 60_000, 1)];
-    expect(mergeYaml([old, edited, `${old}r: 0\n`]).content === `${edited}r: 0\n`).toBe(true);
   });
 });
 
-it("names the limit for a data file of too many lines", () => {
-  const [base, local, remote] = ["[1]", `[${"1,\n".repeat(5_000_001)}1]`, "[2]"].map((text) => Buffer.from(text));
-  const { notices, hasConflicts } = mergeFile({ base, local, remote }, defaultPolicy("a.json"));
-  expect([hasConflicts, notices]).toEqual([
-    true,
-    [{ code: "E_LIMIT", message: expect.stringContaining("5 million lines") }],
-  ]);
-});
-
-describe("the limits that go by the size of a data file", () => {
-  const mergeWith = (filler, ending, sides, options) => {
-    const [base, local, remote] = [[0, 0], ...sides].map(([a, b]) =>
-      Buffer.from(`{"a": ${a}, "b": ${b},\n"filler": "${filler}"}${ending}`),
-    );
-    const { hasConflicts, notices, method } = mergeFile(
-      { base, local, remote },
-      { ...defaultPolicy("a.json"), ...options },
-    );
-    return { hasConflicts, method, said: notices.map(({ message }) => message).join() };
-  };
-  const apart = [
-    [1, 0],
-    [0, 1],
-  ];
-  const rivals = [
-    [1, 0],
-    [2, 0],
-  ];
-  const byKey = { hasConflicts: false, method: "keys", said: "" };
-  const filler = "x".repeat(24 * 2 ** 20);
-
-  it("merges plain ASCII past 24 MiB, and other text below that", () => {
-    expect(mergeWith(filler, "\n", apart)).toEqual(byKey);
-    expect(mergeWith(`é${filler.slice(100)}`, "", apart)).toEqual(byKey);
+it("takes no side for a resolution where the diff is past its work limit, and finishes with git's help", () => {
+  const random = new Random(1);
+  const [old, shuffled] = [0, 1].map(() => random.list(200_000, () => `w${random.int(40)}\n`).join(""));
+  const versions = [`${old}\n-\nend\n`, `${shuffled}\n-\nend\n`, `${old}\n-\nEND\n`];
+  expect(mergeNamed("a.c", versions, { resolution: "local" })).toMatchObject({
+    hasConflicts: true,
+    settled: [],
+    said: expect.stringContaining("work limit"),
   });
-
-  it.each([
-    ["CRLF", "", "\r\n"],
-    ["no final newline", "", ""],
-    ["more than ASCII", "é", "\n"],
-  ])("refuses %s past 24 MiB", (cause, letter, ending) => {
-    const { hasConflicts, said } = mergeWith(letter + filler, ending, apart);
-    expect(hasConflicts).toBe(true);
-    expect(said).toMatch(new RegExp(`limit of 24 MiB .*${cause}`));
-  });
-
-  it("shows the conflicts of a large file by lines, unless a resolution settles them", () => {
-    expect(mergeWith(filler, "\n", rivals)).toMatchObject({
-      hasConflicts: true,
-      method: "lines",
-      said: expect.stringContaining("limit of 15 million characters"),
-    });
-    expect(mergeWith(filler, "\n", rivals, { resolution: "remote" })).toEqual(byKey);
-  });
+  const { content } = mergeNamed("a.c", versions, { resolution: "local", lineMerge: mergeLinesByGit });
+  expect(content === `${shuffled}\n-\nEND\n`).toBe(true);
 });
 
 it("changes the line ends of a long file in every piece of it", () => {

@@ -5,7 +5,8 @@ import type { Locations } from "../git/repository.js";
 import { Git } from "../git/run.js";
 import { SteadystateError } from "../merge/errors.js";
 import type { Attributes } from "../merge/policy.js";
-import type { Side } from "../merge/sides.js";
+import { otherSide, type Side } from "../merge/sides.js";
+import { printable } from "../report/escape.js";
 import { readState } from "../store/files.js";
 import type { Operation } from "../store/review-log.js";
 import type { Request } from "./request.js";
@@ -64,6 +65,24 @@ export class Context implements Locations {
     if (this.rebaseFolder()) return this.has("MERGE_HEAD") ? "local" : "remote";
     const appliesOwnWork = ["Stashed changes", "local"].includes(this.theirLabel) || callerAppliesOwnWork(this.gitPid);
     return appliesOwnWork ? "remote" : "local";
+  }
+
+  /** The branch or commit of each side, as far as git tells. */
+  sideNames(): Partial<Record<Side, string>> {
+    const ours = this.ourSide();
+    const rebase = this.rebaseFolder();
+    // Before 2.44, git passes `%Y` on as it is. `checkout -m` gives words that name nothing.
+    let theirName = ["%Y", "local", "theirs"].includes(this.theirLabel) ? undefined : this.theirLabel;
+    let ourName: string | undefined;
+    if (ours === "local" && this.incoming) {
+      ourName = this.git.optionalLine(["symbolic-ref", "--quiet", "--short", "HEAD"]);
+      theirName ||= process.env[`GITHEAD_${this.incoming}`];
+    } else if (ours === "remote" && rebase) {
+      ourName = this.read(`${rebase}/onto`);
+      theirName ||= /^refs\/heads\/(.*)/.exec(this.read(`${rebase}/head-name`))?.[1];
+    }
+    const shown = (name = ""): string => printable(name.replace(/^([0-9a-f]{7})[0-9a-f]{33,57}\b/, "$1"));
+    return { [ours]: shown(ourName), [otherSide(ours)]: shown(theirName) };
   }
 
   operation(): Operation & { step?: string } {

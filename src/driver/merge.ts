@@ -1,14 +1,12 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { markerStyle } from "../git/attributes.js";
+import { mergeLinesByGit } from "../git/line-merge.js";
 import { writeBlob } from "../git/objects.js";
 import { isInIndex } from "../git/stages.js";
 import { readBase } from "../git/virtual-base.js";
-import { SteadystateError } from "../merge/errors.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
 import type { Driver } from "../merge/kinds/table.js";
-import { MAX_FILE_BYTES, tooLarge } from "../merge/limits.js";
-import { markerSize } from "../merge/markers.js";
-import type { MarkerOptions } from "../merge/options.js";
+import { type Markers, markerSize } from "../merge/markers.js";
 import { type Policy, withAttributes } from "../merge/policy.js";
 import type { Side } from "../merge/sides.js";
 import { isDebugging } from "../report/debug.js";
@@ -33,47 +31,52 @@ import { driverMessages } from "./messages.js";
 export function mergeForGit(context: Context, engine: Driver): Verdict {
   const { path } = context;
   const ours = context.ourSide();
-  const input = readInput(context, ours, engine);
+  const input = readInput(context, ours);
   const { policy, warnings } = withAttributes({ engine, path }, context.attributes);
-  const markers: MarkerOptions = {
+  // Both getters start git, and are asked only when there are markers to print.
+  let names: Markers["names"];
+  const markers: Markers = {
     size: context.markerSize,
     first: ours,
-    // Asked only when there are markers to print, since it starts git.
     get style() {
       return markerStyle(context.git);
     },
+    get names() {
+      names ??= context.sideNames();
+      return names;
+    },
   };
-
-  // Git's line merge knows nothing of resolutions and of several bases.
-  const throwsAtLimit = engine === "keyed" && !policy.resolution && !input.bases;
   // What git would have merged is neither logged nor mentioned.
-  let result = mergeFile(input, { ...policy, markers, throwsAtLimit, skipsLineChanges: !isDebugging() });
-  const limit = result.notices.find((notice) => notice.code === "E_LIMIT");
-  // A resolution would take such a data file whole, and drop even the changes that do not clash.
-  const isUnmerged = result.hasConflicts || (engine === "keyed" && result.display === "local");
-  if (limit && isUnmerged && !input.bases) throw new SteadystateError("E_LIMIT", limit.message);
+  const request = { ...policy, markers, lineMerge: mergeLinesByGit, skipsLineChanges: !isDebugging() };
+  let result = mergeFile(input, request);
   const notes = context.changesWorkTree ? clearOlderCompanion(context) : [];
   const origin = result.hasConflicts && result.display === "companion" ? safeOrigin(context, policy, ours) : undefined;
   if (result.hasConflicts && result.display === "companion" && !origin) {
-    result = mergeFile(input, { ...policy, markers, conflicts: "markers" });
+    result = mergeFile(input, { ...request, conflicts: "markers" });
   }
 
   if (context.changesWorkTree) {
     if (origin) writeCompanion(context, { file: path, origin }, result.conflicts);
-    if (result.method !== "lines") record(context, result, ours);
+    if (result.method !== "lines" || result.settled.length > 0) record(context, result, ours);
   }
   const isNew = engine === "keyed" && input.base.length === 0;
   return {
     content: result.content,
     clean: !result.hasConflicts,
-    messages: driverMessages({ path, result, warnings, notes, ours, isNew }),
+    messages: driverMessages({
+      path,
+      result,
+      warnings,
+      notes,
+      ours,
+      isNew,
+      workTree: context.changesWorkTree ? context : undefined,
+    }),
   };
 }
 
-function readInput({ files, git }: Context, ours: Side, engine: Driver): FileInput {
-  const paths = [files.base, files.ours, files.theirs];
-  if (engine !== "binary" && paths.some((path) => statSync(path).size > MAX_FILE_BYTES)) throw tooLarge();
-  const [base, a, b] = paths.map((path) => readFileSync(path));
+function readInput({ files, git }: Context, ours: Side): FileInput {
+  const [base, a, b] = [files.base, files.ours, files.theirs].map((path) => readFileSync(path));
   return { ...readBase(git, base), local: ours === "local" ? a : b, remote: ours === "local" ? b : a };
 }
 

@@ -6,22 +6,26 @@ import {
   type Decoded,
   decode,
   decodeLegacy,
+  decodeTogether,
   type Encoding,
   encode,
+  encodingName,
+  isEightBit,
   sameBytes,
-  textIn,
 } from "./encoding.js";
-import { isUnreadable } from "./errors.js";
+import { hasCode, type SteadystateError } from "./errors.js";
 import { mergeLockfile } from "./kinds/lockfiles/merge.js";
 import { mergeByKeys, type ShownResult } from "./kinds/merge.js";
 import { isSealed } from "./kinds/sealed.js";
 import { lockfileOf } from "./kinds/table.js";
 import { takeWhole } from "./kinds/whole.js";
+import { MAX_FILE_BYTES, tooLarge } from "./limits.js";
 import { splitLines } from "./lines.js";
+import { type Markers, withAsciiNames } from "./markers.js";
+import type { CommonOptions } from "./options.js";
 import type { Policy } from "./policy.js";
 import { type ConflictReason, emptyReport, type MergeResult, type Notice, noticeOf } from "./result.js";
 import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "./sides.js";
-import { sizeLimitPassed } from "./size-limits.js";
 import { conflictAsWhole, mergeTextVersions } from "./text/merge.js";
 import { MERGED_BASES_MARKERS } from "./text/merged-bases.js";
 import type { TextRequest } from "./text/merger.js";
@@ -40,29 +44,84 @@ export interface FileResult extends Omit<MergeResult, "merged"> {
 }
 
 export interface FileRequest extends Policy, Pick<KeyedRequest, "skipsLineChanges"> {
-  /** For a caller who can have git merge the lines, which takes far less memory: throws `E_LIMIT` in place of that. */
-  throwsAtLimit?: boolean;
+  markers?: Markers;
+  /** For a caller who has git: its line merge, which a file gets past a limit. Undefined if git takes it for binary. */
+  lineMerge?: (input: Versions<Uint8Array>, policy: FileRequest) => FileResult | undefined;
 }
 
-/** Merges one file by its policy. Input that an engine cannot take gets a coarser merge and a notice. */
+/** About the longest string that JavaScript can hold. */
+const MAX_STRING = 500 * 2 ** 20;
+
+/** Merges one file by its policy. Input that an engine cannot take gets the line merge and a notice. */
 export function mergeFile(input: FileInput, policy: FileRequest): FileResult {
   const side = input.bases ? (sameBytes(input.local, input.remote) ? "local" : undefined) : decide(input, sameBytes);
   if (side) return { ...emptyReport("lines"), content: input[side], display: "markers" };
-  const limit = sizeLimitPassed(input, policy.engine === "keyed");
-  if (limit) return { ...mergeWhole(input, policy, undefined), notices: [noticeOf(limit)] };
-  const { base, local, remote } = mapVersions(input, (bytes) =>
-    policy.engine === "binary" ? undefined : decode(bytes),
-  );
-  if (!base || !local || !remote) return mergeWhole(input, policy, "binary");
+  if (policy.engine === "binary") return mergeWhole(input, policy, "binary");
+  try {
+    if (largest(input) > MAX_FILE_BYTES) throw tooLarge();
+    return mergeBytes(input, policy, mergeByEngine);
+  } catch (error) {
+    if (!hasCode(error, "E_LIMIT")) throw error;
+    return mergePastLimit(input, policy, error);
+  }
+}
 
+/** The line merge, with a notice of the limit. No resolution takes one side's file for want of a finer merge. */
+export function mergePastLimit(input: FileInput, policy: FileRequest, limit: SteadystateError): FileResult {
+  // Git's line merge knows nothing of several bases.
+  const result = (input.bases ? undefined : policy.lineMerge?.(input, policy)) ?? ownLineMerge(input, policy);
+  return { ...result, notices: [noticeOf(limit), ...result.notices] };
+}
+
+function ownLineMerge(input: FileInput, policy: FileRequest): FileResult {
+  if (largest(input) > MAX_STRING) return mergeWhole(input, {}, undefined);
+  return mergeBytes(input, policy, (texts, request) => {
+    try {
+      return mergeByLines(texts, request);
+    } catch (error) {
+      if (!hasCode(error, "E_LIMIT")) throw error;
+      return conflictAsWhole(texts, { markers: request.markers });
+    }
+  });
+}
+
+function largest(input: FileInput): number {
+  return Math.max(...VERSIONS.map((version) => input[version].length));
+}
+
+type Request = FileRequest & Pick<TextRequest, "bases" | "isEightBit">;
+type TextMerge = (texts: Versions<string>, request: Request) => ShownResult;
+
+/** Decodes the versions for `merge`, and gives its result their encoding. */
+function mergeBytes(input: FileInput, policy: FileRequest, merge: TextMerge): FileResult {
+  const [base, local, remote, ...bases] = decodeTogether([
+    input.base,
+    input.local,
+    input.remote,
+    ...(input.bases ?? []),
+  ]);
+  if (!base || !local || !remote) return mergeWhole(input, policy, "binary");
   const texts = { base: base.text, local: local.text, remote: remote.text };
   if (isSealed(texts, policy.path)) return mergeWhole(input, policy, "sealed");
   const encoding = commonEncoding(local.encoding, remote.encoding);
-  if (!encoding) return mergeAcrossEncodings(input, { base, local, remote }, policy);
-  const bases = input.bases?.map((bytes) => textIn(bytes));
-  const result = mergeDecoded(texts, { ...policy, bases, isEightBit: encoding === "legacy" });
-  return toFileResult(result, canEncode(result.merged, encoding) ? encoding : "utf-8");
+  if (!encoding) return mergeAcrossEncodings(input, { base, local, remote }, policy, merge);
+
+  const result = merge(texts, {
+    ...policy,
+    markers: isEightBit(encoding) ? withAsciiNames(policy.markers) : policy.markers,
+    bases: input.bases && bases.map((each) => each?.text ?? ""),
+    isEightBit: encoding === "legacy",
+  });
+  // Western text has few such characters in a row, and is read rightly.
+  const isMisread = encoding === "legacy" && SIDES.some((side) => /[^\0-\x7f](?:[^\0-\x7f]{2}|\\)/.test(texts[side]));
+  const notices = isMisread && result.hasConflicts ? [...result.notices, UNKNOWN_CODE_PAGE] : result.notices;
+  return toFileResult({ ...result, notices }, canEncode(result.merged, encoding) ? encoding : "utf-8");
 }
+
+const UNKNOWN_CODE_PAGE: Notice = {
+  message: "the file is not UTF-8 and its encoding could not be told, so it was read byte by byte, as Windows-1252",
+  hint: "Save it as UTF-8, or name its encoding in the git attribute `working-tree-encoding`.",
+};
 
 /** Folds one more merge base into the merge of the others. Settles nothing that a person would have to. */
 export function mergeBases(input: Versions<Uint8Array>, policy: Policy): Uint8Array {
@@ -78,34 +137,27 @@ export function mergeBases(input: Versions<Uint8Array>, policy: Policy): Uint8Ar
   return result.display === "local" ? input.base : result.content;
 }
 
-function mergeDecoded(
-  texts: Versions<string>,
-  policy: FileRequest & Pick<TextRequest, "bases" | "isEightBit">,
-): ShownResult {
-  // Someone who has said how to settle every conflict would gain nothing from being shown them by lines.
-  const request = { ...policy, limitsOverlaps: !policy.resolution && !policy.choose };
-  const notices: Notice[] = [];
-  for (const attempt of mergesFor(texts, request)) {
-    try {
-      const result = attempt();
-      return { ...result, notices: [...notices, ...result.notices] };
-    } catch (error) {
-      if (!isUnreadable(error) || (error.code === "E_LIMIT" && policy.throwsAtLimit)) throw error;
-      notices.push(noticeOf(error));
-    }
+function mergeByEngine(texts: Versions<string>, request: Request): ShownResult {
+  if (request.isUnion) return mergeByLines(texts, request);
+  const lockfile = lockfileOf(request.path ?? "", texts.local);
+  if (lockfile) return mergeLockfile(lockfile, texts, request);
+  if (request.engine === "text") return mergeDocument(texts, { ...request, overlap: request.overlap ?? "words" });
+  if (request.engine !== "keyed") return mergeByLines(texts, request);
+  try {
+    return mergeByKeys(texts, request);
+  } catch (error) {
+    if (!hasCode(error, "E413", "E414", "E415")) throw error;
+    const result = mergeByLines(texts, request);
+    return { ...result, notices: [noticeOf(error), ...result.notices] };
   }
-  return { ...conflictAsWhole(texts, request), notices: notices.slice(-1) };
 }
 
-/** The merges to try, each coarser than the one before. */
-function mergesFor(texts: Versions<string>, request: Policy & KeyedRequest): (() => ShownResult)[] {
-  if (request.isUnion) return [() => mergeTextVersions(texts, { ...request, depth: "lines", choose: () => "both" })];
-  const lockfile = lockfileOf(request.path ?? "", texts.local);
-  if (lockfile) return [() => mergeLockfile(lockfile, texts, request)];
-  if (request.engine === "text")
-    return [() => mergeDocument(texts, { ...request, overlap: request.overlap ?? "words" })];
-  const byLines = (): ShownResult => mergeTextVersions(texts, { ...request, depth: "lines" });
-  return request.engine === "keyed" ? [() => mergeByKeys(texts, request), byLines] : [byLines];
+function mergeByLines(texts: Versions<string>, request: Request): ShownResult {
+  return mergeTextVersions(texts, {
+    ...request,
+    depth: "lines",
+    choose: request.isUnion ? () => "both" : request.choose,
+  });
 }
 
 function toFileResult({ merged, hasMarkers = true, isWhole, ...rest }: ShownResult, encoding: Encoding): FileResult {
@@ -117,34 +169,38 @@ function toFileResult({ merged, hasMarkers = true, isWhole, ...rest }: ShownResu
 }
 
 /** For what can only be taken whole. Without a resolution the content is local's. */
-function mergeWhole(input: FileInput, policy: Policy, reason: ConflictReason | undefined): FileResult {
+function mergeWhole(input: FileInput, policy: CommonOptions, reason: ConflictReason | undefined): FileResult {
   const { taken, ...result } = takeWhole(input, { reason: input.bases ? "disputed" : reason }, policy);
   return { ...result, content: input[taken], display: "local" };
 }
 
 /** The sides' encodings differ. That is a conflict, unless git's line merge happens to leave only one of them. */
-function mergeAcrossEncodings(input: FileInput, decoded: Versions<Decoded>, policy: Policy): FileResult {
-  const legacy = SIDES.find((side) => decoded[side].encoding === "legacy");
-  if (legacy && decoded[otherSide(legacy)].encoding === "utf-8" && !input.bases) {
+function mergeAcrossEncodings(
+  input: FileInput,
+  decoded: Versions<Decoded>,
+  policy: FileRequest,
+  merge: TextMerge,
+): FileResult {
+  const legacy = SIDES.find((side) => isEightBit(decoded[side].encoding));
+  if (legacy && !decoded[otherSide(legacy)].encoding.startsWith("utf-16") && !input.bases) {
     const asBytes = mapVersions(input, (bytes) => decodeLegacy(bytes));
-    const result = mergeDecoded(asBytes, { ...policy, resolution: undefined, choose: undefined });
+    const result = merge(asBytes, { ...policy, markers: undefined, resolution: undefined, choose: undefined });
     const merged = toFileResult(result, "legacy");
-    const known = new Set(splitLines(asBytes[legacy]));
-    const isUnmixed =
-      decode(merged.content)?.encoding !== "legacy" ||
-      splitLines(result.merged).every((line) => known.has(line) || !/[\u0080-\uffff]/.test(line));
-    if (result.method === "lines" && !result.hasConflicts && isUnmixed) return merged;
+    const isUnmixed = SIDES.some((side) => {
+      const known = new Set(splitLines(asBytes[side]));
+      return splitLines(result.merged).every((line) => known.has(line) || !/[^\0-\x7f]/.test(line));
+    });
+    const isUtf8 = decode(merged.content)?.encoding === "utf-8";
+    if (result.method === "lines" && !result.hasConflicts && (isUnmixed || isUtf8)) return merged;
   }
   return encodingConflict(input, decoded, policy);
 }
 
 function encodingConflict(input: FileInput, decoded: Versions<Decoded>, policy: Policy): FileResult {
   const { local, remote } = decoded;
-  const name = (encoding: Encoding): string => (encoding === "legacy" ? "an 8-bit code page" : encoding.toUpperCase());
+  const [localName, remoteName] = [local, remote].map(({ encoding }) => encodingName(encoding));
   const notices = [
-    {
-      message: `the sides have different encodings: local is in ${name(local.encoding)}, remote in ${name(remote.encoding)}`,
-    },
+    { message: `the sides have different encodings: local is in ${localName}, remote in ${remoteName}` },
   ];
   const whole = mergeWhole(input, policy, "encoding");
   if (!whole.hasConflicts) return { ...whole, notices };
@@ -154,7 +210,7 @@ function encodingConflict(input: FileInput, decoded: Versions<Decoded>, policy: 
     isWide ? text : decodeLegacy(encoding.startsWith("utf-16") ? encode(text.slice(1)) : input[version]),
   );
   if (isWide) for (const version of VERSIONS) texts[version] = texts[version].replace(/^\uFEFF?/, "\uFEFF");
-  const request = { markers: policy.markers };
+  const request = { markers: withAsciiNames(policy.markers) };
   const shown = conflictAsWhole(texts, request, "encoding");
   return toFileResult({ ...shown, conflicts: whole.conflicts, notices }, isWide ? local.encoding : "legacy");
 }

@@ -12,6 +12,10 @@ export function tooLarge(): SteadystateError {
   return new SteadystateError("E_LIMIT", `the file is past the size limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
 }
 
+export function outOfMemory(): SteadystateError {
+  return new SteadystateError("E_LIMIT", "Node ran out of memory");
+}
+
 export function tooManyLines(): SteadystateError {
   const limit = `${MAX_DOCUMENT_LINES / 1e6} million lines`;
   return new SteadystateError("E_LIMIT", `the document is past the limit of ${limit} for reading its structure`);

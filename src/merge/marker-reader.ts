@@ -10,7 +10,7 @@ export interface MarkedConflict extends Record<Side, string> {
 }
 
 /**
- * Reads a file with our markers or git's. Our labels say which side is which; otherwise `first` does.
+ * Reads a file with our markers or git's. The first word of our labels says which side is which; otherwise `first` does.
  * Markers that do not make up a whole conflict are text.
  */
 export function parseMarkers(text: string, size: number, first: Side): (string | MarkedConflict)[] {
@@ -32,7 +32,8 @@ export function parseMarkers(text: string, size: number, first: Side): (string |
       const upper = join(open.at + 1, open.base ?? open.middle);
       const lower = join(open.middle + 1, index);
       const stashed = found[2] === "Stashed changes";
-      const localIsUpper = open.label === "LOCAL" || (open.label !== "REMOTE" && first === "local" && !stashed);
+      const [label] = (open.label ?? "").split(" ");
+      const localIsUpper = label === "LOCAL" || (label !== "REMOTE" && first === "local" && !stashed);
       parts.push(join(done, open.at), {
         local: localIsUpper ? upper : lower,
         remote: localIsUpper ? lower : upper,

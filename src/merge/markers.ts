@@ -8,6 +8,21 @@ export function markerSize({ size = 7 }: MarkerOptions = {}): number {
   return size;
 }
 
+export interface Markers extends MarkerOptions {
+  /** The branch or commit that a side's label goes on to name. */
+  names?: Partial<Record<Version, string>>;
+}
+
+export function labelOf(version: Version, { names }: Markers = {}): string {
+  return version.toUpperCase() + (names?.[version] ? ` ${names[version]}` : "");
+}
+
+/** For a file whose encoding may not hold a name. */
+export function withAsciiNames(markers: Markers = {}): Markers {
+  const names = Object.entries(markers.names ?? {}).map(([side, name]) => [side, name?.replace(/[^ -~]/gu, "?")]);
+  return { ...markers, names: Object.fromEntries(names) };
+}
+
 export interface Printed {
   text: string;
   /** For each chunk, the line of the text on which it starts (for a conflict: its first marker), from 1. */
@@ -15,10 +30,10 @@ export interface Printed {
 }
 
 /** The one marker printer. Conflicting chunks must be whole lines; see `toWholeLines`. */
-export function printChunks(chunks: readonly Chunk[], options: MarkerOptions = {}): Printed {
+export function printChunks(chunks: readonly Chunk[], options: Markers = {}): Printed {
   const size = markerSize(options);
   const { first = "local" } = options;
-  // A caller may have to look the style up, so it is read only when there is a conflict.
+  // A caller may have to look the style and the names up, so they are read only when there is a conflict.
   const style = (chunks.some((chunk) => typeof chunk !== "string") && options.style) || "merge";
   const out: string[] = [];
   const lines: number[] = [];
@@ -35,8 +50,8 @@ export function printChunks(chunks: readonly Chunk[], options: MarkerOptions = {
       continue;
     }
     const eol = /\r?\n/.exec(chunk[first] || chunk[otherSide(first)])?.[0] ?? "\n";
-    const marker = (sign: string, label?: string): string =>
-      sign.repeat(size) + (label ? ` ${label.toUpperCase()}` : "") + eol;
+    const marker = (sign: string, version?: Version): string =>
+      sign.repeat(size) + (version ? ` ${labelOf(version, options)}` : "") + eol;
     const { before, sides, after } = style === "diff3" ? { before: "", sides: chunk, after: "" } : withoutShared(chunk);
     const body = mapVersions(sides, (text) => (text === "" || text.endsWith("\n") ? text : text + eol));
     put(before);

@@ -29,13 +29,13 @@ describe("git operations", () => {
   it("merges prose, JSON and YAML, whatever the case of the extension", () => {
     const repo = Repo.installed().diverge({
       "a.MD": PROSE,
-      "a.Json": KEYS,
+      "a.JSON": KEYS,
       "a.yml": ["a: 1\nb: 1\n", "a: 2\nb: 1\n", "a: 1\nb: 2\n"],
     });
     const { status, stdout } = repo.merge();
     expect(status).toBe(0);
     expect(stdout).not.toContain("steadystate");
-    expect([repo.read("a.MD"), repo.read("a.Json"), repo.read("a.yml")]).toEqual([
+    expect([repo.read("a.MD"), repo.read("a.JSON"), repo.read("a.yml")]).toEqual([
       PROSE_MERGED,
       KEYS_MERGED,
       "a: 2\nb: 2\n",
@@ -186,10 +186,29 @@ describe("what the drivers say and leave", () => {
     );
   });
 
+  it("goes on to name the branch or commit in a marker's label", () => {
+    const latin = RIVALS.map((_, n) => Buffer.from(`caf\xe9 ${n}\n`, "latin1"));
+    const repo = Repo.installed().diverge({ "a.yaml": YAML_CLASH, "latin.txt": latin });
+    const labels = (name) => repo.readExactly(name).match(/^[<>]{7} .*/gm);
+    repo.git("branch", "-m", "remote", "тема");
+    repo.merge({}, "тема");
+    expect(labels("a.yaml")).toEqual(["<<<<<<< LOCAL main", ">>>>>>> REMOTE тема"]);
+    expect(repo.readExactly("latin.txt", "latin1")).toMatch(/caf\xe9 2\n>{7} REMOTE \?{4}\n/);
+    repo.git("merge", "--abort");
+    const [own, onto] = ["main", "тема"].map((name) => repo.git("rev-parse", name).slice(0, 7));
+    repo.tryGit("rebase", "тема");
+    expect(labels("a.yaml")).toEqual([
+      `<<<<<<< REMOTE ${onto}`,
+      expect.stringMatching(`^>{7} LOCAL (main|${own} .*)$`),
+    ]);
+    repo.cli("resolve", "--resolution=local");
+    expect(repo.read("a.yaml")).toBe("version: mine\nl: 1\nr: 1\n");
+  });
+
   it("leaves JSON valid with local's values, and a companion", () => {
     const repo = Repo.installed().diverge({ "dir/a.json": JSON_CLASH });
     const { stderr } = repo.merge();
-    expect(stderr).toMatch(/\$\.version conflict \(modify_modify\)[\s\S]*steadystate resolve/);
+    expect(stderr).toMatch(/\$\.version: both changed[\s\S]*steadystate resolve/);
     expect(repo.read("dir/a.json")).toBe(pretty({ version: "1.1", l: 1, r: 1 }));
     expect(JSON.parse(repo.read("dir/a.json.conflicts"))).toMatchObject({
       file: "dir/a.json",
@@ -230,7 +249,7 @@ describe("what the drivers say and leave", () => {
       const repo = Repo.installed().diverge(files);
       const { stderr } = repo.tryGit(command, "remote");
       for (const [name, [, local]] of Object.entries(files)) {
-        expect(stderr).toContain(`Binary file conflict in '${name}'\nManual resolution required.`);
+        expect(stderr).toContain(`Binary file conflict in '${name}'. Manual resolution required.`);
         expect(repo.read(name, "latin1")).toBe(local.toString("latin1"));
       }
     },
@@ -340,7 +359,7 @@ describe("when a driver cannot run", () => {
       replaceBundle(
         "const fs = require('fs'); for (const name of fs.readdirSync('.')) if (name.endsWith('.result')) fs.writeFileSync(name, 'half'); process.kill(process.pid, 'SIGKILL')",
       ),
-      "stopped early (status 137)",
+      "Node was killed",
     ],
   ])("gives git's markers and one line if %s", (_, breakIt, why) => {
     const home = copyPackage();

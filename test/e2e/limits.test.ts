@@ -1,5 +1,4 @@
 import { describe, expect, it } from "vitest";
-import { Random } from "../support/random.js";
 import { Repo } from "../support/repo.js";
 
 /** Merges under a small heap. The sides must bring in the words LEFT and RIGHT, and the result must hold both. */
@@ -12,7 +11,7 @@ function mergeBounded(name, versions) {
     true,
     status === 1,
   ]);
-  expect(stderr).not.toMatch(/\n\s+at |stopped early/);
+  expect(stderr).not.toMatch(/\n\s+at |stopped early|out of memory|in time/);
   return { status, stderr, result };
 }
 
@@ -29,29 +28,15 @@ describe("limits", () => {
     });
   });
 
-  it("names the limit for a file past 64 MiB", () => {
-    const filler = `${"x".repeat(1023)}\n`.repeat(65 * 1024);
-    expect(
-      mergeBounded(
-        "a.md",
-        sides((l, r) => `${l} ${r}\n${filler}`),
-      ),
-    ).toMatchObject({ status: 1, stderr: expect.stringContaining("limit of 64 MiB") });
-  });
-
-  it("leaves a large data file with a conflict to git, with both sides between markers", () => {
-    const text = (word) => `{"w": "${word}",\n"a": 1,\n"filler": "${"x".repeat(15_000_000)}"}\n`;
-    expect(mergeBounded("a.json", ["was", "LEFT", "RIGHT"].map(text))).toMatchObject({
-      status: 1,
-      stderr: expect.stringMatching(/15 million characters.*using git's line merge/),
-    });
-  });
-
-  it("leaves a data file past 24 MiB to git under a resolution too, which would take one side whole", () => {
-    const text = (l, r) => `{"l": "${l}",\n"filler": "é${"x".repeat(24 * 2 ** 20)}",\n"r": "${r}"}\n`;
-    const repo = Repo.installed().attributes("* steadystate-resolution=remote");
-    expect(repo.diverge({ "a.json": sides(text) }).merge().status).toBe(0);
-    expect(repo.read("a.json") === text("LEFT", "RIGHT")).toBe(true);
+  it("gives the line merge and names the cause when Node runs out of memory", () => {
+    const tables = Array.from({ length: 100_000 }, (_, n) => `[t${n}]\nv = ${n}\n`).join("");
+    const text = (l, r) => `l = "${l}"\n${tables}r = "${r}"\n`;
+    const repo = Repo.installed()
+      .attributes("* steadystate-resolution=remote")
+      .diverge({ "a.toml": sides(text) });
+    const { status, stderr } = repo.merge({ NODE_OPTIONS: "--max-old-space-size=16" });
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/^steadystate: a\.toml: .*out of memory.*\n$/)]);
+    expect(repo.read("a.toml") === text("LEFT", "RIGHT")).toBe(true);
   });
 
   it("never expands aliases", () => {
@@ -61,12 +46,6 @@ describe("limits", () => {
     ).join("");
     const text = (l, r) => `a0: &a0 x\n${levels}l: [*a9, ${l}]\nr: [*a9, ${r}]\n`;
     expect(mergeBounded("a.yaml", sides(text)).result).toBe(text("LEFT", "RIGHT"));
-  });
-
-  it("gives up on large unrelated files, and names the limit", () => {
-    const random = new Random(1);
-    const text = (word) => `${word}\n${random.list(200_000, () => `w${random.int(40)}\n`).join("")}`;
-    expect(mergeBounded("a.md", ["base", "LEFT", "RIGHT"].map(text)).stderr).toContain("work limit");
   });
 
   it("merges a million identical lines", () => {
@@ -84,18 +63,6 @@ describe("limits", () => {
     ["a.yaml", (l, r) => `${"- same\n".repeat(1_000_000)}- ${l}\n- ${r}\n`],
   ])("merges a million identical elements of %s", (name, text) => {
     expect(mergeBounded(name, sides(text)).result === text("LEFT", "RIGHT")).toBe(true);
-  });
-
-  const many = (make) => Array.from({ length: 200_000 }, (_, index) => make(index));
-  it.each([
-    ["a.json", (word) => `{\n${many((index) => `"k${index}": "${word}"`).join(",\n")}\n}\n`],
-    ["same-elements.json", (word) => (word === "base" ? "[0]\n" : `["${word}",\n${many(() => "0,\n").join("")}0]\n`)],
-    ["a.md", (word) => many((index) => `${word} ${index}\n`).join("")],
-  ])("names the limit where both sides rewrote all of %s", (name, text) => {
-    expect(mergeBounded(name, ["base", "LEFT", "RIGHT"].map(text))).toMatchObject({
-      status: 1,
-      stderr: expect.stringContaining("limit of 50,000"),
-    });
   });
 
   it("does no arithmetic on an exponent of ten million digits", () => {

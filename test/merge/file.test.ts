@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { decode, encode, textIn } from "../../src/merge/encoding.js";
 import { mergeFile } from "../../src/merge/file.js";
 import { defaultPolicy } from "../../src/merge/policy.js";
 
@@ -46,4 +47,59 @@ it("takes git's result where one side converted the encoding and the other added
   expect(Buffer.from(merge("a.md", [base, Buffer.from("café\n\n\n"), remote]).content).toString()).toBe(
     "café\n\n\nmore\n",
   );
+});
+
+describe("code pages", () => {
+  const SENTENCES = {
+    shift_jis: (l, r) =>
+      `会議は${l ? "火曜日" : "月曜日"}に始まります。予定表は${r ? "新しい" : "古い"}ものを使います。\n`,
+    "euc-jp": (l, r) => SENTENCES.shift_jis(l, r),
+    gbk: (l, r) => `我们在${l ? "星期二" : "周一"}开会，地点是${r ? "上海" : "北京"}的办公室。\n`,
+    "windows-1251": (l, r) =>
+      `Встреча начнётся ${l ? "вечером" : "ночью"} в новом зале, ${r ? "чай" : "кофе"} будет.\n`,
+  };
+  const saved = (text, page) => [text(0, 0), text(1, 0), text(0, 1)].map((each) => encode(each, page));
+
+  it.each(Object.entries(SENTENCES))("merges prose in %s as its UTF-8 twin", (page, text) => {
+    for (const encoding of ["utf-8", page]) {
+      const { content, notices } = merge("a.md", saved(text, encoding));
+      expect([new TextDecoder(encoding).decode(content), notices]).toEqual([text(1, 1), []]);
+    }
+  });
+
+  it.each(Object.entries(SENTENCES))("reports a conflict in %s by its own letters", (page, text) => {
+    const versions = [1, 2, 3].map((number) => encode(`${number} ${text(0, 0)}`, page));
+    expect(merge("a.md", versions).conflicts).toMatchObject([{ local: `2 ${text(0, 0)}` }]);
+  });
+
+  it("reads a version that is too short to tell by the others", () => {
+    const versions = ["会議\n", "会議\nこれはテストです\n", "本日\n会議\n"].map((text) => encode(text, "shift_jis"));
+    expect(textIn(merge("a.txt", versions).content)).toBe("本日\n会議\nこれはテストです\n");
+  });
+
+  it("merges Shift-JIS data in which a character ends in the byte of a backslash, or names the cause", () => {
+    const data = (word) => (l, r) => `{"name": "${word}", "l": ${l}, "r": ${r}}\n`;
+    expect(textIn(merge("a.json", saved(data("予定の表示です"), "shift_jis")).content)).toBe(
+      data("予定の表示です")(1, 1),
+    );
+    expect(merge("a.json", saved(data("表示"), "shift_jis")).notices).toMatchObject([
+      { code: "E414" },
+      { message: expect.stringContaining("not UTF-8") },
+    ]);
+  });
+
+  it("does not mix two code pages where git would", () => {
+    const [line, more] = ["これはテストです\n\n\n", "あたらしい行です\n"];
+    const versions = [encode(line, "shift_jis"), encode(line, "euc-jp"), encode(line + more, "shift_jis")];
+    expect(merge("a.txt", versions).notices[0].message).toContain("local is in EUC-JP, remote in Shift-JIS");
+  });
+
+  it.each([
+    "Grüße aus Köln, schöne Straße",
+    "perché è così, però sarà già lì",
+    "São João não está à espera da informação",
+    "“Créée l’été” – déjà vu…",
+  ])("does not take %s for another script", (text) => {
+    expect(decode(encode(text, "legacy"))).toEqual({ text, encoding: "legacy" });
+  });
 });

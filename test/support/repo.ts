@@ -135,7 +135,13 @@ export class Repo {
     chmodSync(this.path(name), 0o755);
   }
 
+  /** Without the branch or commit that a marker's label names, which differs by run and by git's version. */
   read(name, encoding = "utf8") {
+    const content = this.readExactly(name, encoding);
+    return encoding ? content.replace(/^([<>]{7,} (?:LOCAL|REMOTE)) .*/gm, "$1") : content;
+  }
+
+  readExactly(name, encoding = "utf8") {
     return readFileSync(this.path(name), encoding);
   }
 
