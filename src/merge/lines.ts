@@ -33,6 +33,17 @@ export function isBlank(text: string): boolean {
   return !/[^ \t\r\n]/.test(text);
 }
 
+export function indentOf(line: string): number {
+  return (/^[ \t]*/.exec(line)?.[0] ?? "").replaceAll("\t", "        ").length;
+}
+
+/** The first line from `first` on that is neither blank nor indented by more than `indent`. */
+export function endOfIndented(lines: readonly string[], first: number, indent: number): number {
+  let end = first;
+  while (end < lines.length && (isBlank(lines[end]) || indentOf(lines[end]) > indent)) end++;
+  return end;
+}
+
 export function diffSides(items: Versions<Items>): Record<Side, Hunk[]> {
   const [local, remote] = diffEach(items.base, [items.local, items.remote]);
   return { local, remote };

@@ -47,7 +47,7 @@ describe("text conflicts", () => {
   it("show whole lines, in the file's own line ends", () => {
     const crlf = (text) => text.replaceAll("\n", "\r\n");
     expect(mergeText(...versions.map(crlf), { overlap: "conflict" }).merged).toBe(
-      crlf(marked(versions[1], versions[2])),
+      crlf(marked("A x mine x C\n", "A x theirs x C\n")),
     );
     expect(mergeText("a", "b", "c", { overlap: "conflict" }).merged).toBe(marked("b\n", "c\n"));
   });
@@ -55,7 +55,7 @@ describe("text conflicts", () => {
   it("are settled by a resolution alone, which says what it dropped", () => {
     expect(mergeText(...versions, { overlap: "conflict", resolution: "local" })).toMatchObject({
       merged: "A x mine x C\n",
-      settled: [{ resolution: "local", remote: versions[2] }],
+      settled: [{ resolution: "local", remote: "A x theirs x C\n" }],
     });
   });
 

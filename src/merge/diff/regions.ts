@@ -1,4 +1,4 @@
-import type { Side, Versions } from "../sides.js";
+import { mapVersions, type Side, type Versions } from "../sides.js";
 import type { Hunk } from "./comparison.js";
 
 export type Span = readonly [start: number, end: number];
@@ -55,6 +55,15 @@ export function groupHunks<H extends Hunk>(
     });
   }
   return regions;
+}
+
+/** Regions that follow each other, as one. */
+export function joinRegions<H extends Hunk>(parts: readonly Region<H>[]): Region<H> {
+  const last = parts[parts.length - 1];
+  return {
+    spans: mapVersions(parts[0].spans, ([start], version) => [start, last.spans[version][1]] as const),
+    hunks: { local: parts.flatMap((part) => part.hunks.local), remote: parts.flatMap((part) => part.hunks.remote) },
+  };
 }
 
 export function isContested(region: Region): boolean {

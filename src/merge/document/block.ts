@@ -1,5 +1,10 @@
-/** `text` is any other block that is merged as prose: a quotation, HTML, a rule or a directive. */
-export type Kind = "root" | "matter" | "section" | "item" | "paragraph" | "code" | "table" | "row" | "label" | "text";
+/**
+ * A `box` is a tag, directive or environment that holds blocks, and its `end` is the line that closes it.
+ * `text` is any other block that is merged as prose: a quotation, HTML or a rule.
+ */
+export type Kind =
+  | ("root" | "matter" | "section" | "item" | "table" | "box")
+  | ("paragraph" | "code" | "row" | "label" | "text" | "end");
 
 /** What a changelog's heading says. */
 export interface Release {
@@ -55,6 +60,9 @@ export const ANCHOR = /^(?:\.\. _[^:\n]+:|\[\[[^\]\n]+\]\]|\[#[^\]\n]+\]|<a (?:n
 /** The definition of a link or a footnote, in Markdown or reStructuredText. */
 export const LABEL = /^[ \t]*(?:\[([^[\]\n]+)\]:|\.\. _([^:\n_][^:\n]*): +\S|\.\. \[([^\]\n#*]+|#[^\]\n]+)\] )/;
 
+/** The kinds that make up lists, and follow their like with no blank line between. */
+export const ENTRIES: readonly (Kind | undefined)[] = ["item", "row", "label"];
+
 const MAX_CAPTION_WORDS = 4;
 
 export function folded(text: string): string {
@@ -90,6 +98,8 @@ function wordingOf(block: Block): string {
     return titleOf(block)
       .toLowerCase()
       .replace(/[`*]|:\**$/g, "");
+  // Its opening is no name for it: every row of a table has the same.
+  if (kind === "box") return folded(block.source);
   if (kind === "item") return folded(text.replace(ITEM_MARKER, ""));
   if (kind !== "table" && kind !== "row") return folded(text);
   return folded(text.slice(0, text.indexOf("\n"))).replace(/ ?\| ?/g, "|");

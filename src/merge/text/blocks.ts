@@ -1,11 +1,12 @@
-import { trimmed } from "../diff/comparison.js";
-import { isBlank } from "../lines.js";
+import { indentOf, isBlank } from "../lines.js";
+import { readMarkup } from "./markup.js";
 import { hasWords } from "./tokens.js";
 
-const FENCE = /^\s*(?:```|~~~)/;
 const HEADING = /^(?:#{1,6}|={1,6}) /;
 const UNDERLINE = /^([=~^-])\1{2,}\s*$/;
-const LIST_ITEM = /^( *)(?:[-*+]|\d+[.)]) /;
+export const LIST_ITEM = /^\s*(?:(?:[-*+]|\d+[.)]) |\|)/;
+/** A line that promises more. */
+const LEADS_ON = /[:,\\{([]\s*$/;
 
 /** Whether `part` opens or closes `whole`. */
 export function bounds(whole: readonly string[], part: readonly string[]): boolean {
@@ -22,84 +23,84 @@ export function extendsItems(whole: readonly string[], part: readonly string[]):
   return found === part.length && whole.find(hasWords) === part.find(hasWords);
 }
 
-/** Joins lines that both sides put at one place: remote's block, then local's, with what both added given once. */
-export function joinBlocks(remote: readonly string[], local: readonly string[]): string[] {
-  const [shorter, longer] = remote.length < local.length ? [remote, local] : [local, remote];
-  if (saysSomething(shorter) && (extendsItems(longer, shorter) || standsWithin(longer, shorter))) return [...longer];
-  const opening = sharedOpening(remote, local);
-  let closing = 0;
-  const room = Math.min(remote.length, local.length) - opening;
-  while (opening > 0 && closing < room && isBlank(remote[remote.length - 1 - closing])) {
-    if (!isBlank(local[local.length - 1 - closing])) break;
-    closing++;
-  }
+/**
+ * Joins lines that both sides put at one place: remote's block, then local's. What both added comes once, if it is
+ * complete in itself.
+ */
+export function joinBlocks(remote: readonly string[], local: readonly string[]): string {
+  const [theirs, mine] = [entriesOf(remote), entriesOf(local)];
+  if (!theirs || !mine) return [...remote, ...local].join("");
+  const [shorter, longer] = remote.length < local.length ? [theirs, mine] : [mine, theirs];
+  if (shorter.some(hasWords) && holdsAll(longer, shorter)) return longer.join("");
 
-  const first = unitsOf(remote.slice(opening, remote.length - closing));
-  const second = unitsOf(local.slice(opening, local.length - closing));
-  const isRepeat = (a?: string[], b?: string[]): boolean => !!a && !!b && saysSomething(a) && wording(a) === wording(b);
-  const sharedEnd: string[][] = [];
+  let opening = 0;
+  while (opening < shorter.length && theirs[opening] === mine[opening]) opening++;
+  if (!theirs.slice(0, opening).some(hasWords)) opening = 0;
+  let closing = 0;
+  const isBlankAt = (entries: string[]): boolean => isBlank(entries[entries.length - 1 - closing]);
+  while (opening > 0 && opening + closing < Math.min(theirs.length, mine.length) && [theirs, mine].every(isBlankAt))
+    closing++;
+
+  const [first, second] = [theirs, mine].map((entries) => unitsOf(entries.slice(opening, entries.length - closing)));
+  const isRepeat = (a = "", b = ""): boolean => hasWords(a) && a.trim() === b.trim();
+  const sharedEnd: string[] = [];
   while (isRepeat(first.at(-1), second.at(-1))) {
-    sharedEnd.push(first.pop() ?? []);
+    sharedEnd.unshift(first.pop() ?? "");
     second.pop();
   }
-  const said = new Set(first.filter(saysSomething).map(wording));
-  const rest = second.filter((unit) => !said.has(wording(unit)));
-  return [
-    remote.slice(0, opening),
-    ...first,
-    ...rest,
-    ...sharedEnd.reverse(),
-    remote.slice(remote.length - closing),
-  ].flat();
-}
-
-/** Whether some lines stand in a row among others, and are not indented as the parts of some other entry would be. */
-function standsWithin(whole: readonly string[], part: readonly string[]): boolean {
-  return (
-    /^\S/.test(part[0]) &&
-    !whole.some((line) => FENCE.test(line)) &&
-    `\n${whole.join("")}`.includes(`\n${part.join("")}`)
+  const said = new Set(first.filter(hasWords).map((unit) => unit.trim()));
+  const rest = second.filter((unit) => !said.has(unit.trim()));
+  return [...theirs.slice(0, opening), ...first, ...rest, ...sharedEnd, ...theirs.slice(theirs.length - closing)].join(
+    "",
   );
 }
 
-/** How many lines open both blocks and can be given once: they have words in them, and leave no fence open. */
-function sharedOpening(remote: readonly string[], local: readonly string[]): number {
-  const shared = trimmed(remote, local).start;
-  let length = 0;
-  let fenced = false;
-  for (let i = 0; i < shared; i++) {
-    if (FENCE.test(remote[i])) fenced = !fenced;
-    if (!fenced) length = i + 1;
-  }
-  return saysSomething(remote.slice(0, length)) ? length : 0;
-}
-
-function saysSomething(lines: readonly string[]): boolean {
-  return lines.some((line) => hasWords(line) && !FENCE.test(line));
-}
-
-function wording(lines: readonly string[]): string {
-  return lines.join("").trim();
+/** Whether one side's entries are all among the other's, or one entry is the other with more lines at its end. */
+function holdsAll(whole: readonly string[], part: readonly string[]): boolean {
+  const isWithin = /^\S/.test(part[0]) && whole.some((_, at) => part.every((entry, i) => entry === whole[at + i]));
+  const isGrown = part.every((entry, i) => (i < part.length - 1 ? entry === whole[i] : whole[i]?.startsWith(entry)));
+  return isWithin || isGrown || extendsItems(whole, part);
 }
 
 /**
- * Cuts a block into what can stand alone: whole sections, and before the first heading, the items of a list.
- * A line that merely recurs inside two different entries belongs to each of them.
+ * Each line with those that complete it: what it encloses, leads on to or has indented below it, and its underline.
+ * Undefined if the lines are only a part of something, such as the end of one row and the start of the next.
  */
-function unitsOf(lines: readonly string[]): string[][] {
-  const units: string[][] = [];
+function entriesOf(lines: readonly string[]): string[] | undefined {
+  const { pairs, unmatched } = readMarkup(lines);
+  const margin = indentOf(lines.find(hasWords) ?? "");
+  if (unmatched.length > 0 || lines.some((line) => !isBlank(line) && indentOf(line) < margin)) return undefined;
+  const closedAt = new Map(pairs.map(({ first, last }) => [first, last]));
+  const entries: string[] = [];
+  for (let start = 0, end = 0; start < lines.length; start = end) {
+    for (let last = start; end <= last; end++) {
+      let next = end + 1;
+      while (!isBlank(lines[end]) && next < lines.length && isBlank(lines[next])) next++;
+      const [line, following = ""] = [lines[end], lines[next]];
+      const goesOn =
+        indentOf(following) > margin ||
+        (next === end + 1 && UNDERLINE.test(following)) ||
+        (LEADS_ON.test(line) && !LIST_ITEM.test(following)) ||
+        /^\s*[})\]]/.test(following);
+      last = Math.max(last, closedAt.get(end) ?? 0, goesOn && !isBlank(line) && !isBlank(following) ? next : 0);
+    }
+    entries.push(lines.slice(start, end).join(""));
+  }
+  return entries;
+}
+
+/**
+ * Groups entries into what can stand alone: whole sections, and before the first heading, the items of a list.
+ * A line that merely recurs inside two different passages belongs to each of them.
+ */
+function unitsOf(entries: readonly string[]): string[] {
+  const units: string[] = [];
   let inList = true;
-  let listIndent: number | undefined;
-  let fenced = false;
-  for (const [index, line] of lines.entries()) {
-    const isHeading = !fenced && (HEADING.test(line) || (hasWords(line) && UNDERLINE.test(lines[index + 1] ?? "")));
-    const indent = fenced ? undefined : line.startsWith("|") ? 0 : LIST_ITEM.exec(line)?.[1].length;
-    listIndent ??= indent;
-    if (isHeading || (indent === undefined && /^\S/.test(line))) inList = false;
-    const isItem = inList && indent !== undefined && indent <= (listIndent ?? 0);
-    if (isHeading || isItem || units.length === 0) units.push([]);
-    units[units.length - 1].push(line);
-    if (FENCE.test(line)) fenced = !fenced;
+  for (const entry of entries) {
+    const isHeading = HEADING.test(entry) || UNDERLINE.test(entry.split("\n", 2)[1] ?? "");
+    if (isHeading || !(LIST_ITEM.test(entry) || isBlank(entry))) inList = false;
+    if (isHeading || (inList && !isBlank(entry)) || units.length === 0) units.push(entry);
+    else units[units.length - 1] += entry;
   }
   return units;
 }

@@ -36,7 +36,7 @@ export function conflictAsWhole(
   const merger = new TextMerger(request);
   const { before, sides, after } = withoutShared(texts);
   merger.draft.text(before);
-  merger.clash(sides, splitLines(before).length, { reason });
+  merger.clash(sides, splitLines(before).length, reason);
   merger.draft.text(after);
   return merger.draft.finish(request.markers, wrap);
 }
@@ -74,7 +74,7 @@ function mergeDisputed(versions: Versions<string>, bases: readonly string[], req
   let baseLine = 0;
   for (const { lines, disputed } of stretchesOf(envelope, bases)) {
     const stretch = mapVersions(lines, (each) => each.join(""));
-    if (disputed) merger.clash(stretch, baseLine, { reason: "disputed" });
+    if (disputed) merger.clash(stretch, baseLine, "disputed");
     else merger.add(new LineComparison(stretch), baseLine);
     baseLine += lines.base.length;
   }

@@ -1,29 +1,31 @@
 import type { Region } from "../diff/regions.js";
 import { hasCode } from "../errors.js";
-import { type Bounded, OverlapCount } from "../limits.js";
 import { type LineComparison, splitLines } from "../lines.js";
-import { OVERLAP_POLICIES, type OverlapPolicy, type TextOptions } from "../options.js";
-import { type Choice, type ConflictReason, wouldDouble } from "../result.js";
-import { decide, mapVersions, SIDES, type Versions } from "../sides.js";
+import type { OverlapPolicy, TextOptions } from "../options.js";
+import { type Choice, type Conflict, type ConflictReason, wouldDouble } from "../result.js";
+import { decide, eachVersion, mapVersions, type Versions } from "../sides.js";
 import { joinBlocks } from "./blocks.js";
 import { Draft, textConflict } from "./draft.js";
+import { accepts } from "./phrase.js";
 import { type Outcome, preferring, refine, type Source } from "./refine.js";
 import { type Content, maskExact } from "./values.js";
 
-export interface TextRequest extends TextOptions, Bounded {
+export interface TextRequest extends TextOptions {
   /** `lines` stops where git's line merge does. Default `words`. */
   depth?: "lines" | "words";
   /** In a criss-cross: every merge base. The base version is then their merge. */
   bases?: readonly string[];
   /** The text was read from an 8-bit code page, in which two characters may be the halves of one letter. */
   isEightBit?: boolean;
+  /** Under `words`, a whole paragraph that one side deleted and the other edited is kept, as a single line is. */
+  keepsEdited?: boolean;
 }
 
 /** Settles a conflict by taking whole lines. */
 export function settleLines(versions: Versions<string>, choice: Choice): string {
   if (typeof choice !== "string") return asLines(choice.text);
   if (choice !== "both") return versions[choice];
-  return joinBlocks(splitLines(asLines(versions.remote)), splitLines(versions.local)).join("");
+  return joinBlocks(splitLines(asLines(versions.remote)), splitLines(versions.local));
 }
 
 function asLines(text: string): string {
@@ -33,8 +35,7 @@ function asLines(text: string): string {
 /** Applies the policies to each region, and writes the draft. */
 export class TextMerger {
   readonly draft = new Draft();
-  private readonly request: TextRequest;
-  private readonly overlaps = new OverlapCount();
+  readonly request: TextRequest;
 
   constructor(request: TextRequest) {
     this.request = request;
@@ -57,45 +58,48 @@ export class TextMerger {
       const side = decide(versions);
       const outcomes = side ? undefined : this.refined(comparison, masked, region);
       if (side) this.draft.merged(versions[side], versions, moveTo(region.spans.base));
-      else if (!outcomes) this.clash(versions, moveTo(region.spans.base), {});
+      else if (!outcomes) this.clash(versions, moveTo(region.spans.base));
       for (const run of this.runsOf(outcomes ?? [])) {
         const [first] = run;
         const line = moveTo([first.spans.base[0], run[run.length - 1].spans.base[1]]);
         if (this.accepts(first)) this.draft.merged(first.text, first.versions, line, first.overlaps);
-        else {
-          const joined = mapVersions(first.versions, (_, version) =>
-            run.map((each) => each.versions[version]).join(""),
-          );
-          this.clash(joined, line, { outcomes: run });
-        }
+        else this.clashInWords(run, line);
       }
     }
     this.draft.text(comparison.text("base", at));
     return this;
   }
 
-  clash(versions: Versions<string>, baseLine: number, about: { reason?: ConflictReason; outcomes?: Outcome[] }): void {
-    const { reason, outcomes } = about;
-    const conflict = textConflict(versions, baseLine, reason);
-    const { choose, resolution, isEightBit } = this.request;
+  clash(versions: Versions<string>, baseLine: number, reason?: ConflictReason): void {
+    this.settle(versions, textConflict(versions, baseLine, reason));
+  }
+
+  /** Applies the caller's choice, or else leaves the conflict open. `both` is the text that holds both sides. */
+  settle(versions: Versions<string>, conflict: Conflict, both?: string): void {
+    const { choose, resolution } = this.request;
     const choice = choose?.(conflict) ?? (resolution === "both" ? undefined : resolution);
-    if (choice === undefined || wouldDouble(conflict, choice)) {
-      this.draft.conflict(versions, conflict);
-      return;
-    }
-    const byWords =
-      typeof choice === "string" &&
-      outcomes?.map((each) => (choice === "both" ? each.text : preferring(each, choice, isEightBit)));
-    const text = byWords ? byWords.join("") : settleLines(versions, choice);
-    this.draft.settled(text, conflict, choice);
+    if (choice === undefined || wouldDouble(conflict, choice)) this.draft.conflict(versions, conflict);
+    else this.draft.settled((choice === "both" && both) || settleLines(versions, choice), conflict, choice);
+  }
+
+  /** The versions differ only where they clash, so that taking one loses none of the other side's merged edits. */
+  private clashInWords(run: readonly Outcome[], baseLine: number): void {
+    const keepsInsertions = this.accepts({ needs: "insertions" });
+    const versions = eachVersion((version) =>
+      run.map((each) => preferring(each, { version, keepsInsertions }, this.request.isEightBit)).join(""),
+    );
+    const areNeighbours = run.every(
+      ({ overlaps }) => overlaps[0] && overlaps.every(({ type }) => type === "neighbours"),
+    );
+    const conflict = textConflict(versions, baseLine, areNeighbours ? "neighbours" : undefined);
+    this.settle(versions, conflict, run.map(({ text }) => text).join(""));
   }
 
   private refined(comparison: LineComparison, masked: Source["masked"], region: Region): Outcome[] | undefined {
     if (this.request.depth === "lines") return undefined;
     try {
-      const changed = SIDES.map((side) => region.hunks[side].reduce((sum, hunk) => sum + hunk.end - hunk.start, 0));
-      if (this.request.limitsOverlaps) this.overlaps.add(Math.min(...changed));
-      return refine({ lines: comparison.lines, masked, isEightBit: this.request.isEightBit }, region);
+      const { isEightBit, keepsEdited } = this.request;
+      return refine({ lines: comparison.lines, masked, isEightBit, keepsEdited }, region);
     } catch (error) {
       if (!hasCode(error, "E_LIMIT")) throw error;
       const { notices } = this.draft.result;
@@ -105,9 +109,8 @@ export class TextMerger {
     }
   }
 
-  /** Whether the policy is at least as bold as something needs. */
   accepts({ needs }: { needs: OverlapPolicy }): boolean {
-    return OVERLAP_POLICIES.indexOf(this.request.overlap ?? "keep") <= OVERLAP_POLICIES.indexOf(needs);
+    return accepts(this.request, needs);
   }
 
   /** Each accepted outcome alone, and conflicts that follow each other together. */

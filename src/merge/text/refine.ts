@@ -1,26 +1,22 @@
 import type { Hunk } from "../diff/comparison.js";
 import { type Bag, bagOf } from "../diff/pairs.js";
-import { groupHunks, isContested, isDeletion, type Region } from "../diff/regions.js";
+import { groupHunks, isContested, isDeletion, joinRegions, type Region } from "../diff/regions.js";
 import { isBlank, regionTexts, splitLines } from "../lines.js";
-import type { OverlapPolicy } from "../options.js";
 import type { Overlap } from "../result.js";
-import { decide, mapVersions, otherSide, SIDES, type Side, type Version, type Versions } from "../sides.js";
+import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
 import { type Edit, splitHunk } from "./align.js";
-import { bounds, joinBlocks } from "./blocks.js";
+import { bounds, joinBlocks, LIST_ITEM } from "./blocks.js";
+import { runsOn } from "./neighbours.js";
+import { type Verdict, verdictOn } from "./phrase.js";
+import { type Insertion, orderAround, REACH } from "./sorted.js";
 import { hasWords, MIN_PASSAGE_TERMS, MIN_SENTENCE_TERMS, termsOf } from "./tokens.js";
-import { differInWordsOnly, EXACT } from "./values.js";
-import { mergeWords, type WordOverlap } from "./words.js";
+import { differInWordsOnly, EXACT, revivesWord } from "./values.js";
+import { mergeWords, type Preference } from "./words.js";
 
 /** What became of a stretch of lines that one side or both changed. */
-export interface Outcome {
+export interface Outcome extends Verdict {
   spans: Region["spans"];
   versions: Versions<string>;
-  /** The additive merge. */
-  text: string;
-  /** The most cautious policy that accepts `text`. */
-  needs: OverlapPolicy;
-  /** Their lines count from 0, within `text`. */
-  overlaps: Overlap[];
   /** `words` if `text` came from a word merge; `rivals` if it is remote's lines and then local's. */
   method?: "words" | "rivals";
 }
@@ -31,6 +27,7 @@ export interface Source {
   /** The same lines through `maskExact`. Asked for only where the sides are rivals. */
   masked: () => Versions<readonly string[]>;
   isEightBit?: boolean;
+  keepsEdited?: boolean;
 }
 
 /** Takes a region that git's line merge cannot settle apart into what each side did, and merges what meets. */
@@ -41,7 +38,8 @@ export function refine(source: Source, region: Region): Outcome[] {
     return region.hunks[side].flatMap((hunk) => splitHunk(lines.base, lines[side], hunk, alsoAdded));
   };
   const origin = mapVersions(region.spans, ([start]) => start);
-  const parts = groupHunks({ local: editsOf("local"), remote: editsOf("remote") }, "overlapping", origin);
+  const apart = groupHunks({ local: editsOf("local"), remote: editsOf("remote") }, "overlapping", origin);
+  const parts = joinWrapped(source, apart);
 
   const outcomes: Outcome[] = [];
   for (let index = 0; index < parts.length; index++) {
@@ -58,6 +56,27 @@ export function refine(source: Source, region: Region): Outcome[] {
     index = last;
   }
   return flagDoubles(outcomes, newLines(lines, region, "local"), newLines(lines, region, "remote"));
+}
+
+/** Edits to two lines are one part where they meet at neighbouring words of a wrapped sentence. */
+function joinWrapped({ lines, masked, isEightBit }: Source, parts: readonly Region<Edit>[]): Region<Edit>[] {
+  const meet = (a: Region<Edit>, b: Region<Edit>): boolean => {
+    const at = b.spans.base[0];
+    const both = joinRegions([a, b]);
+    const isEdit = ({ kind }: Edit): boolean => kind === "edit" || kind === "reflow";
+    if (a.spans.base[1] !== at || !isContested(both) || !SIDES.every((side) => both.hunks[side].every(isEdit)))
+      return false;
+    const before = masked().base[at - 1];
+    if (termsOf(before).length < MIN_SENTENCE_TERMS || !runsOn(before, lines.base[at])) return false;
+    const { overlaps } = mergeWords(regionTexts(lines, both), isEightBit);
+    return overlaps.some(({ type, base }) => type === "neighbours" && base.includes("\n"));
+  };
+  const runs: Region<Edit>[][] = [];
+  for (const [index, part] of parts.entries()) {
+    if (index > 0 && meet(parts[index - 1], part)) runs[runs.length - 1].push(part);
+    else runs.push([part]);
+  }
+  return runs.map(joinRegions);
 }
 
 /** Whether one side inserted lines that the other side wrote too, in place of the neighbouring ones. */
@@ -99,19 +118,11 @@ function flagDoubles(outcomes: Outcome[], local: string[], remote: string[]): Ou
   );
 }
 
-/** The outcome with `version` taken wherever the sides overlap, and every other change kept. */
-export function preferring(outcome: Outcome, version: Version, isEightBit?: boolean): string {
+/** The outcome with one version taken wherever the sides clash, and every other change kept. */
+export function preferring(outcome: Outcome, prefer: Preference, isEightBit?: boolean): string {
   return outcome.method === "words"
-    ? mergeWords(outcome.versions, isEightBit, version).text
-    : outcome.versions[version];
-}
-
-function joinRegions(parts: Region<Edit>[]): Region<Edit> {
-  const last = parts[parts.length - 1];
-  return {
-    spans: mapVersions(parts[0].spans, ([start], version) => [start, last.spans[version][1]] as const),
-    hunks: { local: parts.flatMap((part) => part.hunks.local), remote: parts.flatMap((part) => part.hunks.remote) },
-  };
+    ? mergeWords(outcome.versions, isEightBit, prefer).text
+    : outcome.versions[prefer.version];
 }
 
 function newLines(lines: Versions<readonly string[]>, region: Region, side: Side): string[] {
@@ -135,10 +146,7 @@ function mergePart(source: Source, part: Region<Edit>): Outcome {
   const versions = regionTexts(lines, part);
   const side = decide(versions);
   if (side || !isContested(part)) return outcomeOf(lines, part, versions[side ?? "local"]);
-  if (versions.base === "") {
-    const joined = joinBlocks(splitLines(versions.remote), splitLines(versions.local));
-    return outcomeOf(lines, part, joined.join(""), "both_inserted");
-  }
+  if (versions.base === "") return outcomeOf(lines, part, joinInsertions(lines, part), "both_inserted");
 
   const kinds = new Set([...part.hunks.local, ...part.hunks.remote].map((edit) => edit.kind));
   const deleter = SIDES.find((each) => part.hunks[each].every(isDeletion));
@@ -147,26 +155,36 @@ function mergePart(source: Source, part: Region<Edit>): Outcome {
   if (kinds.has("rewrite")) return rivalLines(source, part);
 
   const words = mergeWords(versions, source.isEightBit);
-  const clashes = words.overlaps.some((overlap) => overlap.type !== "both_inserted");
+  const clashes = words.overlaps.some(({ type }) => type === "rival_rewrite" || type === "delete_against_edit");
   if (clashes && !words.sharesWord) return rivalLines(source, part);
   if (clashes && deleter) return againstDeletion(source, part, deleter);
-  const bold = clashes && joinsValue(words.overlaps, regionTexts(source.masked(), part)) ? "keep" : "words";
-  const needs = clashes ? bold : words.touched ? "insertions" : "conflict";
-  const overlaps = words.overlaps.map(({ spans: _, ...overlap }) => overlap);
-  return { spans: part.spans, versions, text: words.text, needs, overlaps, method: "words" };
+  const verdict = verdictOn(words, () => regionTexts(source.masked(), part));
+  return { spans: part.spans, versions, ...verdict, method: "words" };
 }
 
-/** Whether keeping both sides would make up a value, or leave a part of some code without the rest. */
-export function joinsValue(overlaps: readonly WordOverlap[], masked: Versions<string>): boolean {
-  return overlaps.some(({ type, spans, local, remote }) => {
-    if (type === "both_inserted") return false;
-    if (SIDES.some((side) => masked[side].slice(...spans[side]).includes(EXACT))) return true;
-    return type === "rival_rewrite" && !differInWordsOnly(local, remote);
-  });
+/** Remote's lines and then local's, unless the lines around them are sorted. */
+function joinInsertions(lines: Versions<readonly string[]>, { spans }: Region): string {
+  const around = (side: Side): Insertion => {
+    const [start, end] = spans[side];
+    const [above, below] = [lines[side].slice(Math.max(0, start - REACH), start), lines[side].slice(end, end + REACH)];
+    return {
+      before: above.slice(above.findLastIndex((line) => !hasWords(line)) + 1),
+      added: lines[side].slice(start, end),
+      after: below.slice(
+        0,
+        [...below, ""].findIndex((line) => !hasWords(line)),
+      ),
+    };
+  };
+  const [remote, local] = SIDES.map(around);
+  const order = [...remote.added, ...local.added].every(hasWords) && orderAround({ local, remote });
+  if (!order) return joinBlocks(remote.added, local.added);
+  const known = new Set(remote.added);
+  return [...remote.added, ...local.added.filter((line) => !known.has(line))].sort(order).join("");
 }
 
 /** One side only deleted lines. What the other wrote there stays, in whole lines. */
-function againstDeletion({ lines, masked }: Source, part: Region<Edit>, deleter: Side): Outcome {
+function againstDeletion({ lines, masked, keepsEdited }: Source, part: Region<Edit>, deleter: Side): Outcome {
   const editor = otherSide(deleter);
   const kept = part.hunks[editor].flatMap((edit) => {
     const written = lines[editor].slice(edit.sideStart, edit.sideEnd);
@@ -178,7 +196,11 @@ function againstDeletion({ lines, masked }: Source, part: Region<Edit>, deleter:
   const isCode = masked()
     .base.slice(...part.spans.base)
     .some((line) => line.startsWith(EXACT) && line.endsWith(`${EXACT}\n`));
-  return { ...outcomeOf(lines, part, kept.join(""), "delete_against_edit"), needs: isCode ? "keep" : "words" };
+  const [start, end] = part.spans.base;
+  const breaksAt = (at: number): boolean => isBlank(lines.base[at - 1] ?? "") || isBlank(lines.base[at] ?? "");
+  const isParagraph = !keepsEdited && breaksAt(start) && breaksAt(end) && !LIST_ITEM.test(kept[0]);
+  const outcome = outcomeOf(lines, part, kept.join(""), "delete_against_edit");
+  return { ...outcome, needs: isCode || isParagraph || revivesWord(outcome.versions) ? "keep" : "words" };
 }
 
 function rivalLines({ lines, masked }: Source, part: Region<Edit>): Outcome {
@@ -188,6 +210,7 @@ function rivalLines({ lines, masked }: Source, part: Region<Edit>): Outcome {
   const oneWentFurther = bounds(longer, shorter) && shorter.some(hasWords) && !keepsOldWords;
   if (oneWentFurther) return outcomeOf(lines, part, longer.join(""), "both_inserted");
   const isExact = SIDES.some((side) => newLines(masked(), part, side).some((line) => line.includes(EXACT)));
-  const needs = !isExact && differInWordsOnly(local.join(""), remote.join("")) ? "words" : "keep";
-  return { ...outcomeOf(lines, part, joinBlocks(remote, local).join(""), "rival_rewrite"), needs, method: "rivals" };
+  const outcome = outcomeOf(lines, part, joinBlocks(remote, local), "rival_rewrite");
+  const isPlain = !isExact && differInWordsOnly(local.join(""), remote.join("")) && !revivesWord(outcome.versions);
+  return { ...outcome, needs: isPlain ? "words" : "keep", method: "rivals" };
 }

@@ -71,8 +71,15 @@ export function canTouch(before: string, after: string): boolean {
   return followsUnspaced(before, before.length) || isUnspaced(after.charCodeAt(0)) || opensWithPunctuation(after);
 }
 
+/** Whether a space between two phrases would be out of place, since their script has none. */
+export function meetUnspaced(before: string, after: string): boolean {
+  return followsUnspaced(before, before.length) && isUnspaced(after.charCodeAt(0));
+}
+
 export function opensWithPunctuation(phrase: string): boolean {
-  return isClosingAt(phrase, 0, false) && isPunctuation(phrase.split(/\s/, 1)[0]);
+  let end = 0;
+  while (end < phrase.length && isClosingAt(phrase, end, false)) end++;
+  return end > 0 && (end === phrase.length || isSpaceAt(phrase, end, false) || isUnspaced(phrase.charCodeAt(end)));
 }
 
 export function isPunctuation(text: string): boolean {

@@ -1,4 +1,4 @@
-import { isContested, isDeletion, isInsertion, type Region, type Span } from "../diff/regions.js";
+import { isContested, isDeletion, isInsertion, joinRegions, type Region, type Span } from "../diff/regions.js";
 import { countLineEnds } from "../lines.js";
 import type { Overlap } from "../result.js";
 import {
@@ -12,7 +12,8 @@ import {
   type Versions,
 } from "../sides.js";
 import { bounds, extendsItems } from "./blocks.js";
-import { canTouch, hasWords, isPunctuation, opensWithPunctuation, Words } from "./tokens.js";
+import { neighboursIn } from "./neighbours.js";
+import { canTouch, hasWords, isPunctuation, meetUnspaced, opensWithPunctuation, Words } from "./tokens.js";
 import { wordRegions, written } from "./word-edits.js";
 
 export interface WordOverlap extends Overlap {
@@ -30,11 +31,18 @@ export interface WordMerge {
   sharesWord: boolean;
 }
 
+/** Whose words stand where the sides overlap. */
+export interface Preference {
+  version: Version;
+  /** What both sides inserted at one place is no clash, and is kept. */
+  keepsInsertions: boolean;
+}
+
 /**
- * Merges by words, keeping both sides where they overlap, or only `prefer`.
+ * Merges by words, keeping both sides where they overlap, or only the one preferred.
  * Words are aligned alone, since a match on whitespace means nothing; each gap between them is then merged by itself.
  */
-export function mergeWords(versions: Versions<string>, isEightBit = false, prefer?: Version): WordMerge {
+export function mergeWords(versions: Versions<string>, isEightBit = false, prefer?: Preference): WordMerge {
   return new WordMerger(
     mapVersions(versions, (text) => new Words(text, isEightBit)),
     prefer,
@@ -43,21 +51,26 @@ export function mergeWords(versions: Versions<string>, isEightBit = false, prefe
 
 class WordMerger {
   private readonly texts: Versions<Words>;
+  /** The version that stands where the sides clash, and where they only touch. */
   private readonly prefer: Version | undefined;
+  private readonly preferAtTouch: Version | undefined;
   private readonly out: string[] = [];
   private readonly result: WordMerge = { text: "", overlaps: [], touched: false, sharesWord: false };
   /** Candidates for the whitespace before the next word. */
   private gaps: string[] = [];
   private line = 0;
 
-  constructor(texts: Versions<Words>, prefer: Version | undefined) {
+  constructor(texts: Versions<Words>, prefer: Preference | undefined) {
     this.texts = texts;
-    this.prefer = prefer;
+    this.prefer = prefer?.version;
+    this.preferAtTouch = prefer?.keepsInsertions ? undefined : prefer?.version;
   }
 
   run(): WordMerge {
     const { base, local, remote } = this.texts;
     const regions = wordRegions(this.texts);
+    const runOf = new Map(neighboursIn(this.texts, regions).flatMap((run) => run.map((region) => [region, run])));
+    let runStart = 0;
     const at = { base: 0, local: 0, remote: 0 };
     // What each side made of the base's current gap, once a region has said so; null if the side removed it.
     let held: Partial<Record<Side, string | null>> = {};
@@ -85,7 +98,9 @@ class WordMerger {
       const authors = SIDES.filter((side) => region.hunks[side].length > 0);
       const before = (side: Side): string => this.texts[side].gap(region.spans[side][0]);
       const after = (side: Side): string => this.texts[side].gap(region.spans[side][1]);
-      const { text, overlap } = this.wordsFor(region);
+      const run = runOf.get(region);
+      if (run?.[0] === region) runStart = this.out.length;
+      const { text, overlap } = this.wordsFor(region, run && this.prefer);
       const put = (): void => this.putWords(text, overlap);
 
       if (start === end) {
@@ -115,6 +130,7 @@ class WordMerger {
         held = {};
         for (const side of deleters) if (keepsLeft(side)) held[side] = text === "" ? null : base.gap(end);
       }
+      if (run?.at(-1) === region) this.reportNeighbours(run, this.out.slice(runStart).join("").trimStart());
       Object.assign(
         at,
         mapVersions(region.spans, (span) => span[1]),
@@ -141,7 +157,7 @@ class WordMerger {
     if (side) this.gaps.push(gap[side]);
     else {
       this.result.touched = true;
-      this.gaps.push(this.prefer ? gap[this.prefer] : widest([gap[decideSpelling(gap)], local, remote]));
+      this.gaps.push(this.preferAtTouch ? gap[this.preferAtTouch] : widest([gap[decideSpelling(gap)], local, remote]));
     }
   }
 
@@ -170,9 +186,24 @@ class WordMerger {
     this.line += countLineEnds(text);
   }
 
-  private wordsFor(region: Region): { text: string; overlap?: Omit<WordOverlap, "line"> } {
-    const whole = mapVersions(region.spans, (span, version) => this.texts[version].phrase(...span));
-    if (!isContested(region)) return { text: region.hunks.local.length > 0 ? whole.local : whole.remote };
+  /** The versions of some words, and where their characters are. */
+  private stretch(words: Versions<Span>): Versions<string> & Pick<WordOverlap, "spans"> {
+    const phrases = mapVersions(words, (span, version) => this.texts[version].phrase(...span));
+    const spans = mapVersions(words, ([start], version): Span => {
+      const from = this.texts[version].startOf(start);
+      return [from, from + phrases[version].length];
+    });
+    return { ...phrases, spans };
+  }
+
+  private reportNeighbours(run: readonly Region[], merged: string): void {
+    const line = this.line - countLineEnds(merged);
+    this.result.overlaps.push({ type: "neighbours", ...this.stretch(joinRegions(run).spans), merged, line });
+  }
+
+  private wordsFor(region: Region, taken?: Version): { text: string; overlap?: Omit<WordOverlap, "line"> } {
+    const whole = this.stretch(region.spans);
+    if (!isContested(region)) return { text: whole[taken ?? (region.hunks.local.length > 0 ? "local" : "remote")] };
     const wordsOf = (side: Side, span: readonly [number, number]): string[] => this.texts[side].list(...span);
     const all = { local: wordsOf("local", region.spans.local), remote: wordsOf("remote", region.spans.remote) };
     if (all.local.join(" ") === all.remote.join(" ")) return { text: whole[decideSpelling(whole)] };
@@ -185,14 +216,10 @@ class WordMerger {
     const own = (side: Side): Span => (onlyDeleted ? region.spans[side] : written(region, side));
     const added = { local: wordsOf("local", own("local")), remote: wordsOf("remote", own("remote")) };
     const phrase = (side: Side): string => this.texts[side].phrase(...own(side));
-    const spans = mapVersions(region.spans, ([start, end], version): Span => {
-      const from = this.texts[version].startOf(start);
-      return [from, from + this.texts[version].phrase(start, end).length];
-    });
-    const overlapOf = (type: Overlap["type"], text: string) => ({
-      text: this.prefer ? whole[this.prefer] : text,
-      overlap: { type, ...whole, merged: text, spans },
-    });
+    const overlapOf = (type: Overlap["type"], text: string) => {
+      const prefer = type === "both_inserted" ? this.preferAtTouch : this.prefer;
+      return { text: prefer ? whole[prefer] : text, overlap: { type, ...whole, merged: text } };
+    };
     if (added.local.length === 0 || added.remote.length === 0) {
       return overlapOf("delete_against_edit", phrase("remote") + phrase("local"));
     }
@@ -200,18 +227,18 @@ class WordMerger {
     const inserts = (side: Side): boolean => region.hunks[side].every(isInsertion);
     const longer = added.local.length > added.remote.length ? "local" : "remote";
     const shorter = otherSide(longer);
-    if (onlyDeleted && bounds(added[longer], added[shorter])) return { text: whole[this.prefer ?? shorter] };
+    if (onlyDeleted && bounds(added[longer], added[shorter])) return { text: whole[this.preferAtTouch ?? shorter] };
     const [hunk] = region.hunks[shorter];
     const sameWords = hunk.start === region.spans.base[0] && hunk.end === region.spans.base[1];
     const sameEnd = added.local.at(-1) === added.remote.at(-1);
     const holdsOther = (sameEnd ? extendsItems : bounds)(added[longer], added[shorter]);
     if (holdsOther && (sameWords || inserts(shorter) || added.local.length === added.remote.length)) {
       // One side made the other's change, and more.
-      return { text: this.prefer ? whole[this.prefer] : phrase(longer) };
+      return { text: this.preferAtTouch ? whole[this.preferAtTouch] : phrase(longer) };
     }
     const oneForOne = added.local.length === 1 && added.remote.length === 1 && !inserts("local") && !inserts("remote");
     const wasTouching = this.texts.local.gap(own("local")[0]) === "";
-    const touches = oneForOne || (wasTouching && canTouch(phrase("remote"), phrase("local")));
+    const touches = oneForOne || (wasTouching ? canTouch : meetUnspaced)(phrase("remote"), phrase("local"));
     const text = phrase("remote") + (touches ? "" : " ") + phrase("local");
     // A word has one closing punctuation, so two new ones are rivals.
     const bothAdd =

@@ -5,13 +5,14 @@ import { type Block, firstCellOf, ITEM_MARKER, keyOf, labelOf, releaseAround, ti
 /** An address counts as one term, or entries that link to one site would all be alike. */
 const TERM = /[a-z]+:\/\/[^\s)>]+|[a-z0-9\u00c0-\u0dff]+|[\u0e00-\u1fff\u2600-\uffff]/g;
 
-const CHECK_BOX = /^\[.\] /;
+/** A check box, and a bare tag, which any two rows of a table share. */
+const MARKUP = /^\[.\] |<\/?\w+>/g;
 
 /** From this likeness on, two sections of one title at different places are one section. */
 export const SAME_CONTENT = 0.4;
 
 export function termsIn(text: string): Bag {
-  return bagOf(text.replace(ITEM_MARKER, "").replace(CHECK_BOX, "").toLowerCase().match(TERM) ?? []);
+  return bagOf(text.replace(ITEM_MARKER, "").replace(MARKUP, " ").toLowerCase().match(TERM) ?? []);
 }
 
 /** Whether one block could have been edited into the other at all. */
@@ -65,5 +66,5 @@ function hasOneName(a: Block, b: Block): boolean {
   if (a.kind !== b.kind) return false;
   if (a.kind === "label") return labelOf(a) === labelOf(b);
   if (a.kind === "row") return firstCellOf(a) !== "" && firstCellOf(a) === firstCellOf(b);
-  return a.kind === "matter" || keyOf(a) === keyOf(b);
+  return a.kind === "matter" || a.kind === "end" || keyOf(a) === keyOf(b);
 }

@@ -100,7 +100,8 @@ class Matcher {
 
   /** Every release has a "Fixed" of its own, and tables too: a release takes the entries and leaves these behind. */
   private mayMove(wanted: (block: Block) => boolean): [Block[], Block[]] {
-    const isFree = (block: Block): boolean => wanted(block) && !(holdsEntries(block) && releaseAround(block.parent));
+    const isFree = (block: Block): boolean =>
+      wanted(block) && block.kind !== "end" && !(holdsEntries(block) && releaseAround(block.parent));
     const [base, side] = this.unmatched(this.base.blocks, this.side.blocks);
     return [base.filter(isFree), side.filter(isFree)];
   }
@@ -161,9 +162,10 @@ class Matcher {
     const isUnderOtherHeading = ({ base, side }: Candidate): boolean =>
       [base, side].every(({ parent }) => parent?.kind !== "item") &&
       (!this.matching.baseOf(side.parent ?? side) || !this.matching.sideOf(base.parent ?? base));
-    return this.inPlace(this.gapsInText(), (block) => !holdsEntries(block) && block.kind !== "row").filter(
-      isUnderOtherHeading,
-    );
+    return this.inPlace(
+      this.gapsInText(),
+      (block) => !holdsEntries(block) && block.kind !== "row" && block.kind !== "end",
+    ).filter(isUnderOtherHeading);
   }
 
   private inPlace(gaps: [Block[], Block[]][], wanted: (block: Block) => boolean): Candidate[] {

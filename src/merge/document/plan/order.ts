@@ -1,7 +1,9 @@
-import type { Side } from "../../sides.js";
-import type { Block } from "../block.js";
+import { SIDES, type Side } from "../../sides.js";
+import { orderAround, REACH } from "../../text/sorted.js";
+import { type Block, ENTRIES, keyOf, siblingOf } from "../block.js";
 import { blockOf, type Node } from "../node.js";
 import { compareReleases } from "../read/releases.js";
+import { digitsOf } from "../write/numbering.js";
 import type { Nodes } from "./nodes.js";
 import type { Run } from "./runs.js";
 
@@ -27,10 +29,35 @@ function turnsOf({ nodes, before, after }: Run, other: Run): number[] {
   });
 }
 
-/** Two runs at one place as one, each in its own order. Remote's blocks go first, unless that changes what one is under. */
+/** How the list is sorted to which both runs add, if it is. */
+function listOrder(runs: Record<Side, Run>): ((a: Block, b: Block) => number) | undefined {
+  const { kind } = blockOf(runs.remote.nodes[0]);
+  const isEntry = (block: Block | undefined): block is Block => block?.kind === kind && digitsOf(block) === undefined;
+  const entriesFrom = (from: Block | undefined, step: 1 | -1): string[] => {
+    const keys: string[] = [];
+    for (let block = from; isEntry(block) && keys.length < REACH; block = siblingOf(block, step))
+      keys.push(keyOf(block));
+    return keys;
+  };
+  if (!ENTRIES.includes(kind) || !SIDES.every((side) => runs[side].nodes.every((node) => isEntry(node[side]))))
+    return undefined;
+  const [remote, local] = SIDES.map((side) => ({
+    before: entriesFrom(runs[side].before, -1).reverse(),
+    added: runs[side].nodes.map((node) => keyOf(node[side] as Block)),
+    after: entriesFrom(runs[side].after, 1),
+  }));
+  const order = orderAround({ local, remote });
+  return order && ((a, b) => order(keyOf(a), keyOf(b)));
+}
+
+/**
+ * Two runs at one place as one, each in its own order. Remote's blocks go first, unless that changes what one is under
+ * or unsorts a list.
+ */
 export function interleave(nodes: Nodes, { remote, local }: Record<Side, Run>, first: Side): Node[] {
   const turns = { remote: turnsOf(remote, local), local: turnsOf(local, remote) };
   const direction = blockOf(remote.nodes[0]).release && isAscending(remote.parent) ? -1 : 1;
+  const sorted = listOrder({ remote, local });
   const sectionOrder = (theirs: Block, mine: Block): number => {
     if (theirs.level !== mine.level) return mine.level - theirs.level;
     if (theirs.release && mine.release) return direction * compareReleases(mine.release, theirs.release);
@@ -45,7 +72,8 @@ export function interleave(nodes: Nodes, { remote, local }: Record<Side, Run>, f
     if (theirs && mine && !takesLocal && !inRemote.has(mine)) {
       // What both added waits for all that either put before it.
       const order =
-        turns.remote[i] - turns.local[j] || sectionOrder(theirs.remote ?? blockOf(theirs), mine.local ?? blockOf(mine));
+        turns.remote[i] - turns.local[j] ||
+        (sorted ?? sectionOrder)(theirs.remote ?? blockOf(theirs), mine.local ?? blockOf(mine));
       takesLocal = inLocal.has(theirs) || order > 0 || (order === 0 && first === "local");
     }
     merged.add(takesLocal ? local.nodes[j++] : remote.nodes[i++]);
@@ -56,6 +84,7 @@ export function interleave(nodes: Nodes, { remote, local }: Record<Side, Run>, f
 /** Whatever follows a heading is under it. So front matter comes first, then text, sections, and closing definitions. */
 export function rankOf(node: Node): number {
   const { kind } = blockOf(node);
+  if (kind === "end") return 4;
   if (kind !== "label") return kind === "matter" ? 0 : kind === "section" ? 2 : 1;
   return [node.local, node.remote].every((label) => label?.isClosing !== false) ? 3 : 1;
 }

@@ -1,3 +1,4 @@
+import type { OverlapPolicy } from "../../options.js";
 import { otherSide, SIDES, type Side } from "../../sides.js";
 import { isUnreleased, releaseAround } from "../block.js";
 import { blockOf, type Doubt, type Node } from "../node.js";
@@ -14,9 +15,12 @@ export class Placement {
   readonly followers = new Map<Node, Node[]>();
   /** Nodes that the sides want at different places. */
   readonly rivals = new Map<Node, Doubt["reason"]>();
+  /** The most cautious policy that keeps a whole block which the other side deleted. */
+  readonly needsAtDeletion: OverlapPolicy;
 
-  constructor(nodes: Nodes) {
+  constructor(nodes: Nodes, keepsEdited?: boolean) {
     this.nodes = nodes;
+    this.needsAtDeletion = keepsEdited ? "words" : "keep";
     for (const parent of nodes.all) {
       const runs = SIDES.flatMap((side) => runsUnder(nodes, parent, side));
       if (runs.length > 0) this.runs.set(parent, runs);

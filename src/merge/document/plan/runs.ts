@@ -56,12 +56,14 @@ export function leaderOf(nodes: Nodes, run: Run): Node | undefined {
 
   const inOther = (block: Block | undefined): Block | undefined => block && nodes.of(side, block)[other];
   const isBetween = after !== undefined && inOther(after) === siblingOf(moved, 1) && inOther(after) !== undefined;
+  if (isBetween && moved.parent?.kind === "box") return leader;
   if (head.kind === "item" && before.kind === "item") {
     const intro = inOther(introOf(before));
     return (intro !== undefined && intro === introOf(moved)) || (isBetween && !hasNewParent) ? leader : undefined;
   }
   const isContinuation = before.kind === "paragraph" && ["item", "code", "table"].includes(head.kind);
-  const lostHeading = !run.parent[other] && run.parent.base?.kind === "section" && !nodes.isMoved(other, leader);
+  const lostHeading =
+    !run.parent[other] && ["section", "box"].includes(run.parent.base?.kind ?? "") && !nodes.isMoved(other, leader);
   return isBetween || isContinuation || lostHeading || (head.kind === "label" && before.kind === "label")
     ? leader
     : undefined;

@@ -94,6 +94,7 @@ function doubtAmidDeletion(placement: Placement, { side, before, after, nodes }:
   if (!isDeleted(before) || !isDeleted(after)) return;
   for (const node of nodes) {
     const standsAlone = ["item", "row", "label", "section"].includes(blockOf(node).kind);
-    if (onlySide(node) && !standsAlone) node.doubt ??= { side, type: "delete_against_edit", needs: "words" };
+    if (onlySide(node) && !standsAlone)
+      node.doubt ??= { side, type: "delete_against_edit", needs: placement.needsAtDeletion };
   }
 }

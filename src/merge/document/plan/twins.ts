@@ -123,8 +123,12 @@ export class Twins {
       case "label":
       case "matter":
       case "row":
+      case "end":
         return true;
       default:
+        // What leads on to code is not complete without it.
+        if ([local, remote].some(({ next }) => next?.kind === "code") && /:\s*$/.test(local.text))
+          return followOneBlock && this.endAlike(local, remote);
         return size >= MIN_PASSAGE_TERMS || (followOneBlock && (hasWords(local.text) || this.endAlike(local, remote)));
     }
   }

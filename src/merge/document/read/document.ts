@@ -1,14 +1,13 @@
 import type { Syntax } from "../../kinds/table.js";
-import { MAX_DOCUMENT_LINES, tooManyLines } from "../../limits.js";
-import { countLineEnds, isBlank, splitLines } from "../../lines.js";
+import { isBlank, splitLines } from "../../lines.js";
 import { ANCHOR, type Block, type Document } from "../block.js";
+import { withBoxes } from "./boxes.js";
 import { outlineMarkdown } from "./markdown.js";
 import { outlinePlain } from "./plain.js";
 import type { Outline, Start } from "./starts.js";
 
-/** Reads a text that ends in a line end. Throws `E_LIMIT` if it is too long or too deeply nested. */
+/** Reads a text that ends in a line end. Throws `E_LIMIT` if it is too deeply nested. */
 export function readDocument(text: string, syntax: Syntax): Document {
-  if (countLineEnds(text) > MAX_DOCUMENT_LINES) throw tooManyLines();
   const lines = splitLines(text);
   const offsets = new Int32Array(lines.length + 1);
   for (const [index, line] of lines.entries()) offsets[index + 1] = offsets[index] + line.length;
@@ -17,6 +16,7 @@ export function readDocument(text: string, syntax: Syntax): Document {
   const body = lines.slice(matter);
   const outline: Outline =
     syntax === "markdown" ? outlineMarkdown(text.slice(offsets[matter]), body) : outlinePlain(body, syntax);
+  if (syntax !== "rst") outline.starts = withBoxes(outline.starts, body);
   for (const start of outline.starts) start.line += matter;
   if (matter > 0) outline.starts.unshift({ line: 0, kind: "matter", depth: 0 });
   const slice = (from: number, to: number): string => text.slice(offsets[from], offsets[to]);
@@ -45,7 +45,8 @@ function withAnchorsInHeadings(starts: readonly Start[], lines: readonly string[
     const last = kept.at(-1);
     const isAnchored =
       start.kind === "section" &&
-      last?.depth === 0 &&
+      last?.depth === start.depth &&
+      last.kind !== "box" &&
       ANCHOR.test(lines[last.line].trimEnd()) &&
       endOfText(lines, last.line, start.line) === last.line + 1;
     if (isAnchored) kept[kept.length - 1] = { ...start, line: last.line };
@@ -80,8 +81,8 @@ function nest(
 
   for (const [index, start] of starts.entries()) {
     closeWhile(({ kind, level }, depth) => {
-      if (kind === "section") return index >= footer || (start.kind === "section" && level >= (start.level ?? 0));
-      return depth >= start.depth;
+      if (kind !== "section" || depth !== start.depth) return depth >= start.depth;
+      return index >= footer || start.kind === "end" || (start.kind === "section" && level >= (start.level ?? 0));
     });
     const previous = blocks[blocks.length - 1];
     const parent = open[open.length - 1].block;

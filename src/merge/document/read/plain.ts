@@ -1,6 +1,6 @@
 import type { Syntax } from "../../kinds/table.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
-import { isBlank } from "../../lines.js";
+import { endOfIndented, indentOf, isBlank } from "../../lines.js";
 import { ANCHOR, ITEM_MARKER, type Kind, LABEL } from "../block.js";
 import type { Outline } from "./starts.js";
 
@@ -9,18 +9,15 @@ type PlainSyntax = Exclude<Syntax, "markdown">;
 const UNDERLINE = /^([=\-~^"'#*+_.:])\1{2,}\s*$/;
 const PREFIXED_HEADING: Partial<Record<PlainSyntax, RegExp>> = { adoc: /^(={1,6}|#{1,6}) +\S/, txt: /^(#{1,6}) +\S/ };
 const FENCE: Partial<Record<PlainSyntax, RegExp>> = {
-  adoc: /^(```(?=[^`]*$)|(?:-{4,}|\.{4,}|\+{4,}|\/{4,}|\|={3,})(?=\s*$))/,
+  adoc: /^(```(?=[^`]*$)|(?:-{4,}|={4,}|\*{4,}|_{4,}|\.{4,}|\+{4,}|\/{4,}|\|={3,})(?=\s*$))/,
   txt: /^\s*(```)[^`]*$/,
 };
 const DIRECTIVE = /^\s*\.\.(?:\s|$)/;
 const PROSE_DIRECTIVE =
-  /^\s*\.\. (?:note|warning|tip|hint|important|caution|seealso|admonition|deprecated|version\w+)::/;
+  /^\s*\.\. (?:note|warning|tip|hint|important|caution|attention|danger|error|todo|seealso|admonition|deprecated|version\w+|container|topic|sidebar|only|dropdown|tabs?|tab-\w+)::/;
+const TEX_LEVELS = ["part", "chapter", "section", "subsection", "subsubsection"];
 
-function indentOf(line: string): number {
-  return (/^[ \t]*/.exec(line)?.[0] ?? "").replaceAll("\t", "        ").length;
-}
-
-/** Headings, list items and literal blocks of reStructuredText, AsciiDoc and plain text. */
+/** Headings, list items and literal blocks of reStructuredText, AsciiDoc, LaTeX and plain text. */
 export function outlinePlain(lines: readonly string[], syntax: PlainSyntax): Outline {
   const outline: Outline = { starts: [], isUnclosed: false };
   /** The ways of underlining, in the order in which they turn up, which gives their levels. */
@@ -36,11 +33,6 @@ export function outlinePlain(lines: readonly string[], syntax: PlainSyntax): Out
     if (kind === "item" && items.push(indent + 1) > MAX_DEPTH) throw tooDeep();
     isInBlock = kind === "item" || kind === "paragraph";
   };
-  const endOfIndented = (first: number, indent: number): number => {
-    let end = first;
-    while (end < lines.length && (isBlank(lines[end]) || indentOf(lines[end]) > indent)) end++;
-    return end;
-  };
   const underlinedAt = (at: number): { end: number; level: number } | undefined => {
     const title = UNDERLINE.test(lines[at]) ? at + 1 : at;
     const mark = UNDERLINE.exec(lines[title + 1] ?? "")?.[1];
@@ -49,6 +41,14 @@ export function outlinePlain(lines: readonly string[], syntax: PlainSyntax): Out
     const style = mark.repeat(1 + title - at);
     if (!styles.includes(style)) styles.push(style);
     return { end: title + 2, level: styles.indexOf(style) + 1 };
+  };
+
+  /** In LaTeX neither bullets nor indentation mean anything. */
+  const readTex = (at: number): number => {
+    const command = /^\s*\\([a-z]+)/.exec(lines[at])?.[1] ?? "";
+    if (TEX_LEVELS.includes(command)) add(at, "section", 0, TEX_LEVELS.indexOf(command) + 1);
+    else if (command === "item" || !isInBlock) add(at, command === "item" ? "item" : "paragraph", 0);
+    return at + 1;
   };
 
   /** Gives the line after what it read. */
@@ -74,8 +74,16 @@ export function outlinePlain(lines: readonly string[], syntax: PlainSyntax): Out
       return heading.end;
     }
     if (syntax === "rst" && DIRECTIVE.test(line) && !isInBlock) {
-      add(at, LABEL.test(line) ? "label" : PROSE_DIRECTIVE.test(line) ? "text" : "code", indent);
-      return endOfIndented(at + 1, indent);
+      const kind = LABEL.test(line) ? "label" : PROSE_DIRECTIVE.test(line) ? "box" : "code";
+      add(at, kind, indent);
+      if (kind !== "box") return endOfIndented(lines, at + 1, indent);
+      if (items.push(indent) > MAX_DEPTH) throw tooDeep();
+      // Its own text is its options, or the sentence that begins on its line.
+      const isOwn = (next = ""): boolean =>
+        indentOf(next) > indent && (/::\s*$/.test(line) ? /^\s*:[\w-]+:\s/ : /\S/).test(next);
+      let end = at + 1;
+      while (isOwn(lines[end])) end++;
+      return end;
     }
     const marker = ITEM_MARKER.exec(line)?.[2];
     if (marker && (syntax === "adoc" || !/^\.|\*\*/.test(marker))) {
@@ -83,16 +91,16 @@ export function outlinePlain(lines: readonly string[], syntax: PlainSyntax): Out
       add(at, "item", syntax === "adoc" && /^[*.]/.test(marker) ? 2 * (marker.length - 1) : indent);
     } else if (!isInBlock) {
       const intro = outline.starts.length > 0 ? lines[lastWritten(lines, at)] : "";
-      const isLiteral = syntax === "rst" && /::\s*$/.test(intro) && indent > indentOf(intro);
+      const isLiteral = syntax === "rst" && /::\s*$/.test(intro) && !DIRECTIVE.test(intro) && indent > indentOf(intro);
       const isSetIn = syntax !== "rst" && items.length === 0 && indent >= (syntax === "adoc" ? 1 : 4);
       add(at, isLiteral || isSetIn ? "code" : "paragraph", indent);
-      if (isLiteral || isSetIn) return endOfIndented(at + 1, indent - 1);
+      if (isLiteral || isSetIn) return endOfIndented(lines, at + 1, indent - 1);
     }
     return at + 1;
   };
 
   for (let at = 0; at < lines.length; ) {
-    if (!isBlank(lines[at])) at = read(at);
+    if (!isBlank(lines[at])) at = syntax === "tex" ? readTex(at) : read(at);
     else {
       isInBlock = false;
       at++;

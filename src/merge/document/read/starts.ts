@@ -4,7 +4,7 @@ import type { Kind } from "../block.js";
 export interface Start {
   line: number;
   kind: Kind;
-  /** How many items or tables it is in. */
+  /** How many items, tables or boxes it is in. */
   depth: number;
   level?: number;
 }

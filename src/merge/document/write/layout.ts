@@ -67,6 +67,11 @@ export class Layout {
     const opening = openingOf(block);
     const parent = this.nodes.parentIn(version, node) === node.parent ? block.parent : undefined;
     if (parent && version !== "base" && onlySide(node)) this.copyModel(opening, block, version);
+    // Indentation is decided once for all of a block's lines, or those that the other side broke anew would lack it.
+    if (!onlySide(node) && node.base && !decide(eachVersion((each) => node[each]?.text))) {
+      const indents = eachVersion((each) => openingOf(node[each] as Block).indent);
+      opening.indent = indents[decide(indents) ?? version];
+    }
 
     const digits = digitsOf(block);
     if (digits !== undefined && node.parent) {

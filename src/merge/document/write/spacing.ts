@@ -1,12 +1,15 @@
 import { decideSpelling, SIDES, type Versions } from "../../sides.js";
-import { type Block, type Document, type Kind, siblingOf } from "../block.js";
+import { type Block, type Document, ENTRIES, siblingOf } from "../block.js";
 import { blockOf, type Node } from "../node.js";
+import { digitsOf } from "./numbering.js";
 
-/** Kinds that can follow their like with no blank line between. */
-const TIGHT: readonly (Kind | undefined)[] = ["item", "row", "label"];
+/** A block's kind, with numbered items apart from others: they are never of one list. */
+function sortOf(block: Block | undefined): string | undefined {
+  return digitsOf(block) === undefined ? block?.kind : "step";
+}
 
-function pairName(before: Kind | undefined, block: Block): string {
-  return `${before ?? block.parent?.kind} ${before === undefined} ${block.kind}`;
+function pairName(before: Block | undefined, block: Block): string {
+  return `${sortOf(before) ?? block.parent?.kind} ${before === undefined} ${sortOf(block)}`;
 }
 
 /** The blank lines between blocks of the result. */
@@ -35,28 +38,31 @@ export class Spacing {
     const gap = this.byLikes(sibling, node);
     const block = blockOf(node);
     const opensItself =
-      TIGHT.includes(block.kind) || block.kind === blockOf(previous).kind || block.text.startsWith("#");
-    return gap === "" && !opensItself && !["section", "matter"].includes(blockOf(previous).kind) ? "\n" : gap;
+      ENTRIES.includes(block.kind) ||
+      block.kind === blockOf(previous).kind ||
+      block.text.startsWith("#") ||
+      block.kind === "end";
+    return gap === "" && !opensItself && !["section", "matter", "box", "end"].includes(blockOf(previous).kind)
+      ? "\n"
+      : gap;
   }
 
   private byLikes(sibling: Node | undefined, node: Node): string {
-    const before = sibling && blockOf(sibling).kind;
-    const block = blockOf(node);
+    const [before, block] = [sibling && blockOf(sibling), blockOf(node)];
     for (const side of SIDES) {
       const own = node[side];
-      if (own?.previous?.parent && siblingOf(own, -1)?.kind === before) return own.gap;
+      if (own?.previous?.parent && sortOf(siblingOf(own, -1)) === sortOf(before)) return own.gap;
     }
     for (const side of SIDES) {
       const neighbour = sibling?.[side];
       const next = sibling ? neighbour && siblingOf(neighbour, 1) : node.parent?.[side]?.children[0];
-      if (next?.kind === block.kind) return next.gap;
+      if (next && sortOf(next) === sortOf(block)) return next.gap;
     }
+    const areAlike = sortOf(before) === sortOf(block);
     // Two lines that were each written right below the same line stay lines of one block.
-    if (sibling && before === block.kind && block.gap === "" && blockOf(sibling).gap === "" && block.kind !== "section")
-      return "";
+    if (areAlike && block.gap === "" && before?.gap === "" && block.kind !== "section") return "";
     this.habits ??= this.findHabits();
-    const isTight =
-      (TIGHT.includes(before) && before === block.kind) || [...this.habits.values()].every((gap) => gap === "");
+    const isTight = (areAlike && ENTRIES.includes(block.kind)) || [...this.habits.values()].every((gap) => gap === "");
     return this.habits.get(pairName(before, block)) ?? (isTight ? "" : "\n");
   }
 
@@ -65,7 +71,7 @@ export class Spacing {
     const counts = new Map<string, number>();
     const habits = new Map<string, string>();
     for (const block of SIDES.flatMap((side) => this.documents[side].blocks)) {
-      const name = pairName(siblingOf(block, -1)?.kind, block);
+      const name = pairName(siblingOf(block, -1), block);
       const count = (counts.get(name + block.gap) ?? 0) + 1;
       counts.set(name + block.gap, count);
       if (!habits.has(name) || count > (counts.get(name + habits.get(name)) ?? 0)) habits.set(name, block.gap);

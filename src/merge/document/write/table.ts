@@ -1,7 +1,6 @@
 import { splitLines } from "../../lines.js";
 import { memoised } from "../../memo.js";
-import { OVERLAP_POLICIES, type OverlapPolicy } from "../../options.js";
-import type { Overlap } from "../../result.js";
+import { OVERLAP_POLICIES } from "../../options.js";
 import {
   decide,
   decideFlag,
@@ -12,7 +11,8 @@ import {
   type Version,
   type Versions,
 } from "../../sides.js";
-import { type MergedPhrase, mergePhrase } from "../../text/phrase.js";
+import type { TextRequest } from "../../text/merger.js";
+import { accepts, mergePhrase, type Verdict } from "../../text/phrase.js";
 import type { Block } from "../block.js";
 import type { Node } from "../node.js";
 import { headerOf, padded, type Row, readRow, stretched, widthOf, withContent } from "./cells.js";
@@ -21,11 +21,7 @@ import { type Column, mergeColumns } from "./columns.js";
 const SAMPLE_ROWS = 20;
 
 /** A header or a row, merged by cell. */
-export interface MergedRow {
-  text: string;
-  /** The most cautious policy that accepts `text`. */
-  needs: OverlapPolicy;
-  overlaps: Overlap[];
+export interface MergedRow extends Verdict {
   /** The row as it is if one side wins wherever they overlap. */
   preferring: (side: Side) => string;
   /** It lacks a cell, or has one too many, because the other side changed the columns. */
@@ -37,7 +33,7 @@ type Rows = Versions<Row | undefined>;
 /** A table that both sides changed. Cells are merged column by column, and padding is layout. */
 export class TableMerge {
   private readonly table: Node;
-  private readonly isEightBit: boolean | undefined;
+  private readonly request: TextRequest;
   private readonly headers: Rows;
   private readonly rules: Rows;
   private readonly columns: { kept: Column[]; deleted: Column[] } | undefined;
@@ -45,9 +41,9 @@ export class TableMerge {
   private readonly widths: number[];
   private readonly rowsOf = memoised((node: Node): Rows => eachVersion((version) => this.read(node[version], version)));
 
-  constructor(table: Node, accepts: (cell: MergedPhrase) => boolean, isEightBit?: boolean) {
+  constructor(table: Node, request: TextRequest) {
     this.table = table;
-    this.isEightBit = isEightBit;
+    this.request = request;
     const lines = eachVersion((version) => splitLines(table[version]?.text ?? ""));
     this.headers = mapVersions(lines, ([header]) => (header === undefined ? undefined : readRow(header)));
     this.rules = mapVersions(lines, ([, rule]) => (rule === undefined ? undefined : readRow(rule)));
@@ -64,7 +60,7 @@ export class TableMerge {
       const fits = (row: Row | undefined): boolean => !!row?.cells.every((_, at) => this.fits(row, version, at));
       return fits(this.rules[version]) && 2 * rows.filter(fits).length >= rows.length;
     });
-    this.widths = this.columns?.kept.map((column) => this.widthOf(column, accepts)) ?? [];
+    this.widths = this.columns?.kept.map((column) => this.widthOf(column)) ?? [];
   }
 
   /** Whether the sides' columns can be made one set. */
@@ -111,7 +107,7 @@ export class TableMerge {
   }
 
   /** The width that a side gave the column, or the wider of two, and at least what the cells that are padded need. */
-  private widthOf(column: Column, accepts: (cell: MergedPhrase) => boolean): number {
+  private widthOf(column: Column): number {
     const widths = mapVersions(this.cellsOf(this.headers, column), (cell, version) =>
       cell !== undefined && this.isAligned[version] ? widthOf(cell) : 0,
     );
@@ -119,16 +115,22 @@ export class TableMerge {
     let width = side ? widths[side] : Math.max(widths.local, widths.remote);
     for (const rows of [this.headers, ...this.table.children.map(({ node }) => this.rowsOf(node))]) {
       const merged = this.mergeCell(rows, column);
-      if (merged.isPadded && accepts(merged)) width = Math.max(width, widthOf(padded(merged.cell, 0, "")));
+      if (merged.isPadded && accepts(this.request, merged.needs))
+        width = Math.max(width, widthOf(padded(merged.cell, 0, "")));
     }
     return width;
   }
 
-  private mergeCell(rows: Rows, column: Column, prefer?: Side): MergedPhrase & { cell: string; isPadded: boolean } {
+  private mergeCell(rows: Rows, column: Column, prefer?: Side): Verdict & { cell: string; isPadded: boolean } {
     const found = this.cellsOf(rows, column);
     const cells = mapVersions(found, (cell) => cell ?? found.base ?? "");
     const contents = mapVersions(cells, (cell) => cell.trim());
-    const merged = mergePhrase(contents, this.isEightBit, prefer);
+    const { request } = this;
+    let merged = mergePhrase(contents, request.isEightBit);
+    if (prefer && !accepts(request, merged.needs)) {
+      const keepsInsertions = accepts(request, "insertions");
+      merged = mergePhrase(contents, request.isEightBit, { version: prefer, keepsInsertions });
+    }
     const sources = SIDES.filter((side) => found[side] !== undefined);
     const writers = sources.filter((side) => contents[side] === merged.text);
     const source = writers.length === 2 ? (decide(cells) ?? "remote") : (writers[0] ?? sources[0]);

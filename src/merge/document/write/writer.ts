@@ -4,6 +4,7 @@ import type { ConflictReason, Overlap } from "../../result.js";
 import { decide, decideSpelling, eachVersion, otherSide, SIDES, type Side, type Versions } from "../../sides.js";
 import type { Draft } from "../../text/draft.js";
 import { TextMerger, type TextRequest } from "../../text/merger.js";
+import { accepts } from "../../text/phrase.js";
 import { mergeFrontMatter } from "../front-matter.js";
 import { blockOf, type Doubt, type Node, onlySide, type Placed } from "../node.js";
 import type { Nodes } from "../plan/nodes.js";
@@ -55,7 +56,7 @@ class Writer {
     this.shared = shared;
     this.view = view;
     this.last = { local: previous, remote: previous };
-    const isKept = (request.overlap ?? "keep") === "keep";
+    const isKept = accepts(request, "keep");
     this.merger = new TextMerger(
       view ? { ...request, overlap: isKept ? "keep" : "insertions", choose: () => view } : request,
     );
@@ -101,9 +102,7 @@ class Writer {
       return undefined;
     const isOneSided = decide(eachVersion((version) => node[version]?.source));
     const hasGuests = node.children.some((child) => child.node.base && child.node.base.parent !== node.base);
-    return isOneSided && !hasGuests
-      ? undefined
-      : new TableMerge(node, (cell) => this.merger.accepts(cell), this.shared.request.isEightBit);
+    return isOneSided && !hasGuests ? undefined : new TableMerge(node, this.merger.request);
   }
 
   /** Writes the blank lines before a node that is in the result whoever wins. */
@@ -136,14 +135,14 @@ class Writer {
   }
 
   private close(): void {
-    if (this.open) this.merger.clash(this.open.versions, this.open.line, { reason: this.open.reason });
+    if (this.open) this.merger.clash(this.open.versions, this.open.line, this.open.reason);
     this.open = undefined;
   }
 
   /** A conflict, or under `keep` both texts. */
   private clash(versions: Versions<string>, reason?: ConflictReason, between = ""): void {
     const merged = versions.remote + between + versions.local;
-    if (!this.merger.accepts({ needs: "keep" })) this.merger.clash(versions, this.baseLine, { reason });
+    if (!this.merger.accepts({ needs: "keep" })) this.merger.clash(versions, this.baseLine, reason);
     else
       this.merger.draft.merged(merged, versions, this.baseLine, [
         { type: "rival_rewrite", line: 0, ...versions, merged },
@@ -194,7 +193,7 @@ class Writer {
       this.merger.clash(
         { base: texts.base, local: row.preferring("local"), remote: row.preferring("remote") },
         this.baseLine,
-        { reason },
+        reason,
       );
       return;
     }
@@ -219,7 +218,7 @@ class Writer {
       this.merger.add(
         new LineComparison(texts),
         node.base.line,
-        block.kind === "code" ? "code" : block.kind === "text" ? undefined : "prose",
+        block.kind === "code" ? "code" : block.kind === "text" || block.kind === "box" ? undefined : "prose",
       );
   }
 

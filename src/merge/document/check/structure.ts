@@ -1,11 +1,15 @@
-import { groupBy } from "../group.js";
-import { decide, eachVersion, SIDES, VERSIONS, type Versions } from "../sides.js";
-import { type Block, type Document, keyOf, labelOf, releaseAround } from "./block.js";
-import { mergeFrontMatter } from "./front-matter.js";
-import { blockOf, type Node } from "./node.js";
-import type { Nodes } from "./plan/nodes.js";
-import { headerOf } from "./write/cells.js";
-import type { DocumentRequest } from "./write/writer.js";
+import { groupBy } from "../../group.js";
+import { decide, eachVersion, SIDES, VERSIONS, type Versions } from "../../sides.js";
+import { type Block, type Document, folded, type Kind, keyOf, releaseAround } from "../block.js";
+import { mergeFrontMatter } from "../front-matter.js";
+import { blockOf, type Node, onlySide } from "../node.js";
+import type { Nodes } from "../plan/nodes.js";
+import { headerOf } from "../write/cells.js";
+import type { DocumentRequest } from "../write/writer.js";
+import type { Suspect } from "./places.js";
+
+/** The kinds that only a blank line or their indentation keeps apart from the text before. */
+const ABSORBABLE: readonly Kind[] = ["paragraph", "item", "code"];
 
 function keysOf(node: Node): string[] {
   return [...new Set(VERSIONS.flatMap((version) => (node[version] ? keyOf(node[version]) : [])))];
@@ -15,7 +19,9 @@ function keysOf(node: Node): string[] {
 function canBe(block: Block | undefined, node: Node | undefined): boolean {
   if (!block || !node) return !block && !node;
   const keys = keysOf(node);
-  return keys.includes(keyOf(block)) || (keys.length === 3 && block.kind === blockOf(node).kind);
+  return (
+    keys.includes(keyOf(block)) || ((keys.length === 3 || block.kind === "box") && block.kind === blockOf(node).kind)
+  );
 }
 
 function isInPlace(block: Block, node: Node): boolean {
@@ -31,19 +37,8 @@ function isUnderOtherColumns(written: Block, found: Block): boolean {
   return before.length !== after.length || before.some((name, at) => name !== after[at] && after.includes(name));
 }
 
-/** How many different definitions each label has, and how many sections each release. */
-function namesIn({ blocks }: Document): Map<string, number> {
-  const labels = groupBy(
-    blocks.filter(({ kind }) => kind === "label"),
-    labelOf,
-  );
-  const counts = new Map([...labels].map(([name, found]) => [name, new Set(found.map(keyOf)).size]));
-  for (const block of blocks) if (block.release?.isCut) counts.set(keyOf(block), (counts.get(keyOf(block)) ?? 0) + 1);
-  return counts;
-}
-
-/** Whether merged text provably breaks the planned tree: a block is under another parent, or there twice. */
-export function breaksStructure(result: Document, nodes: Nodes, request: DocumentRequest): boolean {
+/** Where merged text provably breaks the planned tree: a block is under another parent, there twice, or part of another. */
+export function misplacedIn(result: Document, nodes: Nodes): Suspect[] {
   const planned = nodes.all.filter(({ isKept }) => isKept);
   const found = groupBy(result.blocks, keyOf);
   const expected = new Map<string, number>();
@@ -65,17 +60,29 @@ export function breaksStructure(result: Document, nodes: Nodes, request: Documen
       (block) => isInPlace(block, node) && !(block.kind === "row" && isUnderOtherColumns(written, block)),
     );
   };
-  const sides = SIDES.map((side) => namesIn(nodes.documents[side]));
-  const isDoubled = ([name, count]: [string, number]): boolean =>
-    count > Math.max(1, ...sides.map((names) => names.get(name) ?? 0));
-  return (
-    planned.some(isBroken) ||
-    [...namesIn(result)].some(isDoubled) ||
-    breaksFrontMatter(result, nodes.documents, request)
-  );
+  const sides = SIDES.map((side) => groupBy(nodes.documents[side].blocks.filter(isRelease), keyOf));
+  const isReleasedTwice = (node: Node): boolean => {
+    const key = isRelease(blockOf(node)) ? keyOf(blockOf(node)) : "";
+    return (found.get(key)?.length ?? 0) > Math.max(1, ...sides.map((releases) => releases.get(key)?.length ?? 0));
+  };
+  const isAbsorbed = (node: Node): boolean => {
+    const block = blockOf(node);
+    if (node.base || !onlySide(node) || found.has(keyOf(block)) || !ABSORBABLE.includes(block.kind)) return false;
+    const host = result.blocks.find(({ text }) => `\n${text}`.includes(`\n${block.text}`));
+    return host !== undefined && (host.kind === "code" || folded(host.text) !== folded(block.text));
+  };
+  return planned.flatMap((node): Suspect[] => {
+    const reason = isBroken(node) || isReleasedTwice(node) ? "parent" : isAbsorbed(node) && "conservation";
+    return reason ? node.placedBy.map((side) => ({ reason, side, line: node[side]?.line })) : [];
+  });
 }
 
-function breaksFrontMatter(result: Document, documents: Versions<Document>, request: DocumentRequest): boolean {
+function isRelease({ release }: Block): boolean {
+  return release?.isCut === true;
+}
+
+/** Whether git's merge of the front matter is not what its keys merge into. */
+export function breaksFrontMatter(result: Document, documents: Versions<Document>, request: DocumentRequest): boolean {
   const matterOf = ({ blocks }: Document): string => (blocks[1]?.kind === "matter" ? blocks[1].text : "");
   const texts = eachVersion((version) => matterOf(documents[version]));
   if (decide(texts) || SIDES.some((side) => texts[side] === "")) return false;

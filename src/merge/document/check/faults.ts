@@ -1,0 +1,60 @@
+import { bagOf } from "../../diff/pairs.js";
+import type { Syntax } from "../../kinds/table.js";
+import { splitLines } from "../../lines.js";
+import { memoised } from "../../memo.js";
+import type { Fault } from "../../result.js";
+import { SIDES, type Version, type Versions } from "../../sides.js";
+import { readMarkup } from "../../text/markup.js";
+import { readNames } from "./references.js";
+import { brokenShapes } from "./shapes.js";
+
+/** Gives what is wrong with a text, each thing by a name that finds it again in another. */
+export type FaultFinder = (text: string) => Map<string, Fault>;
+
+const BRACKETS = ["()", "[]", "{}"];
+
+/** Finds the faults that a merge of these versions brought about. Those that a side had already are its own. */
+export function newFaults(versions: Versions<string>, syntax: Syntax): FaultFinder {
+  const known = memoised((version: Version) => faultsIn(versions[version], syntax));
+  return (text) => {
+    const found = new Map<string, Fault>();
+    for (const [fault, names] of faultsIn(text, syntax).counts) {
+      for (const [name, count] of names) {
+        const countIn = (version: Version): number => known(version).counts.get(fault)?.get(name) ?? 0;
+        if (SIDES.some((side) => count <= countIn(side))) continue;
+        // Much that looks like a reference never was one, such as a check box.
+        if (fault === "reference" && !SIDES.some((side) => known(side).defined.has(name))) continue;
+        if (count > countIn("local") + countIn("remote") - countIn("base")) found.set(`${fault} ${name}`, fault);
+      }
+    }
+    return found;
+  };
+}
+
+function faultsIn(text: string, syntax: Syntax): { counts: Map<Fault, Map<string, number>>; defined: Set<string> } {
+  const { unmatched, prose } = readMarkup(splitLines(text));
+  const { defined, dangling, doubled } = readNames({ text, prose }, syntax);
+  const found: [Fault, string[]][] = [
+    ["balance", [...unmatched, ...unmatchedInParagraphs(prose)]],
+    ["reference", dangling],
+    ["duplicate", doubled],
+    ["shape", brokenShapes({ text, prose }, syntax)],
+  ];
+  return { counts: new Map(found.map(([fault, names]) => [fault, bagOf(names).counts])), defined };
+}
+
+/** Marks that close within their paragraph or item. Whole spans of code are gone by now. */
+function unmatchedInParagraphs(prose: string): string[] {
+  return prose.split(/\n(?=[ \t\r]*\n|[ \t]*[-*+] )/).flatMap((paragraph) => {
+    const marks = paragraph.match(/[()[\]{}`]|\*\*/g);
+    if (!marks) return [];
+    const { counts } = bagOf(marks);
+    const bold = counts.has("**") ? paragraph.split("**").filter((_, at) => at % 2 === 1) : [];
+    const isCrossed = bold.some((span) => span.split(/<\w[^<>/]*>/).length !== span.split("</").length);
+    return [
+      ...BRACKETS.filter(([open, close]) => counts.get(open) !== counts.get(close)),
+      ...(counts.has("`") ? ["`"] : []),
+      ...((counts.get("**") ?? 0) % 2 === 1 || isCrossed ? ["**"] : []),
+    ];
+  });
+}

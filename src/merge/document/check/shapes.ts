@@ -1,0 +1,77 @@
+import type { Syntax } from "../../kinds/table.js";
+import { endOfIndented, indentOf, isBlank, splitLines } from "../../lines.js";
+import { widthOf } from "../write/cells.js";
+import type { Page } from "./references.js";
+
+// What only holds if several lines fit each other, so that two sound edits can break it.
+
+/** Whether the thing that begins on a line is broken. */
+type Test = (lines: readonly string[], at: number) => boolean;
+
+const RULE = /^([=\-~^"'#*+])\1{2,}\s*$/;
+const HAS_CONTENT = /::\s*$|\.\. (?:admonition|container|topic|sidebar|only|tab[\w-]*|[\w-]+-table|code(?:-block)?)::/;
+
+function nextWritten(lines: readonly string[], at: number): string {
+  return lines[endOfIndented(lines, at + 1, Infinity)] ?? "";
+}
+
+/** The lines from a table's first border up to a blank one. */
+function tableAt(lines: readonly string[], at: number, border: RegExp): string[] {
+  if (!border.test(lines[at]) || !isBlank(lines[at - 1] ?? "")) return [];
+  let end = at;
+  while (!isBlank(lines[end] ?? "")) end++;
+  // A wide letter takes two columns.
+  const inColumns = (line: string): string => line.replace(/[^\0-\x7f]/g, (letter) => "x".repeat(widthOf(letter)));
+  return lines.slice(at, end).map((line) => inColumns(line.trimEnd()));
+}
+
+function areUneven(counts: readonly number[]): boolean {
+  return counts.some((count) => count !== counts[0]);
+}
+
+const RST: Record<string, Test> = {
+  underline: (lines, at) =>
+    RULE.test(lines[at]) && widthOf(lines[at - 1]?.trimEnd() ?? "") > lines[at].trimEnd().length,
+  transition: (lines, at) =>
+    RULE.test(lines[at]) &&
+    [lines[at - 1], lines[at + 1]].every((line = "") => isBlank(line)) &&
+    (nextWritten(lines, at) === "" || nextWritten(lines, at) === lines[at]),
+  content: (lines, at) => HAS_CONTENT.test(lines[at]) && indentOf(nextWritten(lines, at)) <= indentOf(lines[at]),
+  grid: (lines, at) => {
+    const rows = tableAt(lines, at, /^\s*\+-[-+]+\s*$/);
+    const corners = [...(rows[0] ?? "").matchAll(/\+/g)].map(({ index }) => index);
+    const isOpen = rows.length > 0 && !rows[rows.length - 1].endsWith("+");
+    const fits = (row: string): boolean => corners.every((corner) => /[+|]/.test(row.charAt(corner)));
+    return isOpen || areUneven(rows.map(({ length }) => length)) || !rows.every(fits);
+  },
+  columns: (lines, at) => {
+    const rows = tableAt(lines, at, /^\s*=+(?: +=+)+\s*$/);
+    const margins = [...(rows[0] ?? "").matchAll(/ /g)].map(({ index }) => index);
+    return rows.some((row) => margins.some((margin) => /\S/.test(row.charAt(margin))));
+  },
+  rows: (lines, at) => {
+    if (!lines[at].includes(".. list-table::")) return false;
+    const body = lines.slice(at + 1, endOfIndented(lines, at + 1, indentOf(lines[at]))).join("");
+    const margin = /^ *(?=\* +-)/m.exec(body)?.[0] ?? "";
+    const rows = body.split(new RegExp(`^${margin}\\* `, "m")).slice(1);
+    return areUneven(rows.map((row) => row.split(`\n${margin}  -`).length));
+  },
+};
+
+/** Of HTML tables in which no cell spans others. */
+function unevenTables(prose: string): string[] {
+  const cellsIn = (row: string): number => row.split(/<t[dh]\b/).length;
+  return prose
+    .split("<table")
+    .slice(1)
+    .map((rest) => rest.split("</table", 1)[0])
+    .filter((table) => !/(?:col|row)span/i.test(table) && areUneven(table.split("<tr").slice(1).map(cellsIn)))
+    .map(() => "rows");
+}
+
+/** The name of each broken shape. */
+export function brokenShapes({ text, prose }: Page, syntax: Syntax): string[] {
+  if (syntax !== "rst") return unevenTables(prose);
+  const lines = splitLines(text);
+  return Object.entries(RST).flatMap(([name, test]) => lines.filter((_, at) => test(lines, at)).map(() => name));
+}

@@ -1,0 +1,22 @@
+import { commonOrdering } from "../keyed/match/sorted-keys.js";
+import { SIDES, type Side } from "../sides.js";
+
+/** Fewer entries may be in sorted order by chance. */
+const MIN_SORTED = 5;
+/** How many entries on either hand of an insertion tell whether a list is sorted. */
+export const REACH = 20;
+
+/** The entries of a list that a side added at one place, and those around them. */
+export interface Insertion {
+  before: readonly string[];
+  added: readonly string[];
+  after: readonly string[];
+}
+
+/** How a list is sorted, if both sides kept it so. */
+export function orderAround(insertions: Record<Side, Insertion>): ((a: string, b: string) => number) | undefined {
+  const sides = SIDES.map((side) => insertions[side]);
+  if (sides.some(({ before, after }) => before.length + after.length < MIN_SORTED)) return undefined;
+  const rank = commonOrdering(sides.map(({ before, added, after }) => [...before, ...added, ...after]));
+  return rank && ((a, b) => Number(rank(a) > rank(b)) - Number(rank(a) < rank(b)));
+}
