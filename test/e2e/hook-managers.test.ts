@@ -91,6 +91,7 @@ describe("the pre-commit framework", () => {
     expect(repo.cli("install").stdout).toContain("Nothing to change");
     repo.diverge({ "a.json": JSON_CLASH }).merge();
     expect(repo.tryGit("commit", "--all", "--no-verify", "--no-edit").output).toContain("has open conflicts");
+    repo.git("merge", "--abort");
     repo.cli("uninstall");
     expect(repo.files(repo.path(".git/hooks"), /\.sample$/)).toEqual({ "prepare-commit-msg": script });
   });

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { CLI, PACKAGE, Repo } from "../support/repo.js";
-import { JSON_CLASH, PROSE, PROSE_MERGED } from "../support/samples.js";
+import { JSON_CLASH, PROSE, PROSE_MERGED, RIVALS } from "../support/samples.js";
 
 const LOG = "## Unreleased\n\n- Fire the kiln.\n";
 const [ENTRY, RELEASE] = [`${LOG}- Glaze the pots.\n`, LOG.replace("\n\n", "\n\n## 2.0.0\n\n")];
@@ -99,6 +99,12 @@ it("does not uninstall while a conflict without markers is open in any work tree
   expect(repo.files()).toEqual(before);
   linked.git("merge", "--abort");
   expect([repo.cli("uninstall").status, linked.git("status", "--porcelain")]).toEqual([0, ""]);
+});
+
+it("names at uninstall the joined words that nobody has reviewed", () => {
+  const repo = Repo.installed().diverge({ "a.md": RIVALS });
+  repo.merge();
+  expect(repo.cli("uninstall").stdout).toMatch(/still need a look.*\n {2}a\.md:1.*HeyHi/);
 });
 
 describe.each([["first"], ["second"]])("a repository that the %s release set up", (release) => {

@@ -5,14 +5,9 @@ import { Repository } from "../../git/repository.js";
 import { Git } from "../../git/run.js";
 import { hasRules } from "../../hooks/missing-rules.js";
 import { apply, describeAction, type Plan } from "../../install/actions.js";
-import {
-  type InstallOptions,
-  planGlobalInstall,
-  planGlobalUninstall,
-  planInstall,
-  planUninstall,
-} from "../../install/plan.js";
+import { type InstallOptions, planGlobalInstall, planInstall } from "../../install/plan.js";
 import { sentences, whyNoRules } from "../../install/setup.js";
+import { planGlobalUninstall, planUninstall } from "../../install/uninstall.js";
 import { runnable } from "../../report/command-name.js";
 import { printable } from "../../report/escape.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
@@ -76,7 +71,9 @@ function carryOut(
   const where = repo ? `in ${printable(repo.root)}` : "for every repository";
   if (!args["dry-run"]) apply(git, actions);
   const isIdle = repo && verb === "installed" && !args["dry-run"] && !hasRules(repo);
-  const notes = [...(isIdle ? [sentences(whyNoRules(repo))] : []), ...plan.notes].map(runnable);
+  const told = [...(isIdle ? [sentences(whyNoRules(repo))] : []), ...plan.notes];
+  // A note's further lines are lines to paste, or a file's own text.
+  const notes = told.map((note) => note.replace(/.*/, runnable));
 
   if (args.json) printJson({ applied: !args["dry-run"], actions: steps, notes });
   else {
