@@ -13,9 +13,8 @@ import { kindOf } from "./kinds/table.js";
 import type { KeyedOptions } from "./options.js";
 import { eachVersion, type Versions } from "./sides.js";
 
-export { boardRules, notebookRules } from "./formats/json/boards.js";
 export { ParseError } from "./keyed/format.js";
-export type { Rivals, Rule, Rules } from "./keyed/rules.js";
+export type { DataFault, Rivals, Rule, Rules } from "./keyed/rules.js";
 export { byKey, entryAt, textOf } from "./keyed/tree/node.js";
 export { ExactNumber, formatJson } from "./keyed/tree/numbers.js";
 export { keyPath, ROOT_PATH } from "./keyed/tree/paths.js";

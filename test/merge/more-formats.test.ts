@@ -43,6 +43,7 @@ const CLEAN = [
   ["dependencies that both began", "pom.xml", pom(`‹¦<dependencies>\n${dependency("l")}</dependencies>\n¦<dependencies>\n${dependency("r")}</dependencies>\n¦<dependencies>\n${dependency("r")}${dependency("l")}</dependencies>\n›`)],
   ["one artifact with two classifiers", "pom.xml", pom(`<dependencies>\n‹¦${dependency("a")}¦${dependency("a", "<classifier>tests</classifier>\n")}›</dependencies>\n`)],
   ["items in the second of two groups", "a.csproj", `<Project>\n${items('    <Using Include="A" />\n')}${items('    <None Include="b" />\n‹¦    <None Include="l" />\n¦    <None Include="r" />\n›')}</Project>\n`],
+  ["one package under two conditions", "a.csproj", '<Project>\n<ItemGroup Condition="x">\n‹¦<PackageReference Include="N"/>\n¦›</ItemGroup>\n<ItemGroup Condition="y">\n‹¦¦<PackageReference Include="N"/>\n›</ItemGroup>\n</Project>\n'],
   ["an entity, unexpanded", "a.xml", '<!DOCTYPE a [<!ENTITY e SYSTEM "absent.txt"><!ENTITY f "&e;&e;">]>\n<a x="‹1¦&f;¦1›">‹t¦t¦&e;›</a>\n'],
 
   ["a translation and its references", "de.po", `${HEADER}#: ‹a.c:1¦a.c:1¦a.c:7›\nmsgid "One"\nmsgstr "‹¦Eins¦›"\n`],
@@ -90,6 +91,10 @@ const CONFLICTS = [
   ["two items at one place of an array", "arrays.xml", '<resources>\n<string-array name="a">\n<item>1</item>\n‹¦<item>l</item>\n¦<item>r</item>\n›</string-array>\n</resources>\n', '$["string-array a"] modify_modify'],
   ["one id at two places of a layout", "main.xml", '<Row>\n‹¦<Text id="n"/>\n¦›<A/>\n<B/>\n‹¦¦<Button id="n"/>\n›</Row>\n', "$ modify_modify"],
   ["new children of any other <root>", "a.xml", '<root>\n‹¦<step name="l"/>\n¦<step name="r"/>\n›</root>\n', "$ modify_modify"],
+  ["a package in two groups", "a.csproj", `<Project Sdk="S">\n${items('<None Include="a"/>\n‹¦<PackageReference Include="N"/>\n¦›')}${items('<None Include="b"/>\n‹¦¦<PackageReference Include="N"/>\n›')}</Project>\n`, '$[0]["PackageReference N"] add_add; $[1]["PackageReference N"] add_add'],
+  ["a new use of a removed property", "pom.xml", pom("<properties>\n‹<v.a>1</v.a>\n¦¦<v.a>1</v.a>\n›</properties>\n<name>‹n¦n¦\u0024{v.a}›</name>\n"), '$.properties["v.a"] delete_modify'],
+  ["a translation of a text that changed", "a.xlf", '<xliff><file><body>\n<trans-unit id="a">\n<source>‹A¦L¦A›</source>\n<target>‹¦¦r›</target>\n</trans-unit>\n</body></file></xliff>\n', '$.file.body["trans-unit a"] modify_modify'],
+  ["a child for an element that became another", "main.xml", '<Page>\n<‹Row¦Grid¦Row› id="a">\n‹¦¦<Text/>\n›</‹Row¦Grid¦Row›>\n</Page>\n', "$[0] modify_modify"],
   ["a space against a text", "strings.xml", '<resources><string name="a">‹¦ ¦r›</string></resources>\n', '$["string a"] modify_modify'],
   ["a translation that the other side doubts", "de.po", `${HEADER}‹¦¦#, fuzzy\n›msgid ""\n"A"\nmsgstr "‹a¦l¦a›"\n`, "$.A modify_modify"],
   ["a translation of a message that went", "de.po", `${HEADER}‹¦¦#~ ›msgid "A"\n‹¦¦#~ ›msgstr "‹¦l¦›"\n`, "$.A modify_modify"],
@@ -101,6 +106,8 @@ const CONFLICTS = [
   ["one key in two spellings", "a.properties", "‹¦n\\u0061me=l\n¦›a=1\nb=2\n‹¦¦name : r\n›", "$.name add_add"],
   ["one package in two spellings", "requirements.txt", "‹¦My_Pkg<2\n¦›a\nb\n‹¦¦my-pkg>=2\n›", "$.my-pkg add_add"],
   ["a version against a hash", "requirements.txt", "a==‹1¦2¦1› \\\n  --hash=x:1 \\\n  --hash=x:‹2¦2¦3›\n", "$.a modify_modify"],
+  ["a module in two blocks", "go.mod", "require (\n\tx.org/a v1.0.0\n‹¦\tx.org/n v1.0.0\n¦›)\n\nrequire (\n\tx.org/b v1.0.0\n‹¦¦\tx.org/n v1.1.0\n›)\n", '$.require["require x.org/n"] add_add; $["require 2"]["require x.org/n"] add_add'],
+  ["two spellings of one name", "AUTHORS", "Ada\n‹Kym¦Kim¦Kym Li›\n", '$["Kym Li"] add_add; $.Kim add_add'],
   ["a pattern and an exception to it", ".gitignore", "a\n‹¦*.log\n¦!keep.log\n›", "$ modify_modify"],
   ["owners of the same files", "CODEOWNERS", "* @all\n‹¦/docs/ @l\n¦*.md @r\n›", "$ modify_modify"],
 ];
@@ -114,7 +121,7 @@ describe("merges", () => {
 describe("stops at", () => {
   it.each(CONFLICTS)("%s (%s)", (_, path, sample, expected) => {
     const { conflicts, notices, text } = merge(path, sample);
-    expect([conflicts.map((each) => `${each.path} ${each.type}`), notices]).toEqual([[expected], []]);
+    expect([conflicts.map((each) => `${each.path} ${each.type}`).join("; "), notices]).toEqual([expected, []]);
     // Either side of the markers leaves a file that can be read.
     for (const side of ["$1", "$2"]) {
       const taken = text.replace(/^<{7} .*\n((?:.*\n)*?)={7}\n((?:.*\n)*?)>{7} .*\n/gm, side);
@@ -124,8 +131,6 @@ describe("stops at", () => {
 
   // biome-ignore format: a table
   it.each([
-    ["a module in two blocks", "go.mod", "require (\n\tx.org/a v1.0.0\n‹¦\tx.org/n v1.0.0\n¦›)\n\nrequire (\n\tx.org/b v1.0.0\n‹¦¦\tx.org/n v1.1.0\n›)\n"],
-    ["a package in two groups", "a.csproj", `<Project>\n${items('<None Include="a"/>\n‹¦<PackageReference Include="N"/>\n¦›')}${items('<None Include="b"/>\n‹¦¦<PackageReference Include="N"/>\n›')}</Project>\n`],
     ["a prefix that lost its namespace", "a.xml", '<a‹ xmlns:t="t"¦¦ xmlns:t="t"›>\n<b/>\n<c‹¦¦ t:x="1"›/>\n</a>\n'],
     ["an entity that lost its declaration", "a.xml", '<!DOCTYPE a [\n‹<!ENTITY e "x">\n¦¦<!ENTITY e "x">\n›]>\n<a>‹¦¦&e;›</a>\n'],
   ])("%s, which git merges", (_, path, sample) => {

@@ -23,9 +23,8 @@ export const GO_MOD: LineSyntax = {
     key: (head) => head,
     entry: pattern`[ \t]*(?<head>(?:${GO_SUBJECT})?)[ \t]*(?<value>${GO_WORDS})${GO_END}`,
     close: pattern`[ \t]*\)${GO_END}`,
-    sharesKeys: true,
   },
-  rules: () => (path) => ({ mergesAdded: true, sorted: path.length === 1 }),
+  rules: () => (path) => (path.length === 0 ? { unique: ["*", "*.*"] } : { mergesAdded: true, sorted: true }),
 };
 
 const PACKAGE = String.raw`[A-Za-z\d][\w.-]*(?=[ \t]*(?:[[(<>=!~;@\\#\r\n]|--))`;

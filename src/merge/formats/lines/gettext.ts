@@ -85,7 +85,8 @@ function rulesFor(texts: Versions<string>): Rules {
   const date: Rule = { newer: ({ local, remote }) => laterSide(local, remote) };
   const stamp: Rule = { newer: () => laterSide(revised("local"), revised("remote")) };
   return ([key, field]) => {
-    if (key !== HEADER) return key === undefined ? undefined : { whole: true };
+    if (key === undefined) return { independent: true };
+    if (key !== HEADER) return { whole: true };
     if (field === undefined) return { mergesAdded: true };
     return String(field).endsWith("-Date") ? date : STAMPS.includes(String(field)) ? stamp : undefined;
   };

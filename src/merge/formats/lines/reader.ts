@@ -5,7 +5,7 @@ import { type Node, textOf } from "../../keyed/tree/node.js";
 import type { FormatName } from "../../options.js";
 import { mapVersions, otherSide, type Versions } from "../../sides.js";
 import { plainFormat, scanOnce, textTable } from "../plain.js";
-import { keyerOfRepeats, repeatsIn } from "../repeats.js";
+import { keyerOfRepeats } from "../repeats.js";
 import { type Line, type LineSyntax, scanLines } from "./scan.js";
 
 /** The format that a description stands for: an object of entries and sections, or an array where order matters. */
@@ -32,7 +32,6 @@ export function lineFormat(name: FormatName, syntax: LineSyntax, texts: Versions
       if (!isArray) list.numberDuplicates();
       return table.node(isArray ? "array" : "object", "block", start, end, list);
     };
-    if (syntax.section?.sharesKeys) table.source.repeatedAnchors = repeatsIn(entriesIn(lines).map(({ key }) => key));
     return table.stream(collection(lines, 0, text.length));
   };
   const { spell, isSpent } = syntax;

@@ -37,8 +37,6 @@ interface SectionSyntax {
   close?: RegExp;
   /** An entry in it, if that looks different. */
   entry?: RegExp;
-  /** Sections only group entries, so that a key may come once in the whole file. */
-  sharesKeys?: boolean;
 }
 
 /** An entry or a section, by its offsets as in the tree. */

@@ -1,7 +1,7 @@
 import { groupBy } from "../../group.js";
 import { mapVersions, VERSIONS, type Versions } from "../../sides.js";
 import { keyerOfRepeats, repeatsIn } from "../repeats.js";
-import { keyOf, tablesIn, textIn } from "./names.js";
+import { keyOf, tablesIn, trimmedText } from "./names.js";
 import type { Element } from "./parser.js";
 
 /** A child, with the `<key>` before it in a property list. */
@@ -41,15 +41,7 @@ function membersOf({ tag, children }: Element): Member[] | undefined {
   if (children.length % 2 || children.some((child, index) => (child.tag === "key") !== (index % 2 === 0)))
     return undefined;
   return children.flatMap((head, index) =>
-    index % 2 ? [] : { key: textIn(head), head, element: children[index + 1] },
-  );
-}
-
-/** The keys that come twice at one place, as a package does in two groups of items. */
-export function doubledIn(tables: Tables): string[] {
-  const peers = [...groupBy([...tables.values()], ({ place }) => place)];
-  return peers.flatMap(([place, group]) =>
-    place.includes("Group") && group.length > 1 ? repeatsIn(group.flatMap(keysIn)) : [],
+    index % 2 ? [] : { key: trimmedText(head), head, element: children[index + 1] },
   );
 }
 
@@ -61,7 +53,7 @@ export function keyedMembers(versions: Versions<Tables>): (table: Table | undefi
   const arrays = new Set<string>();
   const repeating = new Set<string>();
   for (const table of VERSIONS.flatMap((version) => [...versions[version].values()])) {
-    if (repeatsIn(keysIn(table)).length === 0) continue;
+    if (repeatsIn(table.members.map(({ key }) => key)).length === 0) continue;
     repeating.add(table.place);
     const unnamed = table.members.filter(({ key, element }) => key === element.tag);
     const kinds = [...groupBy(unnamed, ({ key }) => key).values()];
@@ -84,10 +76,6 @@ export function keyedMembers(versions: Versions<Tables>): (table: Table | undefi
     const keyer = keyers.get(table.place);
     return keyer ? table.members.map((member) => ({ ...member, key: keyer(member.key, member) })) : table.members;
   };
-}
-
-function keysIn({ members }: Table): string[] {
-  return members.map(({ key }) => key);
 }
 
 function sourceOf({ element: { text, start, end } }: Member): string {

@@ -10,7 +10,7 @@ const TABLES: Record<string, string> = {
   manifest: "manifest queries application application/* intent-filter",
   // Translations
   root: "root data",
-  xliff: "xliff file body group trans-unit unit",
+  xliff: "xliff file body group trans-unit unit segment",
   // Maven, and Java's own
   project: `project parent properties modules dependencyManagement dependencies dependency exclusions exclusion build
     pluginManagement plugins plugin executions execution configuration includes excludes profiles profile repositories
@@ -83,10 +83,10 @@ function attributeValues(element: Element): (name: string) => string | undefined
 /** Maven's way: `<modules>` lists each `<module>` by its text, and `<dependencies>` each by its coordinates. */
 function nameByContent(element: Element, parentTag: string): string | undefined {
   if (!isListed(element, parentTag)) return undefined;
-  if (element.hasText) return textIn(element);
+  if (element.hasText) return trimmedText(element);
   const child = (tag: string): string | undefined => {
     const found = element.children.find((each) => each.tag === tag);
-    return found && textIn(found);
+    return found && trimmedText(found);
   };
   if (!child("artifactId")) return child("id") ?? child("name");
   const parts = ["groupId", "artifactId", "type", "classifier"].map(child);
@@ -98,6 +98,6 @@ function isListed({ tag }: Element, parentTag: string): boolean {
   return parentTag === `${tag}s` || parentTag === `${tag.slice(0, -1)}ies`;
 }
 
-export function textIn({ text, innerStart, innerEnd }: Element): string {
+export function trimmedText({ text, innerStart, innerEnd }: Element): string {
   return text.slice(innerStart, innerEnd).trim();
 }

@@ -2,15 +2,15 @@ import { SteadystateError } from "../../errors.js";
 import type { Format } from "../../keyed/format.js";
 import type { CopiedEntry } from "../../keyed/plan/plan.js";
 import { readResult } from "../../keyed/read.js";
-import type { Rules } from "../../keyed/rules.js";
 import { EntryList, type EntryTable } from "../../keyed/tree/entry-table.js";
 import { CONTENT, type Entries, entryAt, LazyCollection, type Node, textOf } from "../../keyed/tree/node.js";
 import type { KeyedOptions } from "../../options.js";
 import { mapVersions, type Versions } from "../../sides.js";
 import { matchAt, plainFormat, scanOnce, textTable } from "../plain.js";
-import { doubledIn, keyedMembers, type Member, tablesOf } from "./members.js";
+import { keyedMembers, type Member, tablesOf } from "./members.js";
 import { labelOf } from "./names.js";
 import { attributesOf, type Element, parseXml } from "./parser.js";
+import { xmlRules } from "./rules.js";
 
 /** What follows a tag on its line, if nothing but comments does. */
 const REST_OF_LINE = /(?:[ \t]*<!--(?:[^\n-]|-(?!->))*-->)*[ \t\r]*\n/y;
@@ -22,20 +22,20 @@ export function xmlFormat(texts: Versions<string>, { arrays = "items" }: KeyedOp
     return { ...document, tables: tablesOf(document.root) };
   });
   const membersOf = keyedMembers(mapVersions(versions, (document) => document?.tables ?? new Map()));
+  // What an input leaves undeclared is no fault of the merge.
+  const excused = new Set(Object.values(versions).flatMap((document) => document?.undeclared ?? []));
 
   const read = (text: string): Node => {
     const { root, undeclared, tables } = scanned(text);
     // Text follows its tag, and anything else is an attribute in its quotes.
     const table = textTable(text, (source, { start }) => (text[start - 1] === ">" ? source : source.slice(1, -1)));
-    table.source.repeatedAnchors = [...undeclared, ...doubledIn(tables)];
+    table.source.dangling = undeclared.filter((name) => !excused.has(name)).map((name) => ({ name, offset: 0 }));
     return table.stream(root && new ElementNode({ table, membersIn: (each) => membersOf(tables.get(each)) }, root));
   };
-  // A list without a name, such as <dependencies>, is the same list whoever added it.
-  const rules: Rules = (path) => ({ arrays, mergesAdded: path.length === 0 || /^\w+s$/.test(`${path.at(-1)}`) });
   const format: Format = plainFormat({
     name: "xml",
     read,
-    rules,
+    rules: xmlRules(versions.local?.root?.tag ?? "", arrays),
     hasTellingTags: true,
     withValue: (entry, typed) => withValue(format, entry, textOf(typed)),
   });
