@@ -67,7 +67,12 @@ await build({
 writeCodeCache(resolve("dist/drivers"));
 await build({
   ...shared,
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", "isomorphic-git": "src/isomorphic-git/index.ts" },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    index: "src/index.ts",
+    "isomorphic-git": "src/isomorphic-git/index.ts",
+    apart: "src/workspace/apart-main.ts",
+  },
   format: "esm",
   packages: "external",
   splitting: true,

@@ -1,18 +1,17 @@
 import type { Repository } from "../git/repository.js";
 import { formatJson } from "../merge/data.js";
 import { messageOf, SteadystateError } from "../merge/errors.js";
+import { runnable } from "../report/command-name.js";
 import { plural, printable } from "../report/escape.js";
 import type { SyncRequest } from "../sync/sync.js";
 import { watchAndSync } from "../sync/watch.js";
-import { conflictLines, hasTraffic, standingLines, trafficLines } from "./sync-report.js";
+import { conflictLines, editorFileLines, hasTraffic, standingLines, trafficLines } from "./sync-report.js";
 import { indented, paint, print, printLines, wrapped } from "./terminal.js";
 
 /** Watches until Ctrl-C. What has not changed since the last sync is not said again. With `json`, a line is a report. */
 export async function runWatch(repo: Repository, request: SyncRequest, interval: number, json: boolean): Promise<void> {
-  // Nobody is there to type a password, and a connection that has gone silent must not hold the watch for ever.
+  // Nobody is there to type a password.
   process.env.GIT_TERMINAL_PROMPT ??= "0";
-  process.env.GIT_HTTP_LOW_SPEED_LIMIT ??= "1";
-  process.env.GIT_HTTP_LOW_SPEED_TIME ??= "120";
   const ending = new AbortController();
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, () => ending.abort());
 
@@ -48,6 +47,7 @@ export async function runWatch(repo: Repository, request: SyncRequest, interval:
       standing = notes.join();
       const lines = [
         ...(hasTraffic(result) ? trafficLines(result, request) : before.trouble ? ["In sync again."] : []),
+        ...editorFileLines(result),
         ...(standing === before.standing ? [] : notes),
       ];
       if (lines.length > 0) say(lines, result);
@@ -60,7 +60,10 @@ export async function runWatch(repo: Repository, request: SyncRequest, interval:
       if (kind === trouble) return;
       trouble = kind;
       const [first, ...rest] = (code === "E_GIT" ? message.split("\n").filter(Boolean) : [message]).map(printable);
-      const next = code === "E_GIT" ? "Trying again, less and less often." : printable(hint ?? "Trying again later.");
+      const next =
+        code === "E_GIT"
+          ? "Trying again, less and less often."
+          : printable((hint && runnable(hint)) ?? "Trying again later.");
       say([paint("red", `Not synced: ${first}`), ...indented([...rest, next])], { error: { code, message, hint } });
     },
   });

@@ -19,7 +19,7 @@ export function parseAttributes(output: string): Attributes {
   return attributes;
 }
 
-export function markerStyle(git: Git): MarkerOptions["style"] {
+export function markerStyle(git: Pick<Git, "config">): MarkerOptions["style"] {
   const style = git.config("merge.conflictStyle");
   return style === "diff3" || style === "zdiff3" ? style : "merge";
 }

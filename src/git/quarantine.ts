@@ -9,7 +9,10 @@ export function temporaryFolder(): string {
 }
 
 /** Gives `work` a temporary folder whose `objects` can read the repository's, so that it can write without a trace. */
-export async function inQuarantine<T>(repo: Repository, work: (folder: string) => Promise<T>): Promise<T> {
+export async function inQuarantine<T>(
+  repo: Pick<Repository, "commonDir">,
+  work: (folder: string) => Promise<T>,
+): Promise<T> {
   const folder = temporaryFolder();
   try {
     mkdirSync(join(folder, "objects", "info"), { recursive: true });

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join, posix, relative, resolve, sep } from "node:path";
+import { isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { SteadystateError } from "../merge/errors.js";
 import { Git } from "./run.js";
 
@@ -77,7 +77,9 @@ export class Repository extends Git implements Locations {
   pathOf(file: string): string {
     if (!isInside(this.root, resolve(file)))
       throw new SteadystateError("E_INPUT", `'${file}' is outside this repository`);
-    return pathFrom(this.root, resolve(file));
+    const path = pathFrom(this.root, resolve(file));
+    // The shell of macOS may complete a name in the decomposed form, which git there keeps composed.
+    return path !== path.normalize("NFC") && this.isEnabled("core.precomposeUnicode") ? path.normalize("NFC") : path;
   }
 }
 
@@ -109,7 +111,9 @@ export function fromUsersFolder(path: string): string {
 }
 
 export function isInside(folder: string, path: string): boolean {
-  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+  // On Windows this ignores case, as a drive letter needs, and gives an absolute path for another drive.
+  const way = relative(folder, path);
+  return !isAbsolute(way) && way.split(sep)[0] !== "..";
 }
 
 /** Whether `path` is `scope` or lies below it. The empty scope is the whole tree. */

@@ -16,7 +16,7 @@ export interface GitOutcome {
   stderr: string;
 }
 
-/** Only this file starts git. No shell is involved, so arguments are only ever text. */
+/** Only this file starts programs. No shell is involved, so arguments are only ever text. */
 function runGit(args: readonly string[], { cwd, input = "", env, interactive }: GitOptions): GitOutcome {
   // Loaded on first use: most runs of a driver start no process, and the module takes milliseconds to load.
   const { spawnSync } = process.getBuiltinModule("node:child_process");
@@ -50,6 +50,16 @@ function startGit(args: readonly string[], { cwd, env }: GitOptions, signal?: Ab
   });
 }
 
+/** Runs a script in a Node process of its own, with this one's limit on memory. Gives nothing if that runs out. */
+export function runNode(script: string, { cwd, input }: GitOptions): Buffer | undefined {
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
+  const limits = process.execArgv.filter((option) => /^--max[-_]old[-_]space[-_]size=/.test(option));
+  const done = spawnSync(process.execPath, [...limits, script], { cwd, input, maxBuffer: Number.POSITIVE_INFINITY });
+  if (done.status === 0) return done.stdout;
+  if (done.signal === "SIGKILL" || /out of memory|allocation failed/i.test(String(done.stderr))) return undefined;
+  throw new Error(`a merge in a process of its own failed: ${done.error?.message ?? done.signal ?? done.stderr}`);
+}
+
 function notStarted({ message }: { message: string }): SteadystateError {
   return new SteadystateError("E_GIT", `could not start git: ${message}`, "Install git and put it on PATH.");
 }
@@ -66,6 +76,11 @@ export class Git {
 
   with(env: GitOptions["env"]): Git {
     return new Git(this.cwd, { ...this.env, ...env });
+  }
+
+  /** A variable of the environment that git gets. */
+  variable(name: string): string | undefined {
+    return { ...process.env, ...this.env }[name];
   }
 
   attempt(args: readonly string[], input?: GitOptions["input"]): GitOutcome {
@@ -160,13 +175,18 @@ export class Git {
     return runGit(["config", "--edit", "--file", file], { cwd: this.cwd, env: this.env, interactive: true }).ok;
   }
 
+  /** Shows a blob in the user's git pager. */
+  page(id: string): boolean {
+    return runGit(["--paginate", "cat-file", "blob", id], { cwd: this.cwd, env: this.env, interactive: true }).ok;
+  }
+
   isAncestor(older: string, newer: string): boolean {
     return this.attempt(["merge-base", "--is-ancestor", older, newer]).ok;
   }
 }
 
 /** A path need not be UTF-8. The bytes of one that is not become lone surrogates, which `encodePaths` turns back. */
-function decodePaths(bytes: Buffer): string {
+export function decodePaths(bytes: Buffer): string {
   const text = bytes.toString();
   if (!text.includes("\uFFFD")) return text;
   const field = (raw: string): string => {

@@ -37,29 +37,32 @@ export function mergeBasesOf(git: Git, commit: string, others: readonly string[]
   return git.optionalLine(["merge-base", "--all", commit, ...others])?.split("\n") ?? [];
 }
 
-/** A repository read by git itself, in a few processes whatever the number of files. */
+/** For each commit or tree, its files at the paths where any two of them differ. */
+export function snapshotsOf(git: Git, [first, ...others]: readonly string[]): Snapshot[] {
+  const diffs = others.map((other) => diffTrees(git, first, other));
+  const put = (snapshot: Snapshot, path: string, file: TreeFile | undefined): unknown =>
+    file ? snapshot.set(path, file) : snapshot.delete(path);
+  const start: Snapshot = new Map();
+  for (const { path, old } of diffs.flat()) put(start, path, old);
+  const rest = diffs.map((edits) => {
+    const snapshot = new Map(start);
+    for (const { path, file } of edits) put(snapshot, path, file);
+    return snapshot;
+  });
+  return [start, ...rest];
+}
+
+/** Fills in `content`. */
+export function loadFiles(git: Git, files: readonly TreeFile[]): void {
+  const ids = [...new Set(files.map((file) => file.id as string))];
+  const contents = new Map(readBlobs(git, ids).map((content, index) => [ids[index], content]));
+  for (const file of files) file.content = contents.get(file.id as string);
+}
+
 export function gitStore(git: Git): Store {
   return {
     mergeBases: async (commit, others) => mergeBasesOf(git, commit, others),
-
-    async snapshots([first, ...others]) {
-      const diffs = others.map((other) => diffTrees(git, first, other));
-      const put = (snapshot: Snapshot, path: string, file: TreeFile | undefined): unknown =>
-        file ? snapshot.set(path, file) : snapshot.delete(path);
-      const start: Snapshot = new Map();
-      for (const { path, old } of diffs.flat()) put(start, path, old);
-      const rest = diffs.map((edits) => {
-        const snapshot = new Map(start);
-        for (const { path, file } of edits) put(snapshot, path, file);
-        return snapshot;
-      });
-      return [start, ...rest];
-    },
-
-    async load(files) {
-      const ids = [...new Set(files.map((file) => file.id as string))];
-      const contents = new Map(readBlobs(git, ids).map((content, index) => [ids[index], content]));
-      for (const file of files) file.content = contents.get(file.id as string);
-    },
+    snapshots: async (treeishes) => snapshotsOf(git, treeishes),
+    load: async (files) => loadFiles(git, files),
   };
 }

@@ -1,12 +1,14 @@
 import { hiddenPaths } from "../git/changes.js";
+import { writeTreeWith } from "../git/objects.js";
 import type { Repository } from "../git/repository.js";
 import { nulList } from "../git/run.js";
-import { ScratchIndex, stageEdits } from "../git/scratch-index.js";
+import { type ScratchIndex, stageEdits } from "../git/scratch-index.js";
+import { Settings } from "../git/settings.js";
 import { diffTrees } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
-import { statOf } from "../store/files.js";
+import { statePath, statOf } from "../store/files.js";
 import { decisionsIn, logDecisions } from "../store/review-log.js";
 import { Checkout } from "../workspace/checkout.js";
 import { isOverName, OpenConflicts } from "../workspace/open-conflicts.js";
@@ -33,14 +35,18 @@ export function applyPreview(repo: Repository, application: Application): void {
   }
 
   const conflicts = new OpenConflicts(repo, application);
-  const merged = new ScratchIndex(repo, `${snapshot.path}-merged`, snapshot.path);
-  merged.apply(conflicts.edits);
-  const [from, to] = [snapshot.writeTree(), merged.writeTree()];
+  const from = snapshot.writeTree();
+  const to = writeTreeWith(repo, from, conflicts.edits);
   const edits = diffTrees(repo, from, to);
-  const failure = new Checkout(repo, { index: snapshot, from, to, edits }).run();
-  if (failure) throw failure;
-  stageOutsideSparseCheckout(repo, edits);
-  conflicts.record(merged, repo);
+  const [folder, settings] = [statePath(repo, "apply"), new Settings(repo)];
+  try {
+    const failure = new Checkout(repo, { index: snapshot, from, to, edits, folder, settings }).run();
+    if (failure) throw failure;
+  } finally {
+    Checkout.clean(repo.root, folder);
+  }
+  if (settings.isEnabled("core.sparsecheckout")) stageOutsideSparseCheckout(repo, edits);
+  conflicts.record(snapshot, repo);
 
   logDecisions(
     repo,
@@ -51,7 +57,6 @@ export function applyPreview(repo: Repository, application: Application): void {
 
 /** A change to a path that is not checked out has no file to hold it, so the index must. */
 function stageOutsideSparseCheckout(repo: Repository, edits: readonly TreeEdit[]): void {
-  if (!repo.isEnabled("core.sparseCheckout")) return;
   const hidden = new Set(hiddenPaths(repo));
   const outside = edits.filter(({ path, file }) => (file ? !statOf(repo.onDisk(path)) : hidden.has(path)));
   stageEdits(repo, outside);

@@ -1,12 +1,13 @@
-import { mergeKeyedVersions } from "../merge/data.js";
-import { textIn } from "../merge/encoding.js";
+import type { Git } from "../git/run.js";
+import { loadFiles } from "../git/store.js";
+import { sameBytes } from "../merge/encoding.js";
 import { isNumbered, SteadystateError } from "../merge/errors.js";
 import type { Policy } from "../merge/policy.js";
 import { type Change, type Conflict, type Notice, noticeOf, type Overlap, type Settled } from "../merge/result.js";
-import { mapVersions } from "../merge/sides.js";
-import type { Store } from "../merge/tree/history.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
-import { contentOf, isRegular } from "../merge/tree/snapshot.js";
+import { unread } from "../merge/tree/pairing.js";
+import { inputOf, isRegular } from "../merge/tree/snapshot.js";
+import { apart } from "../workspace/apart.js";
 
 export interface FilePreview extends Pick<PathOutcome, "type" | "source" | "renamedFrom"> {
   file: string;
@@ -15,33 +16,33 @@ export interface FilePreview extends Pick<PathOutcome, "type" | "source" | "rena
   settled: Settled[];
   conflicts: Conflict[];
   notices: Notice[];
+  /** For showing the changes; no part of the JSON. */
+  contents?: { local: Uint8Array; remote: Uint8Array; merged: Uint8Array };
 }
 
 /** Also lists by key the changes to a keyed file that one side alone changed, which the merge did not have to open. */
-export async function previewFiles(
-  store: Store,
-  outcomes: readonly PathOutcome[],
-  policyFor: PolicyFor,
-): Promise<FilePreview[]> {
+export function previewFiles(git: Git, outcomes: readonly PathOutcome[], policyFor: PolicyFor): FilePreview[] {
   const isToOpen = ({ path, result, files }: PathOutcome): boolean =>
-    !result && isRegular(files.local) && isRegular(files.remote) && policyFor(path).engine === "keyed";
+    !result && isRegular(files.local) && isRegular(files.remote) && ["keyed", "text"].includes(policyFor(path).engine);
   const toOpen = new Set(outcomes.filter(isToOpen));
-  await store.load(
-    [...toOpen].flatMap(({ files }) => Object.values(files).flatMap((file) => (file && !file.content ? [file] : []))),
-  );
+  loadFiles(git, unread([...toOpen].map(({ files }) => files)));
 
   return outcomes.map((outcome) => {
-    const { path, type, source, renamedFrom, result } = outcome;
-    const found = toOpen.has(outcome) ? changesByKey(outcome, policyFor(path)) : result;
+    const { path, type, source, renamedFrom, result, files } = outcome;
+    const policy = policyFor(path);
+    const found = toOpen.has(outcome) && policy.engine === "keyed" ? changesByKey(outcome, policy) : result;
     const { autoMerged = [], overlaps = [], settled = [], conflicts = [], notices = [] } = found ?? {};
-    return { file: path, type, source, renamedFrom, autoMerged, overlaps, settled, conflicts, notices };
+    const preview = { file: path, type, source, renamedFrom, autoMerged, overlaps, settled, conflicts, notices };
+    if (!toOpen.has(outcome) && !result?.content) return preview;
+    const { base, local, remote } = inputOf(files);
+    const merged = result?.content ?? (sameBytes(base, local) ? remote : local);
+    return { ...preview, contents: { local, remote, merged } };
   });
 }
 
 function changesByKey({ files }: PathOutcome, policy: Policy): Partial<FilePreview> {
   try {
-    const texts = mapVersions(files, (file) => textIn(contentOf(file)));
-    return { autoMerged: mergeKeyedVersions(texts, policy).autoMerged };
+    return { autoMerged: apart("changesByKey", inputOf(files), policy) };
   } catch (error) {
     if (!(error instanceof SteadystateError)) throw error;
     return { notices: [noticeOf(error)] };

@@ -5,17 +5,16 @@ import { inQuarantine } from "../git/quarantine.js";
 import { isInScope, type Repository, unfinishedOperation } from "../git/repository.js";
 import { ScratchIndex } from "../git/scratch-index.js";
 import { readStages } from "../git/stages.js";
-import { gitStore } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import type { Side } from "../merge/sides.js";
-import { mergeCommits } from "../merge/tree/history.js";
 import { editsOf, isInConflict, type PathOutcome } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
+import { isLeftOut } from "../merge/tree/snapshot.js";
 import { tidyCompanions } from "../store/companion.js";
 import { companionNames } from "../store/companion-file.js";
 import { setSource } from "../store/watermark.js";
 import { type PolicyRules, policiesOf } from "../workspace/policies.js";
-import { debugTreeMerge } from "../workspace/tree-debug.js";
+import { GitTreeMerger } from "../workspace/tree-merger.js";
 import { applyPreview } from "./apply.js";
 import { type FilePreview, previewFiles, requireReadable } from "./file-preview.js";
 import { findTarget, type Target } from "./target.js";
@@ -57,8 +56,8 @@ export async function preview(repo: Repository, request: PreviewRequest): Promis
     // Without a base the additive merge would say everything twice.
     const overrides = { resolution: force, overlap: bases.length === 0 ? ("conflict" as const) : undefined };
     const policies = policiesOf(repo, { overrides, style: markerStyle(repo), warn: request.warn });
-    const merge = await mergeCommits(gitStore(git), { local, remote: commit, bases, policies });
-    debugTreeMerge(merge);
+    const merger = new GitTreeMerger(git, repo, folder);
+    const merge = await merger.merge({ local, remote: commit, bases, policies, leavesOut: isLeftOut });
     checkIncomingPaths(merge.trees.remote.keys());
 
     const isWanted = ({ path, renamedFrom }: PathOutcome): boolean =>
@@ -68,7 +67,7 @@ export async function preview(repo: Repository, request: PreviewRequest): Promis
       throw new SteadystateError("E_INPUT", `'${scope}' is neither in the work tree nor in '${from}'`);
     }
     const policyFor = policies(outcomes.map(({ path }) => path));
-    const files = await previewFiles(gitStore(git), outcomes, policyFor);
+    const files = previewFiles(git, outcomes, policyFor);
     if (!force && outcomes[0]?.path === scope) requireReadable(outcomes[0], files[0], policyFor(scope));
 
     const hasConflicts = files.some((file) => file.conflicts.length > 0);

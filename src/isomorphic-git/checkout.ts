@@ -2,7 +2,7 @@ import * as git from "isomorphic-git";
 import { sameBytes } from "../merge/encoding.js";
 import { messageOf, SteadystateError } from "../merge/errors.js";
 import { memoised } from "../merge/memo.js";
-import { foldersOf } from "../merge/paths.js";
+import { folded, foldersOf } from "../merge/paths.js";
 import { contentOf, isRegular, SUBMODULE_MODE, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
 import { type ConversionSettings, checkedOut, withCrlf } from "./conversion.js";
 import { Disk, type DiskEntry, FOLDER } from "./disk.js";
@@ -43,13 +43,13 @@ export class Checkout {
     const hasLinks = (await settings.config("core.symlinks")) !== false;
     const leaving = new Set(this.edits.flatMap(({ path, old }) => (old ? [path] : [])));
     const dirty = new Set(stagedInTheWay(staged, this.edits));
-    const renamedInCase = new Map(this.edits.flatMap(({ path, file }) => (file ? [] : [[path.toLowerCase(), path]])));
+    const renamedInCase = new Map(this.edits.flatMap(({ path, file }) => (file ? [] : [[folded(path), path]])));
 
     for (const { path, old, file } of this.edits) {
       let current = await this.workTree.read(path);
       // A sparse checkout keeps this file off the disk.
       if (!current && staged.get(path)?.flags.skipWorktree) continue;
-      if (!old && (await this.isSameFile(path, renamedInCase.get(path.toLowerCase())))) current = undefined;
+      if (!old && (await this.isSameFile(path, renamedInCase.get(folded(path))))) current = undefined;
       const next = file && (await this.entryFor({ path, old, file }, current, settings));
       if (current?.kind === "folder") {
         if (next && next !== FOLDER)
@@ -121,7 +121,7 @@ export class Checkout {
     return { kind: "file", content: hasCrlf ? withCrlf(content) : content, permissions };
   }
 
-  /** Whether a file system that ignores case has one file under both names. */
+  /** Whether a file system that ignores case or Unicode form has one file under both names. */
   private async isSameFile(path: string, other: string | undefined): Promise<boolean> {
     if (other === undefined) return false;
     const [first, second] = [await this.workTree.stats(path), await this.workTree.stats(other)];

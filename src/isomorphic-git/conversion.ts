@@ -1,8 +1,6 @@
 import { decodeLegacy, encode } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
-import { matchesPattern } from "../merge/kinds/pattern.js";
-import { foldersOf } from "../merge/paths.js";
-import type { Attributes } from "../merge/policy.js";
+import { attributesIn, ruleFilesOf } from "../merge/tree/attributes.js";
 
 // Git converts some files as it checks them out, and isomorphic-git knows nothing of that. Line ends are converted
 // here; any other conversion is refused.
@@ -17,7 +15,8 @@ export interface ConversionSettings {
 
 /** A blob as git would check it out. */
 export async function checkedOut(path: string, blob: Uint8Array, settings: ConversionSettings): Promise<Uint8Array> {
-  const { text, eol, filter, "working-tree-encoding": encoding } = await attributesAt(path, settings);
+  const rules = await Promise.all(ruleFilesOf(path).map(settings.rulesAt));
+  const { text, eol, filter, "working-tree-encoding": encoding } = attributesIn(path, rules, settings.personalRules);
   // A pointer of Git LFS is a valid stand-in for its file, and is what isomorphic-git itself checks out.
   const isFiltered = filter && filter !== "lfs" && (await settings.config(`filter.${filter}.clean`));
   if (isFiltered || (encoding && !/^(?:unset|utf-?8)$/i.test(encoding))) {
@@ -37,22 +36,4 @@ export async function checkedOut(path: string, blob: Uint8Array, settings: Conve
 export function withCrlf(blob: Uint8Array): Uint8Array {
   if (blob.includes(0) || blob.includes(13)) return blob;
   return encode(decodeLegacy(blob).replaceAll("\n", "\r\n"), "legacy");
-}
-
-async function attributesAt(path: string, settings: ConversionSettings): Promise<Attributes> {
-  const attributes: Attributes = {};
-  const apply = (rules: string, inner: string): void => {
-    for (const [, quoted, bare, rest] of rules.matchAll(/^[ \t]*(?:"([^"\n]*)"|([^#\s]\S*))[ \t]+(.*)/gm)) {
-      if (!matchesPattern(quoted ?? bare, inner)) continue;
-      for (const word of rest.trim().split(/\s+/)) {
-        const [, sign, name, value = "set"] =
-          /^([-!]?)([^=]*)(?:=(.*))?/.exec(word === "binary" ? "-text" : word) ?? [];
-        attributes[name] = sign === "!" ? undefined : sign === "-" ? "unset" : value;
-      }
-    }
-  };
-  for (const prefix of ["", ...foldersOf(path).map((folder) => `${folder}/`)])
-    apply(await settings.rulesAt(`${prefix}.gitattributes`), path.slice(prefix.length));
-  apply(settings.personalRules, path);
-  return attributes;
 }

@@ -1,12 +1,14 @@
 import * as git from "isomorphic-git";
 import { policiesFrom, reportOf, type TreeConflict, type TreeOptions, type TreeReport } from "../library/trees.js";
 import { SteadystateError } from "../merge/errors.js";
+import { attributesIn, ruleFilesOf } from "../merge/tree/attributes.js";
 import { mergeCommits } from "../merge/tree/history.js";
-import { editsOf } from "../merge/tree/merge.js";
+import { editsOf, type PolicyFor } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
 import { editsBetween } from "../merge/tree/snapshot.js";
 import { branchToMove } from "./branch.js";
 import { Checkout } from "./checkout.js";
+import { Disk } from "./disk.js";
 import { IsomorphicStore } from "./store.js";
 
 interface Person {
@@ -85,9 +87,21 @@ export async function mergeBranches(options: MergeBranchesOptions): Promise<Merg
       "Pass allowUnrelatedHistories to merge them anyway.",
     );
   }
-  const policyFor = policiesFrom(options, "lines");
-  const { tree, trees, outcomes } = await mergeCommits(store, { local, remote, bases, policies: () => policyFor });
-  checkIncomingPaths(trees.remote.keys());
+  const rules = new Map<string, string>();
+  const personalRules = await new Disk(fs, repo.gitdir).text("info/attributes");
+  const policyFor = policiesFrom(options, "lines", (path) =>
+    attributesIn(
+      path,
+      ruleFilesOf(path).map((file) => rules.get(file) ?? ""),
+      personalRules,
+    ),
+  );
+  const policies = async (paths: readonly string[]): Promise<PolicyFor> => {
+    for (const file of new Set(paths.flatMap(ruleFilesOf))) rules.set(file, await store.textAt(local, file));
+    return policyFor;
+  };
+  const { tree, trees, outcomes } = await mergeCommits(store, { local, remote, bases, policies });
+  checkIncomingPaths(editsBetween(trees.local, trees.remote).flatMap(({ path, file }) => (file ? [path] : [])));
   const report = reportOf(outcomes);
   if (report.hasConflicts) throw new MergeConflictError(report.conflicts);
 

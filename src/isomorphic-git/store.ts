@@ -3,7 +3,14 @@ import { decodeLegacy, encode } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
 import { groupBy } from "../merge/group.js";
 import type { Store } from "../merge/tree/history.js";
-import { contentOf, type Snapshot, SUBMODULE_MODE, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
+import {
+  contentOf,
+  FOLDER_MODE,
+  type Snapshot,
+  SUBMODULE_MODE,
+  type TreeEdit,
+  type TreeFile,
+} from "../merge/tree/snapshot.js";
 
 export interface RepositoryHandle {
   fs: git.FsClient;
@@ -39,12 +46,13 @@ export class IsomorphicStore implements Store {
       const trees = await Promise.all(oids.map((oid) => this.entriesOf(oid)));
       for (const name of new Set(trees.flatMap((tree) => [...tree.keys()]))) {
         const entries = trees.map((tree) => tree.get(name));
-        if (entries.every((entry) => entry?.oid === entries[0]?.oid && entry?.mode === entries[0]?.mode)) continue;
+        const isSame = entries.every((entry) => entry?.oid === entries[0]?.oid && entry?.mode === entries[0]?.mode);
         for (const [index, entry] of entries.entries()) {
-          if (entry && entry.type !== "tree") snapshots[index].set(prefix + name, { mode: entry.mode, id: entry.oid });
+          if (entry && (isSame || entry.type !== "tree"))
+            snapshots[index].set(prefix + name, { mode: entry.mode, id: entry.oid });
         }
         const folders = entries.map((entry) => (entry?.type === "tree" ? entry.oid : undefined));
-        if (folders.some(Boolean)) await visit(`${prefix}${name}/`, folders);
+        if (!isSame && folders.some(Boolean)) await visit(`${prefix}${name}/`, folders);
       }
     };
     await visit("", treeishes);
@@ -53,6 +61,16 @@ export class IsomorphicStore implements Store {
 
   async load(files: readonly TreeFile[]): Promise<void> {
     for (const file of files) file.content = (await git.readBlob({ ...this.repo, oid: file.id as string })).blob;
+  }
+
+  /** The text of a file in a commit; none if there is no such file. */
+  async textAt(oid: string, filepath: string): Promise<string> {
+    try {
+      return new TextDecoder().decode((await git.readBlob({ ...this.repo, oid, filepath })).blob);
+    } catch (error) {
+      if (error instanceof git.Errors.NotFoundError || error instanceof git.Errors.ObjectTypeError) return "";
+      throw error;
+    }
   }
 
   /** Writes the tree that `edits` make of `treeish`. Folders that they do not touch are not read. */
@@ -67,7 +85,7 @@ export class IsomorphicStore implements Store {
       const old = entries.get(path);
       const { oid, isEmpty } = await this.writeTree(old?.type === "tree" ? old.oid : undefined, inner);
       if (isEmpty) entries.delete(path);
-      else entries.set(path, { path, mode: "040000", type: "tree", oid });
+      else entries.set(path, { path, mode: FOLDER_MODE, type: "tree", oid });
     }
     for (const { path, file } of edits.filter((edit) => !edit.path.includes("/"))) {
       if (file) {

@@ -8,10 +8,12 @@ import {
   overlapUnder,
   type Resolution,
 } from "../merge/options.js";
-import { defaultPolicy, type Policy } from "../merge/policy.js";
+import { type Attributes, defaultPolicy, engineOf, type Policy } from "../merge/policy.js";
 import type { ChangeType, Conflict, ConflictType, Overlap, Settled } from "../merge/result.js";
 import { type ChangeSource, mapVersions, type Versions } from "../merge/sides.js";
-import { mergeSnapshots, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";
+import { attributesIn, otherDriverOf, ruleFilesOf } from "../merge/tree/attributes.js";
+import { mergePairing, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";
+import { pairByLikeness } from "../merge/tree/renames.js";
 import { contentOf, FILE_MODE, type Snapshot, type TreeFile } from "../merge/tree/snapshot.js";
 import { checkOptions } from "./check.js";
 
@@ -107,10 +109,10 @@ export function mergeTrees(
         return [path, file];
       }),
     );
-  const { tree, outcomes } = mergeSnapshots(
-    mapVersions({ base, local, remote: canonical }, toSnapshot),
-    policiesFrom(options, "text"),
-  );
+  const trees = mapVersions({ base, local, remote: canonical }, toSnapshot);
+  const rulesAt = (path: string): string => new TextDecoder().decode(contentOf(trees.local.get(path)));
+  const policyFor = policiesFrom(options, "text", (path) => attributesIn(path, ruleFilesOf(path).map(rulesAt)));
+  const { tree, outcomes } = mergePairing(pairByLikeness(trees), { policyFor });
 
   // A merged file is given back in the form that local's came in.
   const localFiles = new Map(outcomes.map(({ path, files }) => [path, files.local && given.get(files.local)]));
@@ -137,21 +139,26 @@ function withMode(value: FileContent, path: string): FileWithMode {
   return value;
 }
 
-/** `otherwise` is the engine for text that is neither prose nor keyed. */
+/** `otherwise` is the engine for text that is neither prose nor keyed. Of the attributes, only a ban on our merge counts. */
 export function policiesFrom(
   { policyFor, overlap, arrays, newer, resolution }: TreeOptions,
   otherwise: Engine,
+  attributesAt: (path: string) => Attributes = () => ({}),
 ): PolicyFor {
   checkOptions({ overlap, arrays, newer, resolution });
   return (path) => {
     const byName = defaultPolicy(path, otherwise);
+    const own = policyFor?.(path);
+    const { merge } = own?.engine ? ({} as Attributes) : attributesAt(path);
     const policy = {
       ...byName,
+      ...(merge && engineOf(merge) === "binary" && { engine: "binary" as const }),
+      otherDriver: otherDriverOf(merge),
       overlap,
       arrays: arrays ?? byName.arrays ?? "items",
       newer,
       resolution,
-      ...policyFor?.(path),
+      ...own,
     };
     checkOptions(policy);
     return { ...policy, overlap: overlapUnder(policy) ?? "words" };

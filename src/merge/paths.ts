@@ -7,3 +7,8 @@ export function fileName(path: string): string {
 export function foldersOf(path: string): string[] {
   return [...path.matchAll(/\//g)].map((slash) => path.slice(0, slash.index));
 }
+
+/** The same for all spellings of a path that macOS or Windows may take for one. */
+export function folded(path: string): string {
+  return path.normalize("NFC").toLowerCase();
+}

@@ -1,14 +1,15 @@
-import { mkdirSync, renameSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { emptyTree } from "../git/objects.js";
+import { emptyTree, parentOptions } from "../git/objects.js";
 import type { Repository } from "../git/repository.js";
 import { ScratchIndex } from "../git/scratch-index.js";
-import { diffTrees } from "../git/store.js";
+import { Settings } from "../git/settings.js";
 import { SteadystateError } from "../merge/errors.js";
-import { refusedPath } from "../merge/tree/safety.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
-import { readIfPresent, signatureOf, statePath, statOf } from "../store/files.js";
+import { readIfPresent, renameWhenFree, signatureOf, statePath, statOf } from "../store/files.js";
+import { Checkout } from "../workspace/checkout.js";
+import { GitTreeMerger } from "../workspace/tree-merger.js";
 import { claim } from "./lock.js";
 
 const REFLOG_MESSAGE = "steadystate sync";
@@ -16,6 +17,7 @@ const REFLOG_MESSAGE = "steadystate sync";
 const LOCK_CONTENT = "steadystate sync\n";
 /** Editors and shell prompts take the index for a moment all the time. */
 const LOCK_PATIENCE_MS = 2000;
+const CHECKOUT = "checkout";
 
 /** A scratch index, and the tree that it holds. */
 export interface Indexed {
@@ -27,6 +29,7 @@ export interface Indexed {
 export class LocalBranch {
   readonly repo: Repository;
   readonly name: string;
+  readonly settings: Settings;
   /** For this sync's scratch files. */
   readonly folder: string;
   /** As last seen; undefined before the first commit. */
@@ -37,6 +40,7 @@ export class LocalBranch {
   constructor(repo: Repository, name: string) {
     this.repo = repo;
     this.name = name;
+    this.settings = new Settings(repo);
     this.folder = statePath(repo, "sync");
     this.indexPath = join(repo.gitDir, "index");
   }
@@ -65,28 +69,33 @@ export class LocalBranch {
   }
 
   /** The index and tree that `edits` make of `start`. */
-  withEdits(start: Indexed, edits: readonly TreeEdit[], name = "edited"): Indexed {
+  withEdits(start: Indexed, edits: readonly TreeEdit[], name: string): Indexed {
     if (edits.length === 0) return start;
     const index = this.scratch(name, start.index);
     index.apply(edits);
-    const tree = index.writeTree();
-    // Git's index drops a path that it will not have, with no more than a warning.
-    const added = edits.filter(({ old, file }) => file && !old);
-    const written = new Set(added.length > 0 ? diffTrees(this.repo, start.tree, tree).map(({ path }) => path) : []);
-    const refused = added.find(({ path }) => !written.has(path));
-    if (refused) throw refusedPath(refused.path, "git does not allow it in a work tree");
-    return { index, tree };
+    return { index, tree: index.writeTree() };
+  }
+
+  merger(): GitTreeMerger {
+    return new GitTreeMerger(this.repo, this.repo, this.folder);
+  }
+
+  checkout({ index, tree }: Indexed, to: string, edits: readonly TreeEdit[], rewrites?: readonly string[]): Checkout {
+    const { repo, settings } = this;
+    return new Checkout(repo, {
+      index,
+      from: tree,
+      to,
+      edits,
+      rewrites,
+      settings,
+      folder: join(this.folder, CHECKOUT),
+    });
   }
 
   commit(tree: string, parents: readonly (string | undefined)[], message: string): string {
-    const sign = this.repo.isEnabled("commit.gpgSign") ? ["-S"] : [];
+    const sign = this.settings.isEnabled("commit.gpgsign") ? ["-S"] : [];
     return this.repo.line(["commit-tree", ...sign, ...parentOptions(parents), tree], `${message}\n`);
-  }
-
-  /** A commit that is never shared, and so needs no author and no signature. */
-  privateCommit(tree: string, parents: readonly (string | undefined)[], message: string): string {
-    const identity = ["-c", "user.name=steadystate", "-c", "user.email=steadystate@localhost"];
-    return this.repo.line([...identity, "commit-tree", ...parentOptions(parents), tree], `${message}\n`);
   }
 
   /** Whether a sync made the branch's first commit. */
@@ -112,7 +121,7 @@ export class LocalBranch {
     try {
       if (this.currentHead() !== this.head || signatureOf(statOf(this.indexPath)) !== this.indexSeen) return false;
       if (!write()) return false;
-      if (index && statOf(index.path)) renameSync(this.scratch("next", index).path, this.indexPath);
+      if (index && statOf(index.path)) renameWhenFree(this.scratch("next", index).path, this.indexPath);
       else if (index) rmSync(this.indexPath, { force: true });
       this.indexSeen = signatureOf(statOf(this.indexPath));
     } finally {
@@ -129,6 +138,7 @@ export class LocalBranch {
     // Under journal version 1 the lock was a link to one of these.
     const isLink = found && ["snapshot", "merged"].some((name) => statOf(join(this.folder, name))?.ino === found.ino);
     if (isLink || (found && readIfPresent(lock)?.toString("latin1") === LOCK_CONTENT)) rmSync(lock, { force: true });
+    Checkout.clean(this.repo.root, join(this.folder, CHECKOUT));
     rmSync(this.folder, { recursive: true, force: true });
   }
 
@@ -154,8 +164,4 @@ export class LocalBranch {
     this.head = commit;
     return true;
   }
-}
-
-function parentOptions(parents: readonly (string | undefined)[]): string[] {
-  return parents.flatMap((parent) => (parent ? ["-p", parent] : []));
 }

@@ -6,12 +6,13 @@ import { nulList } from "../git/run.js";
 import { isLeftOut, type TreeEdit } from "../merge/tree/snapshot.js";
 import { errorCode, statOf } from "../store/files.js";
 import type { LocalBranch } from "./branch.js";
+import { isEditorFile } from "./editor-files.js";
 import type { Rules } from "./rules.js";
 
 /** A new file that is shared only once the user stages it. */
 export interface LeftOut {
   file: string;
-  reason: "secret" | "large" | "repository" | "sparse";
+  reason: "secret" | "large" | "repository" | "sparse" | "editor";
 }
 
 /** Hosts warn about larger files, and every clone would keep them for good. */
@@ -43,6 +44,8 @@ export function leftOutFiles(
   const untracked = fresh.filter(({ work }) => work === "untracked").map(({ path }) => path);
   const outside = outsideSparseCheckout(branch, untracked);
   const reasonFor = (path: string): LeftOut["reason"] | undefined => {
+    // An editor's backup may be the renamed original, in the middle of a save. That is no move.
+    if (isEditorFile(path)) return isShared(path, []) ? undefined : "editor";
     if (outside.has(path)) return "sparse";
     const stats = statOf(repo.onDisk(path));
     if (!stats?.isFile()) return undefined;
@@ -51,8 +54,8 @@ export function leftOutFiles(
     return stats.size > MAX_BYTES && !isInLfs(rules, path) && !isShared(path) ? "large" : undefined;
   };
   // Leaving out a file that was only moved would share its deletion.
-  const isShared = (path: string): boolean => {
-    const moved = changes.filter(({ work }) => work === "deleted").map(({ index }) => index?.id);
+  const deleted = changes.filter(({ work }) => work === "deleted").map(({ index }) => index?.id);
+  const isShared = (path: string, moved = deleted): boolean => {
     const ids = [...moved, ...incoming.filter((edit) => edit.path === path).map(({ file }) => file?.id)];
     return ids.length > 0 && ids.includes(repo.optionalLine(["hash-object", "--", path]) ?? "");
   };
@@ -84,7 +87,7 @@ function beginningOf(repo: Repository, path: string): string {
 
 /** Once such a file is tracked, the next checkout takes it off the disk. Git shows which they are by not adding them. */
 function outsideSparseCheckout(branch: LocalBranch, paths: readonly string[]): Set<string> {
-  if (paths.length === 0 || !branch.repo.isEnabled("core.sparseCheckout")) return new Set();
+  if (paths.length === 0 || !branch.settings.isEnabled("core.sparsecheckout")) return new Set();
   const { git } = branch.scratch("sparse");
   const options = ["--intent-to-add", "--pathspec-from-file=-", "--pathspec-file-nul"];
   git.attempt(["--literal-pathspecs", "add", ...options], nulList(paths));

@@ -1,4 +1,4 @@
-import { linkSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { constants, copyFileSync, linkSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -26,12 +26,20 @@ export function claim(path: string, content: string): boolean {
     return true;
   } catch (error) {
     if (errorCode(error) === "EEXIST") return false;
-    // A file system without links.
-    if (statOf(path)) return false;
-    renameSync(draft, path);
-    return true;
+    return claimWithoutLinks(path, draft);
   } finally {
     rmSync(draft, { force: true });
+  }
+}
+
+/** The file is empty for a moment, so whoever finds it so waits before taking it for abandoned. */
+function claimWithoutLinks(path: string, draft: string): boolean {
+  try {
+    copyFileSync(draft, path, constants.COPYFILE_EXCL);
+    return true;
+  } catch (error) {
+    if (errorCode(error) === "EEXIST") return false;
+    throw error;
   }
 }
 
@@ -58,7 +66,8 @@ export async function withSyncLock<T>(
   const start = Date.now();
   while (!claim(path, identity)) {
     const owner = parseObject(readText(path));
-    if (owner?.watch && !watch && isAlive(owner) && Date.now() - start < WATCH_PATIENCE_MS) {
+    const patience = !owner ? ABANDONED_AFTER_MS : owner.watch && !watch && isAlive(owner) ? WATCH_PATIENCE_MS : 0;
+    if (Date.now() - start < patience) {
       await sleep(100);
       continue;
     }

@@ -1,9 +1,13 @@
-import type { WorkChange } from "../git/changes.js";
+import { listIndex, type WorkChange } from "../git/changes.js";
+import { privateCommit } from "../git/objects.js";
 import type { ScratchIndex } from "../git/scratch-index.js";
 import { diffTrees } from "../git/store.js";
+import { groupBy } from "../merge/group.js";
+import { folded } from "../merge/paths.js";
 import { isRegular, reversed, type TreeEdit } from "../merge/tree/snapshot.js";
 import { companionNames } from "../store/companion-file.js";
 import { statOf } from "../store/files.js";
+import { cannotTellApart } from "../workspace/checkout.js";
 import type { Indexed, LocalBranch } from "./branch.js";
 import { type LeftOut, leftOutFiles } from "./left-out.js";
 import { Rules } from "./rules.js";
@@ -44,6 +48,7 @@ export async function readOwnWork(
   const leftOut = leftOutFiles(branch, changes, { rules, incoming: remote.incoming });
   const names = new Set(leftOut.map(({ file }) => file));
   const taken = changes.filter(({ path }) => !names.has(path));
+  requireOwnNames(branch, index, taken);
   const { tree, edits } = index.snapshot(head, companions, taken);
 
   const unshared = unsharedFiles(branch, rules, remote.incoming, edits);
@@ -60,6 +65,21 @@ export async function readOwnWork(
   const disk = branch.withEdits({ index, tree }, unshared, "disk");
   const sharedEdits = shared.tree === tree ? edits : diffTrees(repo, head, shared.tree);
   return { changes, rules, shared, edits: sharedEdits, disk, leftOut, unshared };
+}
+
+/** Where two shared names are one file on this disk, one of them always looks edited, and would get the other's text. */
+function requireOwnNames({ repo, settings }: LocalBranch, index: ScratchIndex, changes: readonly WorkChange[]): void {
+  const edited = changes.filter(({ work }) => work === "edited");
+  if (edited.length === 0 || !["core.ignorecase", "core.precomposeunicode"].some((key) => settings.isEnabled(key)))
+    return;
+  const spellings = groupBy(listIndex(index.git), ({ path }) => folded(path));
+  for (const { path } of edited) {
+    const inodeOf = (name: string): number | undefined => statOf(repo.onDisk(name))?.ino;
+    const twin = spellings
+      .get(folded(path))
+      ?.find((each) => each.path !== path && inodeOf(each.path) === inodeOf(path));
+    if (twin) throw cannotTellApart([path, twin.path]);
+  }
 }
 
 function unsharedFiles(
@@ -102,7 +122,7 @@ export function keepStagedVersions(branch: LocalBranch, changes: readonly WorkCh
   );
   if (files.length === 0) return [];
   const message = "Staged before a sync";
-  const commit = branch.privateCommit(branch.scratch("staged").writeTree(), [branch.head], message);
+  const commit = privateCommit(branch.repo, branch.scratch("staged").writeTree(), [branch.head], message);
   branch.repo.bytes(["update-ref", "--create-reflog", "-m", message, STAGED_REF, commit]);
   return files.map(({ path }) => path);
 }

@@ -16,12 +16,9 @@ export async function pulledCommit(
   const { branch, canonical, tip, bases } = round;
   if (round.parents.length > 1 || outcomes.some(({ result }) => result?.settled.length)) return undefined;
   if (!tip || bases.includes(tip)) return canonical;
-  const committed = { index: branch.scratch("committed"), tree: tip };
-  committed.index.git.bytes(["read-tree", tip]);
-  const merge = await mergeRound(round, committed, request);
+  const merge = await mergeRound(round, branch.repo.line(["rev-parse", `${tip}^{tree}`]), request);
   if (merge.outcomes.some(isInConflict)) return undefined;
-  const { tree } = branch.withEdits(committed, merge.edits);
-  return branch.commit(`${tree}^{tree}`, [tip, canonical], `Sync with ${shared.name}`);
+  return branch.commit(merge.write(), [tip, canonical], `Sync with ${shared.name}`);
 }
 
 /** Takes the work, which the index holds as `tree`, out of it again. What was staged stays so, unless it was merged. */

@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { diffTrees, gitStore } from "../git/store.js";
+import { privateCommit, writeTreeWith } from "../git/objects.js";
+import { diffTrees, loadFiles } from "../git/store.js";
 import { sameBytes } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
 import { type Descent, grewFrom } from "../merge/tree/descent.js";
@@ -8,7 +9,6 @@ import { contentOf, isRegular, reversed, sameFile, type TreeEdit, type TreeFile 
 import { statOf } from "../store/files.js";
 import { type Refresh, readJournal, writeJournal } from "../store/sync-journal.js";
 import { WORKTREE_FOLDER } from "../store/watermark.js";
-import { Checkout } from "../workspace/checkout.js";
 import type { LocalBranch } from "./branch.js";
 
 /** What to merge over, where the work tree holds changes from the remote that the branch's history lacks. */
@@ -23,10 +23,10 @@ interface TrueBases {
  * them over the branch's own base would say those changes twice. Any git command may have run since, so each file is
  * judged by its content.
  */
-export async function trueBases(
+export function trueBases(
   branch: LocalBranch,
   { tip, tree, canonical, bases }: { tip: string | undefined; tree: string; canonical: string; bases: string[] },
-): Promise<TrueBases> {
+): TrueBases {
   const { repo } = branch;
   const once = tip && repo.optionalLine(["merge-base", "--fork-point", branch.ref, canonical]);
   const rewound = once && !bases.includes(once) ? [{ from: bases[0] ?? null, to: once, of: once }] : [];
@@ -37,7 +37,7 @@ export async function trueBases(
   const ahead = new Map<string, string>();
   for (const refresh of [...rewound, ...cutShort]) {
     if (tip && repo.isAncestor(refresh.of, tip)) continue;
-    for (const { path, old, file, now } of await compare(branch, refresh, tree)) {
+    for (const { path, old, file, now } of compare(branch, refresh, tree)) {
       const origin = grewFrom(old, file, now);
       const known = ahead.get(path);
       if (origin !== "newer") doubts.set(path, doubts.get(path) === "unknown" ? "unknown" : origin);
@@ -54,7 +54,7 @@ export async function trueBases(
     index.git.bytes(["read-tree", branch.treeish(base)]);
     for (const of of new Set(ahead.values()))
       index.apply(diffTrees(repo, branch.treeish(base), of).filter(({ path }) => ahead.get(path) === of));
-    return branch.privateCommit(index.writeTree(), [base], "What the files grew from");
+    return privateCommit(repo, index.writeTree(), [base], "What the files grew from");
   };
   return { bases: (bases.length > 0 ? bases : [undefined]).map(advanced), doubts };
 }
@@ -66,18 +66,18 @@ function readRefreshes({ repo }: LocalBranch): Refresh[] {
 }
 
 /** The edits of a refresh whose file in `tree` is no longer the old one, with the content that judging them takes. */
-async function compare(
+function compare(
   branch: LocalBranch,
   { from, to }: Pick<Refresh, "from" | "to">,
   tree: string,
-): Promise<(TreeEdit & { now: TreeFile | undefined })[]> {
+): (TreeEdit & { now: TreeFile | undefined })[] {
   const start = branch.treeish(from);
   const current = new Map(diffTrees(branch.repo, start, tree).map(({ path, file }) => [path, file]));
   const edits = diffTrees(branch.repo, start, to)
     .filter(({ path }) => current.has(path))
     .map((edit) => ({ ...edit, now: current.get(edit.path) }));
   const unclear = edits.flatMap(({ old, file, now }) => (sameFile(file, now) ? [] : [old, file, now]));
-  await gitStore(branch.repo).load(unclear.filter(isRegular) as TreeFile[]);
+  loadFiles(branch.repo, unclear.filter(isRegular) as TreeFile[]);
   return edits;
 }
 
@@ -85,7 +85,7 @@ async function compare(
  * Puts right whatever an unfinished sync left in the work tree that would pass for the user's edit. Refuses if its
  * files were carried over to another branch. Gives false if no sync is unfinished.
  */
-export async function mendWorkTree(branch: LocalBranch, mayWrite: boolean): Promise<boolean> {
+export function mendWorkTree(branch: LocalBranch, mayWrite: boolean): boolean {
   const { repo, head } = branch;
   const refreshes = readRefreshes(branch);
   for (const refresh of refreshes) {
@@ -96,13 +96,12 @@ export async function mendWorkTree(branch: LocalBranch, mayWrite: boolean): Prom
     const paths = new Set(planned.map(({ path }) => path));
     const changes = index.changes().filter(({ path }) => paths.has(path));
     const { tree, edits: uncommitted } = index.snapshot(branch.treeish(head), [], changes);
-    const found = await compare(branch, refresh, tree);
+    const found = compare(branch, refresh, tree);
     const written = new Set(
       found.flatMap(({ path, old, file, now }) => (grewFrom(old, file, now) === "newer" ? [path] : [])),
     );
     const rewrite = (edits: readonly TreeEdit[]): void => {
-      const [from, to] = [tree, branch.withEdits({ index, tree }, edits).tree];
-      const failure = new Checkout(repo, { index, from, to, edits }).run();
+      const failure = branch.checkout({ index, tree }, writeTreeWith(repo, tree, edits), edits).run();
       if (failure) throw failure;
     };
 
@@ -116,7 +115,7 @@ export async function mendWorkTree(branch: LocalBranch, mayWrite: boolean): Prom
       const changed = new Set(found.map(({ path }) => path));
       rewrite(uncommitted.filter(({ path }) => paths.has(path) && !changed.has(path)).map(reversed));
     } else if (refresh.state === "writing") {
-      // Git removes a file and then writes it anew.
+      // A file is missing for a moment, and where there are no links it is then copied in.
       const torn = found.filter(({ file, now }) => (now ? isBeginningOf(now, file) : file));
       rewrite(torn.map(({ path, file, now }) => ({ path, old: now, file })));
       refresh.state = torn.length + written.size > 0 ? "written" : "planned";

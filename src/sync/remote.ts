@@ -1,14 +1,24 @@
+import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Repository } from "../git/repository.js";
 import type { GitOutcome } from "../git/run.js";
 import { mergeBasesOf } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import { shellWord, shortId } from "../report/escape.js";
-import { statOf } from "../store/files.js";
+import type { LocalBranch } from "./branch.js";
+import type { Patience } from "./schedule.js";
 
 const NOTHING_LOST = "Your files are as you left them. Sync again when that is mended.";
 /** How many of the remote branch's past positions are searched for one that a force-push left behind. */
 const MAX_POSITIONS = 100;
+
+export interface Contact {
+  remote?: string;
+  /** Gives up a fetch or push that is under way. */
+  signal?: AbortSignal;
+  /** Without it a fetch or push may take any time. */
+  patience?: Patience;
+}
 
 /** The shared branch. All traffic goes through git, so SSH keys and credential helpers work. */
 export class SharedBranch {
@@ -23,11 +33,13 @@ export class SharedBranch {
   private readonly branch: string;
   private readonly ref: string;
   private readonly hasUpstream: boolean;
-  private readonly signal: AbortSignal | undefined;
+  private readonly limits: Contact;
 
-  constructor(repo: Repository, branch: string, wanted: string | undefined, signal?: AbortSignal) {
-    const remotes = repo.lines(["remote"]);
-    const configured = repo.config(`branch.${branch}.remote`);
+  constructor({ repo, name: branch, settings }: LocalBranch, { remote: wanted, ...limits }: Contact) {
+    const remotes = [
+      ...new Set(settings.matching(/^remote\..+\.(?:push)?url$/).map(([key]) => key.slice(7, key.lastIndexOf(".")))),
+    ];
+    const configured = settings.get(`branch.${branch}.remote`);
     const remote =
       wanted ??
       [configured, "origin", remotes.length === 1 ? remotes[0] : undefined].find(
@@ -45,13 +57,13 @@ export class SharedBranch {
     this.repo = repo;
     this.remote = remote;
     this.branch = branch;
-    this.signal = signal;
+    this.limits = limits;
     this.ref = `refs/heads/${branch}`;
     // Not the upstream: a topic branch started from origin/main has that as its upstream, and must not be pushed there.
     this.name = `${remote}/${branch}`;
     this.trackingRef = `refs/remotes/${this.name}`;
     this.seenRef = `refs/steadystate/seen/${encodeURIComponent(this.name)}`;
-    const followed = configured && repo.config(`branch.${branch}.merge`)?.replace(/^refs\/heads\//, "");
+    const followed = configured && settings.get(`branch.${branch}.merge`)?.replace(/^refs\/heads\//, "");
     const upstream = configured === "." ? followed : followed && `${configured}/${followed}`;
     this.hasUpstream = configured !== undefined;
     this.otherUpstream = upstream === this.name ? undefined : upstream;
@@ -135,8 +147,9 @@ export class SharedBranch {
   /** The remote's folder, if it is one: its git is then our child, and dies with us. */
   folder(): string | undefined {
     const url = this.repo.optionalLine(["remote", "get-url", "--push", "--", this.remote]) ?? "";
-    const folder = resolve(this.repo.root, url.replace(/^file:\/\//, ""));
-    return statOf(join(folder, "objects")) ? folder : undefined;
+    // On Windows the address is file:///C:/folder.
+    const folder = resolve(this.repo.root, url.replace(/^file:\/\/(?:\/(?=[a-z]:))?/i, ""));
+    return existsSync(join(folder, "objects")) ? folder : undefined;
   }
 
   /** Lets `git pull`, `status` and `preview` find the shared branch, unless the branch already follows another. */
@@ -146,7 +159,26 @@ export class SharedBranch {
     this.repo.attempt(["config", `branch.${this.branch}.remote`, this.remote]);
   }
 
-  private contact(command: readonly string[], ref: string): Promise<GitOutcome> {
-    return this.repo.start([...command, "--end-of-options", this.remote, ref], this.signal);
+  private async contact(command: readonly string[], ref: string): Promise<GitOutcome> {
+    const { signal, patience } = this.limits;
+    const verb = command.includes("push") ? "push to" : "fetch from";
+    const timeout = patience && AbortSignal.timeout(patience.allowed(verb));
+    const signals = [signal, timeout].filter((each) => each !== undefined);
+    try {
+      const outcome = await this.repo.start(
+        [...command, "--end-of-options", this.remote, ref],
+        AbortSignal.any(signals),
+      );
+      patience?.ended(verb, "answered");
+      return outcome;
+    } catch (error) {
+      if (!timeout?.aborted || signal?.aborted) throw error;
+      patience?.ended(verb, "silent");
+      throw new SteadystateError(
+        "E_GIT",
+        `could not ${verb} '${this.remote}': it did not answer in time`,
+        NOTHING_LOST,
+      );
+    }
   }
 }

@@ -16,7 +16,10 @@ export interface SyncResult extends Omit<TreeReport, "autoMerged"> {
   incoming: SyncedFile[];
   outgoing: SyncedFile[];
   pushed: boolean;
+  /** An editor's own files are listed only the first time that one of their kind is left out. */
   leftOut: LeftOut[];
+  /** Lines that are ready to print: a limit that was passed, or a lockfile that contradicts its manifest. */
+  warnings: string[];
   /** Files that someone stopped sharing, and that stay on disk. */
   unshared: string[];
   /** Files whose staged version was neither the last commit's nor the work tree's, and was kept aside. */
@@ -26,7 +29,7 @@ export interface SyncResult extends Omit<TreeReport, "autoMerged"> {
 }
 
 export function emptyResult(names: Pick<SyncResult, "branch" | "shared" | "otherUpstream">): SyncResult {
-  const lists = { incoming: [], outgoing: [], overlaps: [], settled: [], conflicts: [] };
+  const lists = { incoming: [], outgoing: [], overlaps: [], settled: [], conflicts: [], warnings: [] };
   const aside = { leftOut: [], unshared: [], keptStaged: [], copies: [] };
   return { ...names, commit: null, ...lists, hasConflicts: false, pushed: false, ...aside };
 }
@@ -43,6 +46,10 @@ export function addRound(
   result.overlaps = [...result.overlaps, ...overlaps];
   result.settled = [...result.settled, ...settled];
   result.copies = [...result.copies, ...outcomes.flatMap(({ path, copy }) => (copy ? [{ file: path, copy }] : []))];
+}
+
+export function addWarnings(result: SyncResult, warnings: readonly string[]): void {
+  result.warnings = [...new Set([...result.warnings, ...warnings])];
 }
 
 /** Notes for `review` what a merge decided. */

@@ -1,19 +1,18 @@
 import { posix } from "node:path";
 import { markerStyle } from "../git/attributes.js";
+import { privateCommit, writeTreeWith } from "../git/objects.js";
 import type { Repository } from "../git/repository.js";
-import { diffTrees, gitStore, mergeBasesOf } from "../git/store.js";
+import { diffTrees, mergeBasesOf } from "../git/store.js";
 import type { Resolution } from "../merge/options.js";
-import type { Policy } from "../merge/policy.js";
 import type { Descent } from "../merge/tree/descent.js";
-import { mergeCommits } from "../merge/tree/history.js";
-import { type CopyName, editsOf, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";
+import { type CopyName, editsOf, type PathPolicy, type PolicyFor } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
-import type { TreeEdit } from "../merge/tree/snapshot.js";
+import { isLeftOut, type TreeEdit } from "../merge/tree/snapshot.js";
 import { plural } from "../report/escape.js";
 import { statOf } from "../store/files.js";
 import { type PolicyRules, policiesOf } from "../workspace/policies.js";
-import { debugTreeMerge } from "../workspace/tree-debug.js";
-import type { Indexed, LocalBranch } from "./branch.js";
+import type { StoredMerge } from "../workspace/tree-merger.js";
+import type { LocalBranch } from "./branch.js";
 import { authorName } from "./credits.js";
 import { type OwnWork, readOwnWork } from "./own-work.js";
 import { mendWorkTree, trueBases } from "./recover.js";
@@ -42,10 +41,9 @@ export interface Round {
   work: OwnWork;
 }
 
-export interface RoundMerge {
-  /** From the tree that was merged to the result. */
+export interface RoundMerge extends StoredMerge {
+  /** From the tree that was given to the result. */
   edits: TreeEdit[];
-  outcomes: PathOutcome[];
   policyFor: PolicyFor;
 }
 
@@ -67,7 +65,7 @@ export async function startRound(
   requireNoConflicts(repo, changes);
 
   const parents = head ? [head, ...(merging && !repo.isAncestor(merging, head) ? [merging] : [])] : [];
-  const tip = parents.length > 1 ? branch.privateCommit(`${head}^{tree}`, parents, "Both parents") : head;
+  const tip = parents.length > 1 ? privateCommit(repo, parents[0], parents, "Both parents") : head;
   const bases = tip && canonical ? mergeBasesOf(repo, tip, [canonical]) : [];
   if (canonical) requireCommonHistory(branch, shared, bases);
   if (tip && !bases.includes(tip)) shared.requireNothingUndone(tip, canonical);
@@ -75,45 +73,50 @@ export async function startRound(
   const isBehind = canonical !== undefined && !bases.includes(canonical);
   const incoming = isBehind ? diffTrees(repo, branch.treeish(bases[0]), canonical) : [];
   checkIncomingPaths(incoming.flatMap(({ path, file }) => (file ? [path] : [])));
-  const isMended = await mendWorkTree(branch, !request.dryRun);
+  const isMended = mendWorkTree(branch, !request.dryRun);
   const work = await readOwnWork(branch, index, isMended ? index.changes() : changes, { canonical, bases, incoming });
   return { branch, canonical, parents, tip, bases, isBehind, work };
 }
 
-/** Merges the remote's changes into `local`, which is the work or the branch's own commit. */
-export async function mergeRound(round: Round, local: Indexed, request: RoundRequest): Promise<RoundMerge> {
+/** Merges the remote's changes into `local`, which is the tree of the work or of the branch's own commit. */
+export async function mergeRound(round: Round, local: string, request: RoundRequest): Promise<RoundMerge> {
   const { branch, tip, work } = round;
   const { repo } = branch;
   const canonical = round.canonical as string;
   request.progress?.("Merging");
-  const tree = branch.withEdits(local, work.unshared).tree;
-  const { bases, doubts } = await trueBases(branch, { tip, tree, canonical, bases: round.bases });
+  const tree = writeTreeWith(repo, local, work.unshared);
+  const { bases, doubts } = trueBases(branch, { tip, tree, canonical, bases: round.bases });
   const { overrides, warn } = request;
-  const byAttributes = policiesOf(work.rules.git, { otherwise: "text", overrides, warn, style: markerStyle(repo) });
+  const byAttributes = policiesOf(work.rules.git, {
+    otherwise: "text",
+    overrides,
+    warn,
+    style: markerStyle({ config: (key) => branch.settings.get(key.toLowerCase()) }),
+  });
   const policies = (paths: readonly string[]): PolicyFor => {
     const [policyFor, refiltered] = [byAttributes(paths), work.rules.changing(paths, "filter")];
     return (path) => {
       const given = policyFor(path);
-      const policy = { ...given, resolution: request.resolutions?.get(path) ?? given.resolution };
+      // Nobody is at hand to say whether a deleted paragraph's edit is still wanted.
+      const policy = { ...given, keepsEdited: true, resolution: request.resolutions?.get(path) ?? given.resolution };
       // One side's content may have been through the filter, and the other's not.
       if (refiltered.has(path)) return { ...policy, engine: "binary" };
       return overrides?.overlap ? policy : withCare(policy, doubts.get(path));
     };
   };
-  const merge = await mergeCommits(gitStore(repo), {
+  const merge = await branch.merger().merge({
     local: tree,
     remote: canonical,
     bases,
     policies,
     copyName: copyNamer(repo),
+    leavesOut: isLeftOut,
   });
-  debugTreeMerge(merge);
-  const edits = editsOf(merge);
-  return { edits: [...work.unshared, ...edits], outcomes: merge.outcomes, policyFor: policies([]) };
+  return { ...merge, edits: [...work.unshared, ...editsOf(merge)], policyFor: policies([]) };
 }
 
 /** Text that may hold some of the remote's own words must not be joined to them, or it would have them twice. */
-function withCare(policy: Policy, doubt: Descent | undefined): Policy {
+function withCare(policy: PathPolicy, doubt: Descent | undefined): PathPolicy {
   if (!doubt || policy.engine !== "text") return policy;
   if (doubt === "unknown") return { ...policy, engine: "lines" };
   return policy.overlap === "conflict" ? policy : { ...policy, overlap: "insertions" };

@@ -4,10 +4,8 @@ import { attributesOf } from "../git/attributes.js";
 import type { WorkChange } from "../git/changes.js";
 import { readBlobs } from "../git/objects.js";
 import { encodePaths, Git, nulList } from "../git/run.js";
-import { gitStore } from "../git/store.js";
 import { SteadystateError } from "../merge/errors.js";
 import { fileName } from "../merge/paths.js";
-import { mergeCommits, type Store } from "../merge/tree/history.js";
 import { editsBetween, isRegular, type TreeEdit } from "../merge/tree/snapshot.js";
 import type { LocalBranch } from "./branch.js";
 
@@ -41,14 +39,9 @@ export class Rules {
     if (!canonical || !incoming.some(isRuleFile)) return new Rules(repo);
     const index = branch.scratch("rules-index");
     const { tree } = index.snapshot(branch.treeish(branch.head), [], changes.filter(isRuleFile));
-    const whole = gitStore(repo);
-    const store: Store = {
-      ...whole,
-      snapshots: async (trees) =>
-        (await whole.snapshots(trees)).map((files) => new Map([...files].filter(([path]) => isRuleFile({ path })))),
-    };
     const policies = () => (path: string) => ({ engine: "lines", resolution: "both", path }) as const;
-    const merge = await mergeCommits(store, { local: tree, remote: canonical, bases, policies });
+    const leavesOut = (path: string): boolean => !isRuleFile({ path });
+    const merge = await branch.merger().merge({ local: tree, remote: canonical, bases, policies, leavesOut });
     index.apply(editsBetween(merge.trees.local, merge.tree));
 
     const folder = join(branch.folder, "rules");

@@ -42,3 +42,25 @@ export class Schedule {
     if (this.failures > 0) this.pausedAt = undefined;
   }
 }
+
+/**
+ * How long a watch waits for the remote. No protocol but HTTP tells a dead connection from a slow one, so each time
+ * that a transfer is given up, the next of its kind is allowed twice as long.
+ */
+export class Patience {
+  private readonly first: number;
+  private readonly longer = new Map<string, number>();
+
+  constructor(first = 120_000) {
+    this.first = first;
+  }
+
+  allowed(kind: string): number {
+    return this.longer.get(kind) ?? this.first;
+  }
+
+  ended(kind: string, how: "answered" | "silent"): void {
+    if (how === "answered") this.longer.delete(kind);
+    else this.longer.set(kind, Math.min(this.allowed(kind) * 2, MAX_WAIT_MS));
+  }
+}

@@ -4,16 +4,13 @@ import { SteadystateError } from "../merge/errors.js";
 import { LocalBranch } from "./branch.js";
 import { withSyncLock } from "./lock.js";
 import { STAGED_REF } from "./own-work.js";
-import { SharedBranch } from "./remote.js";
+import { type Contact, SharedBranch } from "./remote.js";
 
-export interface Target {
+export interface Target extends Contact {
   /** Default: the one that is checked out. */
   branch?: string;
-  remote?: string;
   /** Whether this is one round of a watch. */
   watch?: boolean;
-  /** Gives up a fetch or push that is under way. */
-  signal?: AbortSignal;
 }
 
 export function requireBranch(repo: Repository): string {
@@ -29,7 +26,7 @@ export async function withBranches<T>(
   work: (branch: LocalBranch, shared: SharedBranch) => Promise<T>,
 ): Promise<T> {
   const branch = new LocalBranch(repo, target.branch ?? requireBranch(repo));
-  const shared = new SharedBranch(repo, branch.name, target.remote, target.signal);
+  const shared = new SharedBranch(branch, target);
   const gitLocks = (): string[] => {
     const refs = ["HEAD", branch.ref, "packed-refs", "reftable/tables.list"];
     const own = [...refs, shared.trackingRef, shared.seenRef, STAGED_REF, "AUTO_MERGE", "shallow", "config"];

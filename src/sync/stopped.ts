@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { writeTreeWith } from "../git/objects.js";
 import { isInScope, type Repository } from "../git/repository.js";
 import { SteadystateError } from "../merge/errors.js";
 import { RESOLUTIONS, type Resolution } from "../merge/options.js";
@@ -33,7 +34,7 @@ export async function openStoppedSync(
     const request = { overrides: stop.overrides, warn };
     const round = await startRound(branch, shared, stop.remote, request);
     const { work } = round;
-    const first = await mergeRound(round, work.shared, request);
+    const first = await mergeRound(round, work.shared.tree, request);
     if (!first.outcomes.some(isInConflict)) return clearSyncStop(repo);
     await requireFitToShare(round, shared);
 
@@ -44,7 +45,7 @@ export async function openStoppedSync(
     const resolutions = new Map<string, Resolution>(
       choice && first.outcomes.filter(isChosen).map(({ path }) => [path, choice]),
     );
-    const merge = resolutions.size > 0 ? await mergeRound(round, work.shared, { ...request, resolutions }) : first;
+    const merge = resolutions.size > 0 ? await mergeRound(round, work.shared.tree, { ...request, resolutions }) : first;
     const overName = merge.outcomes.find(isOverName);
     if (overName) {
       throw new SteadystateError(
@@ -55,18 +56,17 @@ export async function openStoppedSync(
     }
 
     const conflicts = new OpenConflicts(repo, merge);
-    const merged = branch.withEdits(work.shared, conflicts.edits);
     const open = new Set(merge.outcomes.filter(isInConflict).map(({ path }) => path));
     const clean = merge.edits.filter(({ path }) => !open.has(path));
-    const refresh = new WorkTreeRefresh(round, merged, branch.withEdits(work.shared, clean, "settled").tree);
-    refresh.tryFilters();
+    const [merged, settled] = [conflicts.edits, clean].map((edits) => writeTreeWith(repo, work.shared.tree, edits));
+    const refresh = new WorkTreeRefresh(round, merged, settled);
     const write = (): boolean => {
       const failure = refresh.run(stop.remote);
       if (failure) throw failure;
-      conflicts.record(merged.index, work.disk.index.git);
+      conflicts.record(work.disk.index, work.disk.index.git);
       return true;
     };
-    const obstacle = refresh.check();
+    const obstacle = refresh.prepare();
     if (obstacle) throw obstacle;
     keepStagedVersions(branch, work.changes);
     const local = commitOfWork(round, shared, undefined);

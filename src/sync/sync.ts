@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Repository } from "../git/repository.js";
-import { diffTrees } from "../git/store.js";
+import { staleLockfiles } from "../git/stale-lockfiles.js";
+import { diffTrees, withoutIndex } from "../git/store.js";
 import { reportOf } from "../library/trees.js";
 import { SteadystateError } from "../merge/errors.js";
 import { isInConflict, type PathOutcome } from "../merge/tree/merge.js";
@@ -8,15 +9,25 @@ import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { logSync } from "../store/sync-log.js";
 import { clearSyncStop, isSyncMerge, writeSyncStop } from "../store/sync-stop.js";
 import { moveWatermark } from "../store/watermark.js";
-import type { Indexed, LocalBranch } from "./branch.js";
+import { limitWarnings } from "../workspace/engines.js";
+import type { LocalBranch } from "./branch.js";
 import { incomingFiles, outgoingFiles } from "./credits.js";
+import { notNamedYet } from "./editor-files.js";
 import { keepStagedVersions } from "./own-work.js";
 import { pulledCommit, restoreStaging } from "./pull-only.js";
 import { closeJournal } from "./recover.js";
 import { WorkTreeRefresh } from "./refresh.js";
 import { requireFitToShare, requireNoOperation } from "./refusals.js";
 import type { SharedBranch } from "./remote.js";
-import { addRound, emptyResult, loggedOverlaps, logRound, openedMergeId, type SyncResult } from "./report.js";
+import {
+  addRound,
+  addWarnings,
+  emptyResult,
+  loggedOverlaps,
+  logRound,
+  openedMergeId,
+  type SyncResult,
+} from "./report.js";
 import { commitOfWork, mergeRound, type Round, type RoundRequest, startRound } from "./round.js";
 import { type Target, withBranches } from "./session.js";
 
@@ -69,7 +80,10 @@ class Sync {
     for (let attempt = 1; attempt <= MAX_ROUNDS; attempt++) {
       if (!(await this.attempt(await startRound(branch, shared, this.canonical, request)))) continue;
       if (!result.hasConflicts && !request.dryRun) this.finish();
-      return { ...result, commit: branch.head ?? null };
+      const own = result.leftOut.flatMap(({ file, reason }) => (reason === "editor" ? [file] : []));
+      const news = new Set(notNamedYet(this.repo, own, !result.hasConflicts && !request.dryRun));
+      const leftOut = result.leftOut.filter(({ file, reason }) => reason !== "editor" || news.has(file));
+      return { ...result, leftOut, commit: branch.head ?? null };
     }
     throw new SteadystateError(
       "E_GIT",
@@ -87,16 +101,17 @@ class Sync {
     if (request.pullOnly ? !isBehind && round.parents.length < 2 : !hasWork && branch.head === canonical) return true;
     if (!request.pullOnly) await this.requireFitToShare(round);
 
-    const { edits = [], outcomes = [] } = isBehind ? await mergeRound(round, work.shared, request) : {};
+    const merge = isBehind ? await mergeRound(round, work.shared.tree, request) : undefined;
+    const outcomes = merge?.outcomes ?? [];
+    addWarnings(result, limitWarnings(outcomes));
     if (outcomes.some(isInConflict)) return this.stop(outcomes);
-    const merged = branch.withEdits(work.shared, edits);
+    const merged = merge?.write() ?? work.shared.tree;
     const refresh = new WorkTreeRefresh(round, merged);
-    if (!request.dryRun) refresh.tryFilters();
-    if (this.fails(round, refresh.check())) return false;
+    if (this.fails(round, request.dryRun ? refresh.check() : refresh.prepare())) return false;
     result.unshared = work.unshared.map(({ path }) => path);
     const record = (commit: string): void => this.record(round, { commit, merged, edits: refresh.edits, outcomes });
     if (request.dryRun) {
-      record(merged.tree);
+      record(merged);
       return true;
     }
 
@@ -111,7 +126,7 @@ class Sync {
     request.progress?.("Updating your files");
     const write = (): boolean => {
       if (this.fails(round, refresh.run(this.canonical as string))) return false;
-      if (pulled) restoreStaging(round, merged.tree, pulled);
+      if (pulled) restoreStaging(round, merged, pulled);
       return true;
     };
     if (commit !== branch.head && !(await branch.move(commit, work.disk.index, write))) return false;
@@ -151,18 +166,18 @@ class Sync {
   }
 
   /** `local` records the work, and `commit` its merge with the remote's. */
-  private commits(round: Round, merged: Indexed, outcomes: readonly PathOutcome[]): { local?: string; commit: string } {
+  private commits(round: Round, merged: string, outcomes: readonly PathOutcome[]): { local?: string; commit: string } {
     const { branch, repo } = this;
     const { canonical, tip, bases, isBehind } = round;
     const addsNothing =
       isBehind &&
       (!tip || bases.includes(tip)) &&
       !outcomes.some(({ result }) => result?.settled.length) &&
-      merged.tree === repo.line(["rev-parse", `${canonical}^{tree}`]);
+      merged === repo.line(["rev-parse", `${canonical}^{tree}`]);
     if (addsNothing) return { local: branch.head, commit: canonical as string };
     const local = commitOfWork(round, this.shared, this.request.message);
     if (!isBehind) return { local, commit: local as string };
-    return { local, commit: branch.commit(merged.tree, [local, canonical], `Sync with ${this.shared.name}`) };
+    return { local, commit: branch.commit(merged, [local, canonical], `Sync with ${this.shared.name}`) };
   }
 
   private commitWork({ work }: Round, local: string | undefined): Promise<boolean> | boolean {
@@ -202,12 +217,12 @@ class Sync {
   }
 
   private record(
-    { canonical, parents }: Round,
-    done: { commit: string; merged: Indexed; edits: TreeEdit[]; outcomes: PathOutcome[] },
+    { canonical, parents, isBehind, work }: Round,
+    done: { commit: string; merged: string; edits: TreeEdit[]; outcomes: PathOutcome[] },
   ): void {
     const { repo, result, request } = this;
     const { commit, outcomes } = done;
-    const sent = request.pullOnly ? [] : diffTrees(repo, this.branch.treeish(canonical), done.merged.tree);
+    const sent = request.pullOnly ? [] : diffTrees(repo, this.branch.treeish(canonical), done.merged);
     const files = {
       incoming: incomingFiles(repo, done.edits, parents[0], canonical),
       outgoing: outgoingFiles(repo, sent),
@@ -216,6 +231,8 @@ class Sync {
     const id = parents.length > 1 ? openedMergeId(parents[0], parents[1]) : this.id;
     if (parents.length > 1) result.overlaps = loggedOverlaps(repo, id);
     addRound(result, files, outcomes);
+    const sides = parents.length > 1 ? parents : isBehind && canonical ? [work.shared.tree, canonical] : undefined;
+    if (sides) addWarnings(result, staleLockfiles(withoutIndex(repo), { merged: done.merged, sides }));
     if (request.dryRun) return;
     logSync(repo, { branch: result.branch, shared: result.shared, commit, ...files });
     logRound(repo, { from: parents[0], id, step: commit }, outcomes);
@@ -231,7 +248,8 @@ class Sync {
     moveWatermark(repo, branch.head, branch.name);
     shared.becomeUpstream();
     // As after `git commit`, or months of watching would leave every object loose.
-    if (this.result.pushed || this.result.incoming.length > 0)
+    const isTidied = branch.settings.isEnabled("maintenance.auto", true);
+    if (isTidied && (this.result.pushed || this.result.incoming.length > 0))
       repo.attempt(["maintenance", "run", "--auto", "--quiet"]);
   }
 }

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { basename, join } from "node:path";
 import { watch } from "chokidar";
 import { listChanges } from "../git/changes.js";
 import { pathFrom, type Repository } from "../git/repository.js";
@@ -6,11 +7,16 @@ import { hasCode, messageOf } from "../merge/errors.js";
 import { foldersOf } from "../merge/paths.js";
 import { isLeftOut } from "../merge/tree/snapshot.js";
 import { signatureOf, statOf } from "../store/files.js";
+import { LocalBranch } from "./branch.js";
+import { isEditorFile } from "./editor-files.js";
 import { SharedBranch } from "./remote.js";
 import type { SyncResult } from "./report.js";
-import { Schedule } from "./schedule.js";
+import { Patience, Schedule } from "./schedule.js";
 import { requireBranch } from "./session.js";
 import { type SyncRequest, sync } from "./sync.js";
+
+/** How long after a new folder git is asked what it ignores, so that many folders cost one question. */
+const RULES_DELAY_MS = 500;
 
 export interface WatchRequest extends SyncRequest {
   /** Seconds between fetches. */
@@ -27,19 +33,32 @@ export interface WatchRequest extends SyncRequest {
 export async function watchAndSync(repo: Repository, request: WatchRequest): Promise<void> {
   const { signal } = request;
   const branch = requireBranch(repo);
-  const shared = new SharedBranch(repo, branch, request.remote);
+  const shared = new SharedBranch(new LocalBranch(repo, branch), request);
+  const { patience = new Patience() } = request;
   const schedule = new Schedule(request.interval * 1000, Date.now());
   let wake = (): void => undefined;
   let ignored = ignoredPaths(repo);
   const isIgnored = (file: string): boolean => {
     const path = pathFrom(repo.root, file);
-    return isLeftOut(path) || [...foldersOf(path), path].some((each) => ignored.has(each));
+    return (
+      isLeftOut(path) || [...foldersOf(path), path].some((each) => ignored.has(each) || ignored.has(each.normalize()))
+    );
   };
   const watcher = request.pullOnly
     ? undefined
     : watch(repo.root, { ignored: isIgnored, ignoreInitial: true, followSymlinks: false });
-  watcher?.on("all", () => {
-    schedule.saved(Date.now());
+  const followRules = (): void => {
+    const before = ignored;
+    ignored = ignoredPaths(repo);
+    const onlyIn = (paths: Set<string>, others: Set<string>): string[] =>
+      [...paths].filter((path) => !others.has(path)).map((path) => join(repo.root, path));
+    watcher?.unwatch(onlyIn(ignored, before)).add(onlyIn(before, ignored));
+  };
+  // A new folder may be an ignored one, such as node_modules, which should be let go of before it has filled up.
+  let rulesAreDue: number | undefined;
+  watcher?.on("all", (event, file) => {
+    if (event === "addDir" || basename(file) === ".gitignore") rulesAreDue ??= Date.now() + RULES_DELAY_MS;
+    if (!isEditorFile(pathFrom(repo.root, file))) schedule.saved(Date.now());
     wake();
   });
   watcher?.on("error", (error) => {
@@ -58,26 +77,28 @@ export async function watchAndSync(repo: Repository, request: WatchRequest): Pro
     let seen = new Set<string>();
     while (!signal.aborted) {
       const due = schedule.due(Date.now());
-      if (typeof due === "number") {
+      const untilRules = (rulesAreDue ?? Number.POSITIVE_INFINITY) - Date.now();
+      if (typeof due === "number" && untilRules > 0) {
         await new Promise<void>((resolve) => {
-          const timer = setTimeout(resolve, due);
+          const timer = setTimeout(resolve, Math.min(due, untilRules));
           wake = () => resolve(clearTimeout(timer));
         });
         continue;
       }
       try {
+        if (rulesAreDue !== undefined) {
+          rulesAreDue = undefined;
+          followRules();
+        }
+        if (typeof due === "number") continue;
         // What a sync wrote is no change to git, and what it left alone is as it was.
         const unsynced = unsyncedFiles(repo);
         if (due === "saved" && unsynced.every((each) => seen.has(each)) && !schedule.isStopped) continue;
         seen = new Set(unsynced);
-        const result = await sync(repo, { ...request, branch, watch: true });
+        const result = await sync(repo, { ...request, branch, patience, watch: true });
         schedule.ended(result.hasConflicts ? "stopped" : "synced", Date.now());
         request.onResult(result);
-        if (result.pushed || result.incoming.length > 0) {
-          const before = ignored;
-          ignored = ignoredPaths(repo);
-          watcher?.add([...before].filter((path) => !ignored.has(path)).map((path) => `${repo.root}/${path}`));
-        }
+        if (result.pushed || result.incoming.length > 0) followRules();
       } catch (error) {
         if (signal.aborted) break;
         schedule.ended(hasCode(error, "E_GIT") ? "failed" : "stopped", Date.now());
@@ -92,7 +113,9 @@ export async function watchAndSync(repo: Repository, request: WatchRequest): Pro
 /** Each file that differs from the last commit, with its size and time. */
 function unsyncedFiles(repo: Repository): string[] {
   const changes = listChanges(repo.with({ GIT_OPTIONAL_LOCKS: "0" }));
-  return changes.map(({ path }) => `${signatureOf(statOf(repo.onDisk(path)))} ${path}`);
+  return changes
+    .filter(({ path, work }) => work !== "untracked" || !isEditorFile(path))
+    .map(({ path }) => `${signatureOf(statOf(repo.onDisk(path)))} ${path}`);
 }
 
 function ignoredPaths(repo: Repository): Set<string> {

@@ -1,42 +1,47 @@
 import { join } from "node:path";
+import { MergeTree, type RepositoryFolders } from "../git/merge-tree.js";
+import { ownIdentity } from "../git/objects.js";
 import { Git } from "../git/run.js";
-import { ScratchIndex } from "../git/scratch-index.js";
-import { gitStore } from "../git/store.js";
+import { staleLockfiles } from "../git/stale-lockfiles.js";
 import { reportOf, type TreeReport } from "../library/trees.js";
-import { SteadystateError } from "../merge/errors.js";
-import { decide, mapVersions, type Side, type Versions } from "../merge/sides.js";
-import { type MergeRequest, mergeCommits } from "../merge/tree/history.js";
-import { editsBetween, isLeftOut, pathsOf, type Snapshot, type TreeEdit } from "../merge/tree/snapshot.js";
 import { needsReading } from "../report/describe.js";
+import { limitWarnings } from "../workspace/engines.js";
 import { type PolicyRules, policiesOf } from "../workspace/policies.js";
-import { debugTreeMerge } from "../workspace/tree-debug.js";
-import { addedToMovedFolders } from "./moved-folders.js";
+import { GitTreeMerger, type TreeMergeRequest } from "../workspace/tree-merger.js";
 
-/** What stops a merge, and what it decided that a person should know of. */
-export type Findings = Pick<TreeReport, "conflicts" | "overlaps" | "settled">;
-
-const NO_IDENTITY = { NAME: "steadystate", EMAIL: "steadystate@localhost" };
+/** What stops a merge, and what it decided or found that a person should know of. */
+export interface Findings extends Pick<TreeReport, "conflicts" | "overlaps" | "settled"> {
+  /** Lines that are ready to print: a limit that was passed, or a lockfile that contradicts its manifest. */
+  warnings: string[];
+}
 
 /** Merges one commit into others without a work tree. */
 export class BranchMerger {
   private readonly git: Git;
   private readonly from: string;
-  private readonly index: ScratchIndex;
-  private readonly policies: MergeRequest["policies"];
+  private readonly trees: GitTreeMerger;
+  private readonly plain: MergeTree;
+  private readonly policies: TreeMergeRequest["policies"];
   private readonly signing: string[];
 
-  /** `folder` is empty, and the caller removes it. */
-  constructor(gitDir: string, folder: string, from: string, rules: PolicyRules) {
+  /** `folder` is a quarantine. A dry run keeps its objects there. */
+  constructor(repo: RepositoryFolders, folder: string, from: string, rules: PolicyRules & { dryRun?: boolean }) {
     // In an empty work tree git reads attributes from the index. From 2.40 it can be told their source outright.
-    const git = new Git(folder, { GIT_DIR: gitDir, GIT_WORK_TREE: folder, GIT_ATTR_SOURCE: from });
+    const git = new Git(folder, {
+      GIT_DIR: repo.gitDir,
+      GIT_WORK_TREE: folder,
+      GIT_INDEX_FILE: join(folder, "index"),
+      GIT_ATTR_SOURCE: from,
+      ...(rules.dryRun && { GIT_OBJECT_DIRECTORY: join(folder, "objects") }),
+    });
     this.git = git.with(missingIdentity(git));
     this.from = from;
-    const [rulesIndex, index] = ["rules", "index"].map(
-      (name) => new ScratchIndex(git, join(folder, name), join(folder, "none")),
-    );
-    this.index = index;
-    readTree(rulesIndex, from);
-    const policies = policiesOf(rulesIndex.git, rules);
+    this.trees = new GitTreeMerger(git, repo, folder);
+    this.plain = new MergeTree(git, repo, join(folder, "plain"), "lines");
+    // These settings are about the repository's own index and work tree.
+    const plain = ["core.splitIndex", "core.sparseCheckout", "core.fsmonitor"].flatMap((key) => ["-c", `${key}=false`]);
+    git.bytes([...plain, "read-tree", "--no-recurse-submodules", from]);
+    const policies = policiesOf(git, rules);
     this.policies = (paths) => {
       const policyFor = policies(paths);
       return (path) => {
@@ -48,58 +53,33 @@ export class BranchMerger {
     this.signing = git.isEnabled("commit.gpgSign") ? ["--gpg-sign"] : [];
   }
 
-  /** Writes nothing. The edits lead from `tip` to the merged tree. */
-  async merge(tip: string, bases: readonly string[]): Promise<Findings & { edits: TreeEdit[] }> {
-    const merge = await mergeCommits(gitStore(this.git), {
-      local: tip,
-      remote: this.from,
-      bases,
-      policies: this.policies,
-    });
-    debugTreeMerge(merge);
-    const tree = new Map([...merge.tree, ...leftOutFiles(merge.trees)]);
+  /** Whether git alone can merge it, as a host does: with no driver and no attributes. */
+  isMergeable(tip: string): boolean {
+    return this.plain.run(tip, this.from).isClean;
+  }
+
+  /** Moves no ref. Unless there are conflicts, `commit` makes the merge commit. */
+  async merge(tip: string, bases: readonly string[]): Promise<Findings & { commit?(message: string): string }> {
+    const { git, from, policies } = this;
+    const merge = await this.trees.merge({ local: tip, remote: from, bases, isHistory: true, policies });
     const { conflicts, overlaps, settled } = reportOf(merge.outcomes);
-    const hasFolder = (side: Side, folder: string): boolean =>
-      this.git.hasObject(`${side === "local" ? tip : this.from}:${folder}`);
-    return {
-      conflicts: [...conflicts, ...addedToMovedFolders(merge.trees, hasFolder)],
+    const findings = {
+      conflicts,
       overlaps: overlaps.filter(needsReading),
       settled,
-      edits: editsBetween(merge.trees.local, tree),
+      warnings: limitWarnings(merge.outcomes),
+    };
+    if (conflicts.length > 0) return findings;
+    const tree = merge.write();
+    findings.warnings.push(...staleLockfiles(git, { merged: tree, sides: [tip, from] }));
+    return {
+      ...findings,
+      commit: (message) => git.line(["commit-tree", ...this.signing, "-p", tip, "-p", from, tree], message),
     };
   }
-
-  /** Makes the merge commit, and moves no ref. */
-  commit(tip: string, edits: readonly TreeEdit[], message: string): string {
-    readTree(this.index, tip);
-    this.index.apply(edits);
-    return this.git.line(["commit-tree", ...this.signing, "-p", tip, "-p", this.from, this.index.writeTree()], message);
-  }
-}
-
-/** Fails on a path that git would not check out, so no such path is dropped in silence later. */
-function readTree({ git }: ScratchIndex, commit: string): void {
-  // These settings are about the repository's own index and work tree.
-  const plain = ["core.splitIndex", "core.sparseCheckout", "core.fsmonitor"].flatMap((key) => ["-c", `${key}=false`]);
-  git.bytes([...plain, "read-tree", "--no-recurse-submodules", commit]);
-}
-
-/** The tree merge leaves `.worktree/` out. Where someone has committed files there, a merge commit must not undo that. */
-function leftOutFiles(trees: Versions<Snapshot>): Snapshot {
-  const kept: Snapshot = new Map();
-  for (const path of pathsOf(trees.local, trees.remote).filter(isLeftOut)) {
-    const files = mapVersions(trees, (tree) => tree.get(path));
-    const side = decide(files, (a, b) => a?.mode === b?.mode && a?.id === b?.id);
-    if (!side) throw new SteadystateError("E_INPUT", `both sides changed '${path}', which should not be committed`);
-    if (files[side]) kept.set(path, files[side]);
-  }
-  return kept;
 }
 
 /** A CI job often has no name to commit under. */
 function missingIdentity(git: Git): Record<string, string> {
-  const roles = ["AUTHOR", "COMMITTER"].filter((role) => !git.attempt(["var", `GIT_${role}_IDENT`]).ok);
-  return Object.fromEntries(
-    roles.flatMap((role) => Object.entries(NO_IDENTITY).map(([part, value]) => [`GIT_${role}_${part}`, value])),
-  );
+  return ownIdentity(["AUTHOR", "COMMITTER"].filter((role) => !git.attempt(["var", `GIT_${role}_IDENT`]).ok));
 }

@@ -1,19 +1,20 @@
-import { rmSync } from "node:fs";
-import { temporaryFolder } from "../git/quarantine.js";
+import { inQuarantine } from "../git/quarantine.js";
 import { Git } from "../git/run.js";
 import { mergeBasesOf } from "../git/store.js";
-import { hasCode, SteadystateError } from "../merge/errors.js";
-import { describeOverlap, describeSettled } from "../report/describe.js";
+import { messageOf, SteadystateError } from "../merge/errors.js";
 import { printable } from "../report/escape.js";
 import type { PolicyRules } from "../workspace/policies.js";
 import { type Branch, Branches, type Destination } from "./branches.js";
 import { BranchMerger, type Findings } from "./merger.js";
+import { commitMessage } from "./message.js";
 import { pushAll } from "./push.js";
 
 export interface UpdateRequest extends Pick<PolicyRules, "overrides" | "warn"> {
   branches: readonly string[];
   from: string;
   push?: boolean;
+  /** Leaves alone the branches that git alone can merge. */
+  conflicting?: boolean;
   dryRun?: boolean;
   progress?: (done: number, total: number) => void;
 }
@@ -21,7 +22,7 @@ export interface UpdateRequest extends Pick<PolicyRules, "overrides" | "warn"> {
 /** What became of one branch, or in a dry run what would. */
 export interface BranchUpdate extends Findings {
   branch: string;
-  status: "updated" | "up_to_date" | "conflict" | "checked_out" | "moved" | "unrelated" | "failed";
+  status: "updated" | "up_to_date" | "mergeable" | "conflict" | "checked_out" | "moved" | "unrelated" | "failed";
   /** Why it failed. */
   reason?: string;
   /** The remote that took it. */
@@ -43,21 +44,17 @@ export async function updateBranches(folder: string, request: UpdateRequest): Pr
   const from = git.requireCommit(request.from);
   const jobs = jobsFor(new Branches(git, commonDir), request);
 
-  const scratch = temporaryFolder();
-  try {
-    const merger = new BranchMerger(gitDir, scratch, from, request);
+  await inQuarantine({ commonDir }, async (scratch) => {
+    const merger = new BranchMerger({ gitDir, commonDir }, scratch, from, request);
     for (const [done, job] of jobs.entries()) {
       request.progress?.(done, jobs.length);
       try {
         await prepare(job, { git, merger, from, request });
       } catch (error) {
-        if (!hasCode(error, "E_GIT", "E_INPUT")) throw error;
-        stop(job, { status: "failed", reason: error.message });
+        stop(job, { status: "failed", reason: messageOf(error) });
       }
     }
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 
   if (!request.dryRun) publish(git, jobs, new Branches(git, commonDir), `steadystate update: merge ${request.from}`);
   return jobs.map(({ update }) => update);
@@ -85,7 +82,8 @@ function jobsFor(branches: Branches, request: UpdateRequest): Job[] {
       throw new SteadystateError("E_INPUT", message, "Name one of them.");
     }
     taken.set(key, branch.name);
-    const update: BranchUpdate = { branch: branch.name, status: "updated", conflicts: [], overlaps: [], settled: [] };
+    const findings = { conflicts: [], overlaps: [], settled: [], warnings: [] };
+    const update: BranchUpdate = { branch: branch.name, status: "updated", ...findings };
     return { branch, destination, update };
   });
 }
@@ -110,35 +108,20 @@ async function prepare(
     return;
   }
   if (bases.length === 0) return stop(job, { status: "unrelated" });
+  if (request.conflicting && merger.isMergeable(branch.tip)) return stop(job, { status: "mergeable" });
   if (branch.isCheckedOut) return stop(job, { status: "checked_out" });
   if (bases.includes(branch.tip)) {
     job.commit = from;
     return;
   }
 
-  const { conflicts, edits, ...decisions } = await merger.merge(branch.tip, bases);
-  if (conflicts.length > 0) {
-    update.conflicts = conflicts;
-    return stop(job, { status: "conflict" });
-  }
+  const { conflicts, warnings, commit, ...decisions } = await merger.merge(branch.tip, bases);
+  Object.assign(update, { conflicts, warnings });
+  if (!commit) return stop(job, { status: "conflict" });
   Object.assign(update, decisions);
   if (request.dryRun) return;
   const name = destination?.ref.replace("refs/heads/", "") ?? branch.name;
-  job.commit = merger.commit(branch.tip, edits, commitMessage(name, printable(request.from), update));
-}
-
-/** What the merge decided on its own, a line each. */
-export function decisionLines({ overlaps, settled }: Findings): string[] {
-  return [
-    ...settled.map((each) => describeSettled(each.file, each)),
-    ...overlaps.map((each) => describeOverlap(each.file, each)),
-  ];
-}
-
-function commitMessage(branch: string, from: string, findings: Findings): string {
-  const lines = decisionLines(findings).map((line) => `- ${line}\n`);
-  const body = `\nSettled by steadystate, where local is ${branch} and remote is ${from}:\n\n${lines.join("")}`;
-  return `Merge ${from} into ${branch}\n${lines.length > 0 ? body : ""}`;
+  job.commit = commit(commitMessage(name, printable(request.from), update));
 }
 
 /** Pushes first, so that a branch that its remote refuses stays as it was here too. */

@@ -1,25 +1,19 @@
-import {
-  closeSync,
-  fstatSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  type Stats,
-  writeFileSync,
-} from "node:fs";
-import { posix } from "node:path";
+import { mkdirSync, readdirSync, rmSync, type Stats, utimesSync } from "node:fs";
+import { join } from "node:path";
 import { hiddenPaths } from "../git/changes.js";
 import type { Repository } from "../git/repository.js";
-import type { ScratchIndex } from "../git/scratch-index.js";
+import { decodePaths, encodePaths, nulList } from "../git/run.js";
+import { ScratchIndex } from "../git/scratch-index.js";
+import type { Settings } from "../git/settings.js";
 import { SteadystateError } from "../merge/errors.js";
-import { foldersOf } from "../merge/paths.js";
-import { isRegular, SUBMODULE_MODE, type TreeEdit } from "../merge/tree/snapshot.js";
+import { groupBy } from "../merge/group.js";
+import { folded, foldersOf } from "../merge/paths.js";
+import { SUBMODULE_MODE, type TreeEdit } from "../merge/tree/snapshot.js";
 import { pathArgument } from "../report/escape.js";
-import { signatureOf, statOf } from "../store/files.js";
+import { errorCode, renameWhenFree, statOf } from "../store/files.js";
+import { isAsSeen, type Seen, Swap, see } from "./swap.js";
 
-/** Well below any system's limit on open files. */
-const MAX_HELD_FILES = 1000;
+const READ_TREE = ["read-tree", "-m", "-u", "--no-recurse-submodules"];
 
 export interface CheckoutPlan {
   /** Holds `from`, with the size and time of each file. Afterwards it holds `to`. */
@@ -28,119 +22,198 @@ export interface CheckoutPlan {
   to: string;
   /** Between the two trees. */
   edits: readonly TreeEdit[];
+  /** Other files that are to be written anew, unless they have been edited. */
+  rewrites?: readonly string[];
+  /** In the git folder, and for this checkout alone. The caller removes it with `Checkout.clean`. */
+  folder: string;
+  settings: Settings;
 }
 
 /**
- * Has git take the work tree from one tree to another, as it does in a pull. Beyond git, it spares ignored files, and
- * keeps what is saved into a file after git has checked it.
+ * Takes the work tree from one tree to another. Git writes the files as in a pull, but into a folder of ours, from which
+ * they are swapped in. That spares ignored files, and whatever is saved meanwhile.
  */
 export class Checkout {
   /** Whether any file may have changed. */
   hasBegun = false;
   private readonly repo: Repository;
   private readonly plan: CheckoutPlan;
+  private readonly written: string;
+  private rewrites: readonly string[] = [];
+  /** The files that are to go, from before git found them unedited. */
+  private seen: Seen[] = [];
 
   constructor(repo: Repository, plan: CheckoutPlan) {
     this.repo = repo;
     this.plan = plan;
+    this.written = join(plan.folder, "new");
   }
 
-  /** Why `run` would fail, unless a file is saved before it. Changes nothing. */
-  check(): SteadystateError | undefined {
-    // Only a hidden edit can be missing from the index, and a trial is slow in a large tree.
-    return this.obstacle() ?? (this.hiddenPaths().length > 0 ? this.readTree("--dry-run") : undefined);
+  /** Removes a checkout's folder, and first puts back a save that a killed one had set aside. */
+  static clean(root: string, folder: string): void {
+    Swap.recover(root, join(folder, "old"));
+    rmSync(folder, { recursive: true, force: true });
   }
 
-  /** Gives the reason if the work tree is not at `to` afterwards. */
+  /** All three steps. Each gives the reason if it fails. */
   run(): SteadystateError | undefined {
+    return this.check() ?? this.prepare() ?? this.finish();
+  }
+
+  /** Changes nothing. */
+  check(): SteadystateError | undefined {
+    const { index, from, to, edits, rewrites = [] } = this.plan;
+    if (edits.length === 0) return undefined;
     const obstacle = this.obstacle();
     if (obstacle) return obstacle;
-    const state = (): string => this.plan.edits.map(({ path }) => signatureOf(this.stat(path))).join();
-    const before = state();
-    // Git unlinks a file to replace it, so a late save into it can still be read through a descriptor.
-    const held = this.plan.edits
-      .filter(({ path, old }) => isRegular(old) && this.stat(path)?.isFile())
-      .slice(0, MAX_HELD_FILES)
-      .map(({ path }) => {
-        const descriptor = openSync(this.repo.onDisk(path), "r");
-        return { path, descriptor, stats: fstatSync(descriptor) };
-      });
-    try {
-      const failure = this.readTree();
-      this.hasBegun = !failure || state() !== before;
-      const saved = held.filter(
-        ({ path, descriptor, stats }) =>
-          signatureOf(fstatSync(descriptor)) !== signatureOf(stats) && this.stat(path)?.ino !== stats.ino,
-      );
-      for (const { path, descriptor } of saved) this.putBack(path, readFileSync(descriptor));
-      return failure ?? (saved.length > 0 ? savedMeanwhile(saved[0].path) : undefined);
-    } finally {
-      for (const { descriptor } of held) closeSync(descriptor);
-    }
-  }
+    const replaced = edits
+      .filter(({ path, old }) => old && old.mode !== SUBMODULE_MODE && !this.fileAbove(path))
+      .map(({ path }) => path);
+    const seen = [...replaced, ...rewrites].map((path) => see(this.repo.root, path));
+    const edited = new Set(rewrites.length > 0 ? index.git.fields(["diff-files", "--name-only", "-z"]) : []);
+    this.rewrites = rewrites.filter((path) => !edited.has(path));
+    const going = new Set([...replaced, ...this.rewrites]);
+    this.seen = seen.filter(({ path }) => going.has(path));
 
-  private readTree(...options: string[]): SteadystateError | undefined {
-    const { index, from, to, edits } = this.plan;
-    if (edits.length === 0) return undefined;
-    const { ok, stderr } = index.git.attempt([
-      "read-tree",
-      "-m",
-      "-u",
-      "--no-recurse-submodules",
-      ...options,
-      from,
-      to,
-    ]);
+    const { ok, stderr } = index.git.attempt([...READ_TREE, "--dry-run", from, to]);
     if (ok) return undefined;
-    const hidden = this.hiddenPaths().find((path) => stderr.includes(`'${path}'`));
+    const hidden = hiddenPaths(index.git, replaced).find((path) => stderr.includes(`'${path}'`));
     if (!hidden) return new SteadystateError("E_GIT", `git could not update your files: ${stderr}`);
-    const file = pathArgument(hidden);
     return new SteadystateError(
       "E_INPUT",
       `an incoming change would overwrite your edit of '${hidden}', which is marked skip-worktree or assume-unchanged`,
-      `Set the edit aside, or have it merged: git update-index --no-skip-worktree -- ${file} (or --no-assume-unchanged)`,
+      `Set the edit aside, or have it merged: git update-index --no-skip-worktree -- ${pathArgument(hidden)} (or --no-assume-unchanged)`,
     );
   }
 
-  private hiddenPaths(): string[] {
-    const replaced = this.plan.edits.flatMap(({ path, old }) => (old ? [path] : []));
-    if (replaced.length === 0) return [];
-    return hiddenPaths(this.plan.index.git, replaced);
+  /** Has git write the new files. This is what takes time and runs filters, and it changes nothing in the work tree. */
+  prepare(): SteadystateError | undefined {
+    const { index, from, to, edits, folder, settings } = this.plan;
+    if (edits.length === 0) return undefined;
+    Checkout.clean(this.repo.root, folder);
+    mkdirSync(this.written, { recursive: true });
+    const next = new ScratchIndex(this.repo, join(folder, "index"), index.path);
+    const git = next.git.with({
+      GIT_DIR: this.repo.gitDir,
+      GIT_WORK_TREE: this.written,
+      STEADYSTATE_TOP: this.repo.root,
+    });
+    // A filter may be a script of the work tree, or read its settings there.
+    const filters = settings
+      .matching(/^filter\..*\.(?:smudge|process)$/)
+      .flatMap(([key, command]) =>
+        command ? ["-c", `${key}=cd "$STEADYSTATE_TOP" || exit; GIT_WORK_TREE=$STEADYSTATE_TOP; ${command}`] : [],
+      );
+    const options = [...filters, "-c", "core.fsmonitor=false"];
+    let done = git.attempt([...options, ...READ_TREE, from, to]);
+    if (done.ok && this.rewrites.length > 0)
+      done = git.attempt([...options, "checkout-index", "--index", "-z", "--stdin"], nulList(this.rewrites));
+    if (!done.ok) {
+      const what = /filter/.test(done.stderr)
+        ? "a filter failed on an incoming file"
+        : "git could not write the incoming files";
+      throw new SteadystateError("E_GIT", `${what}: ${done.stderr}`, "Nothing was changed. Mend that, and try again.");
+    }
+    // Git reads a file again if it is no older than the index, and could not do so from that folder.
+    const before = statOf(index.path);
+    if (before) utimesSync(next.path, before.atime, before.mtime);
+    return this.namesakes();
+  }
+
+  /** Swaps the files in. One that was saved meanwhile stays as it is. */
+  finish(): SteadystateError | undefined {
+    const { index, edits, folder } = this.plan;
+    if (edits.length === 0) return undefined;
+    const late = this.seen.find((seen) => !isAsSeen(this.repo.onDisk(seen.path), seen));
+    const failure = late ? savedMeanwhile(late.path) : (this.obstacle() ?? this.swap());
+    if (failure) return failure;
+    renameWhenFree(join(folder, "index"), index.path);
+    // A link changes a file's ctime. This fails only over a conflict, of which the index has none.
+    index.git.attempt(["update-index", "-q", "--ignore-submodules", "--refresh"]);
+    return undefined;
+  }
+
+  private swap(): SteadystateError | undefined {
+    const { root } = this.repo;
+    const swap = Swap.begin(root, join(this.plan.folder, "old"), this.seen);
+    const indexOf = new Map(this.seen.map(({ path }, index) => [path, index]));
+    const failures: SteadystateError[] = [];
+    const step = (path: string, action: () => boolean): void => {
+      try {
+        if (!action()) failures.push(savedMeanwhile(path));
+      } catch (error) {
+        if (!errorCode(error)) throw error;
+        if (indexOf.has(path)) swap.putBack(indexOf.get(path) as number);
+        const hint = "Close the program that has it open, or check its permissions, and run the command again.";
+        failures.push(new SteadystateError("E_INPUT", `could not replace '${path}' (${errorCode(error)})`, hint));
+      }
+    };
+    const remove = (path: string): boolean => !indexOf.has(path) || swap.remove(indexOf.get(path) as number);
+    const coming = this.filesWritten();
+    this.hasBegun = true;
+    // Deletions go first, since a file may give way to a folder of its name, or to another spelling of it.
+    for (const { path } of this.plan.edits.filter((edit) => edit.old && !coming.has(edit.path))) {
+      step(path, () => remove(path));
+      if (!this.fileAbove(path)) swap.prune(path);
+    }
+    for (const [path, source] of coming) {
+      step(path, () => {
+        if (!remove(path)) return false;
+        if (this.stat(path)?.isDirectory() && !statOf(source)?.isDirectory())
+          for (const inner of leavesOf(root, path)) swap.prune(inner);
+        return swap.add(path, source);
+      });
+    }
+    return [...failures, ...swap.end().map(savedMeanwhile)][0];
+  }
+
+  /** By path. A sparse checkout has fewer than the edits, and may have files that its patterns have come to include. */
+  private filesWritten(): Map<string, Buffer> {
+    const planned = [...this.plan.edits.flatMap(({ path, file }) => (file ? [path] : [])), ...this.rewrites];
+    const known = new Set(planned.map(folded));
+    const isSparse = this.plan.settings.isEnabled("core.sparsecheckout");
+    const others = [...(isSparse ? leavesOf(this.written, "") : [])].filter((path) => path && !known.has(folded(path)));
+    const sources = [...planned, ...others].map((path) => [path, encodePaths(join(this.written, path))] as const);
+    const submodules = new Set(
+      this.plan.edits.flatMap(({ path, file }) => (file?.mode === SUBMODULE_MODE ? [path] : [])),
+    );
+    // A folder at a file's path was made for other files, unless it is a submodule's.
+    return new Map(
+      sources.filter(([path, source]) => statOf(source) && (submodules.has(path) || !statOf(source)?.isDirectory())),
+    );
+  }
+
+  /** Where names ignore case or Unicode form, two incoming files may have become one. */
+  private namesakes(): SteadystateError | undefined {
+    const spellings = groupBy([...this.filesWritten()], ([path]) => folded(path));
+    const twins = [...spellings.values()].find(
+      (list) => new Set(list.map(([, file]) => statOf(file)?.ino)).size < list.length,
+    );
+    return twins && cannotTellApart(twins.map(([path]) => path));
   }
 
   /** Git takes an ignored file for worthless, but it may be the only copy of a secret or a setting. */
   private obstacle(): SteadystateError | undefined {
-    const removed = new Set(this.plan.edits.flatMap(({ path, old }) => (old ? [path] : [])));
-    const holdsOthers = (path: string): boolean =>
-      this.stat(path)?.isDirectory()
-        ? readdirSync(this.repo.onDisk(path)).some((name) => holdsOthers(`${path}/${name}`))
-        : !removed.has(path);
+    const removed = groupBy(
+      this.plan.edits.filter(({ old }) => old),
+      ({ path }) => folded(path),
+    );
+    const inodeOf = (path: string): number | undefined => this.stat(path)?.ino;
+    // Where names ignore case or Unicode form, it may be removed under another spelling.
+    const stays = (path: string): boolean =>
+      !this.stat(path)?.isDirectory() &&
+      !removed.get(folded(path))?.some((edit) => inodeOf(edit.path) === inodeOf(path));
     for (const { path, old, file } of this.plan.edits) {
       if (!file || (old && old.mode !== SUBMODULE_MODE)) continue;
       const name = this.fileAbove(path) ?? path;
       const stats = this.stat(name);
-      if (!stats || (stats.isDirectory() && file.mode === SUBMODULE_MODE) || !holdsOthers(name)) continue;
-      // Where names ignore case, this may be the very file whose other spelling is being removed.
-      if (
-        [...removed].some((other) => other.toLowerCase() === name.toLowerCase() && this.stat(other)?.ino === stats.ino)
-      )
-        continue;
+      if (!stats || (stats.isDirectory() && file.mode === SUBMODULE_MODE)) continue;
+      if (![...leavesOf(this.repo.root, name)].some(stays)) continue;
       const what = stats.isSymbolicLink() ? "write through or over the symlink" : "overwrite the unshared";
       const message = `refusing to ${what} '${name}' for an incoming file`;
       return new SteadystateError("E_INPUT", message, "Move it away and try again.");
     }
     return undefined;
-  }
-
-  /** Where the path has been saved yet again, or is no file any more, the content gets a name of its own. */
-  private putBack(path: string, content: Buffer): void {
-    const isAsGitLeftIt = (): boolean =>
-      this.plan.index.git.attempt(["--literal-pathspecs", "diff-files", "--quiet", "--", path]).ok;
-    const stats = this.stat(path);
-    const isFree = !this.fileAbove(path) && (!stats || (stats.isFile() && isAsGitLeftIt()));
-    const name = isFree ? path : `${posix.basename(path)}.saved-${Date.now()}`;
-    mkdirSync(this.repo.onDisk(posix.dirname(name)), { recursive: true });
-    writeFileSync(this.repo.onDisk(name), content);
   }
 
   /** A file or symlink that stands where the path needs a folder. */
@@ -151,6 +224,19 @@ export class Checkout {
   private stat(path: string): Stats | undefined {
     return statOf(this.repo.onDisk(path));
   }
+}
+
+/** The files and empty folders at or below a path. */
+function* leavesOf(root: string, path: string): Generator<string> {
+  const place = encodePaths(join(root, path));
+  const names = statOf(place)?.isDirectory() ? readdirSync(place, "buffer") : [];
+  if (names.length === 0) yield path;
+  for (const name of names) yield* leavesOf(root, (path && `${path}/`) + decodePaths(name));
+}
+
+export function cannotTellApart([first, second]: readonly string[]): SteadystateError {
+  const hint = "Nothing was changed. Rename one of them on a system that tells them apart.";
+  return new SteadystateError("E_INPUT", `'${first}' and '${second}' are one name on this file system`, hint);
 }
 
 function savedMeanwhile(path: string): SteadystateError {

@@ -3,6 +3,7 @@ import type { Git } from "../git/run.js";
 import { type Engine, KINDS } from "../merge/kinds/table.js";
 import type { MarkerOptions } from "../merge/options.js";
 import { type Attributes, defaultPolicy, engineOf, type Policy, withAttributes } from "../merge/policy.js";
+import { otherDriverOf } from "../merge/tree/attributes.js";
 import type { PolicyFor } from "../merge/tree/merge.js";
 
 export interface PolicyRules {
@@ -50,7 +51,8 @@ export function policiesOf(git: Git, rules?: PolicyRules): (paths: readonly stri
     const inherited = isCareful ? { "steadystate-overlap": "insertions" } : {};
     return (path) => {
       const own = known.get(path) ?? {};
-      return policyOf(path, own.merge === undefined ? { ...inherited, ...own } : own, rules);
+      const policy = policyOf(path, own.merge === undefined ? { ...inherited, ...own } : own, rules);
+      return { ...policy, otherDriver: otherDriverOf(own.merge) };
     };
   };
 }

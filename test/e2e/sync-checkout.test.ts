@@ -1,7 +1,20 @@
-import { utimesSync } from "node:fs";
-import { describe, expect, it } from "vitest";
+import { closeSync, linkSync, openSync, renameSync, rmSync, statSync, utimesSync, writeSync } from "node:fs";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { Swap, see } from "../../src/workspace/swap.js";
+import { importCommits } from "../support/history.js";
+import { CLI } from "../support/repo.js";
 import { PROSE, PROSE_MERGED } from "../support/samples.js";
-import { expectRefusal, filesOf, namesOn, pushed, share, team, trySync } from "../support/team.js";
+import {
+  atEachSwap,
+  expectRefusal,
+  filesOf,
+  namesOn,
+  pushed,
+  saveByRename,
+  share,
+  team,
+  trySync,
+} from "../support/team.js";
 
 const ROT13 = "tr a-zA-Z n-za-mN-ZA-M";
 
@@ -80,17 +93,148 @@ describe("the files that a sync writes", () => {
     await expectRefusal([withFilter(ann, "false").write({ "b.md": "b\n" }), hub], "a filter failed");
   });
 
-  it("keep a save that lands while git is writing", async () => {
-    const [ann, bob] = team({ ".gitattributes": "*.key filter=secret\n", "z.md": PROSE[0] });
-    pushed(withFilter(bob), { "a.key": "a\n", "z.md": PROSE[2] });
-    // The first call only tries the filter. The second comes after git has checked z.md, and before it replaces it.
-    withFilter(ann, `mkdir ../tried || { mkdir ../saved && echo saved >> z.md; }; ${ROT13}`);
+  it("go through a filter that is a script of the work tree, once", async () => {
+    const [ann, bob] = team({ ".gitattributes": "*.key filter=secret\n", "rot.sh": `echo >> ../calls; ${ROT13}` });
+    pushed(withFilter(bob), { "a.key": "bob\n", ".gitattributes": "*.key filter=secret\n*.txt text\n" });
+    await share(withFilter(ann, "sh rot.sh"));
+    expect([ann.read("a.key"), ann.read("../calls")]).toEqual(["bob\n", "\n"]);
+  });
+
+  it("include those that a sparse checkout's patterns have come to match", async () => {
+    const [ann, bob, hub] = team({ "docs/a.md": "a\n", "assets/b.md": "b\n" });
+    ann.git("sparse-checkout", "set", "--no-cone", "/docs/");
+    pushed(bob, { "docs/a.md": "bob\n" });
+    await share(ann, { ".git/info/sparse-checkout": "/*\n" });
+    expect([(await share(ann)).pushed, filesOf(ann), hub.head()]).toEqual([false, filesOf(bob), bob.head()]);
+  });
+
+  it("take no descriptor each", () => {
+    const notes = (text) => Object.fromEntries(Array.from({ length: 200 }, (_, n) => [`notes/${n}.md`, text]));
+    const [ann, hub] = team(notes("old\n"), ["ann"]);
+    importCommits(hub, [{ branch: "main", parents: ["main^0"], files: notes("new\n") }]);
+    const { status } = ann.run("sh", ["-c", 'ulimit -n 128; exec "$@"', "sh", process.execPath, CLI, "sync"]);
+    expect([status, filesOf(ann)]).toEqual([0, notes("new\n")]);
+  });
+});
+
+describe("a save during a sync", () => {
+  const [OLD, NEW] = ["one\n\ntwo\n", "ONE\n\ntwo\n"];
+  const SAVES = {
+    "by rename": (repo, text) => saveByRename(repo, "a.md", text),
+    "in place": (repo, text) => repo.write({ "a.md": text }),
+  };
+  const behind = () => {
+    const [ann, hub] = team({ "a.md": OLD, "b.md": OLD }, ["ann"]);
+    importCommits(hub, [{ branch: "main", parents: ["main^0"], files: { "a.md": NEW, "b.md": NEW } }]);
+    return ann;
+  };
+  const once = (repo, wanted, act) => {
+    const end = atEachSwap(repo, (path, moment) => {
+      if (`${moment} ${path}` !== wanted) return;
+      end();
+      act();
+    });
+  };
+  const expectBoth = async (ann, text = `${NEW}saved\n`) => {
     await share(ann);
-    expect([ann.has("../saved"), ann.read("z.md"), ann.git("status", "--porcelain")]).toEqual([
-      true,
-      `${PROSE[2]}saved\n`,
+    expect([filesOf(ann), ann.git("diff-files"), ann.git("status", "--porcelain")]).toEqual([
+      { "a.md": text, "b.md": NEW },
+      "",
       "",
     ]);
+  };
+
+  it.each(Object.keys(SAVES).flatMap((way) => ["before renameSync", "before linkSync"].map((moment) => [way, moment])))(
+    "is merged if it is made %s, %s",
+    async (way, moment) => {
+      const ann = behind();
+      once(ann, `${moment} a.md`, () => SAVES[way](ann, `${OLD}saved\n`));
+      await expectBoth(ann);
+    },
+  );
+
+  it("is merged if it comes through a descriptor, after the file was replaced", async () => {
+    const ann = behind();
+    const descriptor = openSync(ann.path("a.md"), "a");
+    once(ann, "after linkSync b.md", () => writeSync(descriptor, "saved\n"));
+    onTestFinished(() => closeSync(descriptor));
+    await expectBoth(ann);
+  });
+
+  it("is merged if neither the size nor the time of the file shows it", async () => {
+    const ann = behind();
+    const time = Math.ceil(Date.now() / 1000) + 1;
+    utimesSync(ann.path("a.md"), time, time);
+    once(ann, "before renameSync a.md", () =>
+      utimesSync(ann.write({ "a.md": "one\n\nTWO\n" }).path("a.md"), time, time),
+    );
+    vi.spyOn(Date, "now").mockReturnValue(time * 1000);
+    onTestFinished(() => vi.restoreAllMocks());
+    await expectBoth(ann, "ONE\n\nTWO\n");
+  });
+
+  it("is merged if it was set aside when the sync was killed", async () => {
+    const ann = behind();
+    const folder = ann.path(".git/steadystate/sync/checkout/old");
+    Swap.begin(ann.dir, folder, [see(ann.dir, "a.md")]);
+    renameSync(ann.write({ "a.md": `${OLD}saved\n` }).path("a.md"), `${folder}/0`);
+    await expectBoth(ann);
+  });
+
+  it("gets a name of its own if yet another save has taken the file's", async () => {
+    const ann = behind();
+    const end = atEachSwap(ann, (_, moment) => {
+      saveByRename(ann, "a.md", `${OLD}${moment}\n`);
+      if (moment.startsWith("after")) end();
+    });
+    await share(ann);
+    expect(Object.values(filesOf(ann)).sort()).toEqual([NEW, `${NEW}after renameSync\n`, `${OLD}before renameSync\n`]);
+  });
+
+  it.each(["EPERM", "EXDEV"])("is merged where links fail with %s", async (code) => {
+    const ann = behind();
+    let isSaved = false;
+    atEachSwap(ann, (path, moment) => {
+      if (moment === "before linkSync") throw Object.assign(new Error(code), { code });
+      if (path !== "a.md" || isSaved) return;
+      isSaved = true;
+      saveByRename(ann, path, `${OLD}saved\n`);
+      if (code === "EXDEV") throw Object.assign(new Error(code), { code });
+    });
+    await expectBoth(ann);
+  });
+
+  it.each(["before renameSync", "before linkSync"])(
+    "finds its file whole if that could not be replaced, %s",
+    async (when) => {
+      const ann = behind();
+      const end = atEachSwap(ann, (path, moment) => {
+        if (path !== "a.md" || moment !== when) return;
+        // Where the link fails, so must the copy.
+        if (moment === "before linkSync") rmSync(ann.path(".git/steadystate/sync/checkout/new/a.md"));
+        throw Object.assign(new Error("busy"), { code: "EBUSY" });
+      });
+      expect([(await trySync(ann)).error, ann.read("a.md")]).toEqual([
+        expect.stringMatching("could not replace 'a.md'"),
+        OLD,
+      ]);
+      end();
+      await expectBoth(ann.write({ "a.md": `${OLD}saved\n` }));
+    },
+  );
+});
+
+describe("names that the file system takes for one", () => {
+  it.each([
+    ["case", "Note.md", "note.md"],
+    ["Unicode form", "cafe\u0301.md", "caf\u00e9.md"],
+  ])("by %s stop a sync that would give one the other's text", async (_, first, second) => {
+    const [ann, hub] = team({ [first]: "first\n", [second]: "the second\n" }, ["ann"]);
+    ann.git("config", "core.ignoreCase", "true");
+    // Two links to one file stand in for such a file system.
+    if (statSync(ann.path(first)).ino !== statSync(ann.path(second)).ino)
+      linkSync(ann.write({ [first]: null }).path(second), ann.path(first));
+    await expectRefusal([ann, hub], "are one name on this file system");
   });
 });
 

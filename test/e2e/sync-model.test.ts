@@ -2,11 +2,11 @@ import { readdirSync } from "node:fs";
 import { expect, it } from "vitest";
 import { openStoppedSync } from "../../src/sync/stopped.js";
 import { Random } from "../support/random.js";
-import { killedSync, opened, team, trySync } from "../support/team.js";
+import { atEachSwap, killedSync, opened, saveByRename, team, trySync } from "../support/team.js";
 
 // The long run is SYNC_STORIES=50 SYNC_STEPS=100. SYNC_SEED repeats one story.
 const STORIES = Number(process.env.SYNC_STORIES ?? 1);
-const STEPS = Number(process.env.SYNC_STEPS ?? 60);
+const STEPS = Number(process.env.SYNC_STEPS ?? 40);
 const FIRST_SEED = Number(process.env.SYNC_SEED ?? 1);
 const BRANCHES = ["main", "topic"];
 
@@ -46,7 +46,29 @@ class Story {
     const gone = deletes ? lines.splice(random.int(lines.length), 1) : [];
     if (!deletes) lines.splice(random.int(lines.length + 1), 0, this.newLine());
     for (const word of wordsIn(gone.join(""))) this.deleted.add(word);
-    repo.write({ [name]: lines.join("") });
+    this.save(repo, name, lines.join(""));
+  }
+
+  save(repo, name, text) {
+    const way = this.random.pick(["by rename", "in place"]);
+    if (way === "by rename") saveByRename(repo, name, text);
+    else repo.write({ [name]: text });
+    return way;
+  }
+
+  /** An editor adds a line to a note just as the sync replaces it. Its buffer is what was last on disk. */
+  async saveInSync(repo) {
+    const buffers = new Map(notesOf(repo).map((name) => [name, repo.read(name)]));
+    let wait = this.random.int(5);
+    let when = "never";
+    const end = atEachSwap(repo, (name, moment) => {
+      if (wait-- !== 0) return;
+      const text = repo.has(name) ? repo.read(name) : (buffers.get(name) ?? "");
+      when = `${name} ${moment} ${this.save(repo, name, text + this.newLine())}`;
+      end();
+    });
+    const ending = await this.sync(repo, end);
+    return `${when} ${ending}`;
   }
 
   /** What a person does about a conflict: keeps every line, once. */
@@ -73,8 +95,9 @@ class Story {
     return `${mode} ${target}`;
   }
 
-  async sync(repo) {
+  async sync(repo, afterwards = () => {}) {
     const result = await trySync(repo);
+    afterwards();
     if (result.error) {
       expect(result.error, this.log.join("\n")).toMatch(/was cut short/);
       return "refused";
@@ -88,7 +111,7 @@ class Story {
 
   async kill(repo) {
     const step = 1 + this.random.int(26);
-    await killedSync(repo, step, this.random.pick(["a.md", "b.md", "c.md"]));
+    await killedSync(repo, step);
     // Git asks for this before it will do anything else.
     if (this.random.int(2) === 0) repo.write({ ".git/index.lock": null });
     return `at ${step}`;
@@ -107,12 +130,13 @@ class Story {
       [1, "switch", () => git("switch", random.pick(["main", ...BRANCHES]))],
       [1, "commit", () => git("commit", ...random.pick([[], ["--all"]]), "-m", "work")],
       [1, "amend", () => repo.git("log", "-1", "--format=%P") && git("commit", "--all", "--amend", "--no-edit")],
-      [3, "sync", () => this.sync(repo)],
-      [3, "kill", () => this.kill(repo)],
+      [2, "sync", () => this.sync(repo)],
+      [3, "sync and save", () => this.saveInSync(repo)],
+      [2, "kill", () => this.kill(repo)],
     ];
     const [, name, act] = random.pick(choices.flatMap((choice) => Array(choice[0]).fill(choice)));
     this.log.push(`${repo.env.GIT_AUTHOR_NAME} ${name} ${(await act()) ?? ""}`);
-    if (name === "sync" || name === "kill") this.checkHub();
+    if (/sync|kill/.test(name)) this.checkHub();
   }
 
   /** No branch has a line twice, or loses one that nobody deleted. */

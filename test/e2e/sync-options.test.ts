@@ -1,10 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { renameSync, symlinkSync } from "node:fs";
+import { FSWatcher } from "chokidar";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { Patience } from "../../src/sync/schedule.js";
+import { watchAndSync } from "../../src/sync/watch.js";
 import { CLI } from "../support/repo.js";
 import { BINARY, JSON_CLASH, numbered, PROSE, PROSE_MERGED, pretty, RIVALS } from "../support/samples.js";
-import { diverged, expectRefusal, filesOf, namesOn, pushed, share, team, trySync } from "../support/team.js";
+import { diverged, expectRefusal, filesOf, namesOn, opened, pushed, share, team, trySync } from "../support/team.js";
 
 describe("sync --dry-run", () => {
   it("lists both ways and changes nothing", () => {
@@ -110,6 +113,36 @@ describe("a sync that stops at a conflict", () => {
     expect([ann.head(), ann.git("status", "--porcelain"), ann.has(".git/MERGE_HEAD")]).toEqual([hub.head(), "", false]);
   });
 
+  it.each([
+    ["local", "old/b.md"],
+    ["remote", "new/b.md"],
+    ["both", "new/b.md"],
+  ])("over a new file in a moved folder keeps the file under --resolution=%s", async (resolution, name) => {
+    const [ann] = diverged({
+      "old/a.md": ["a\n", "a\n", null],
+      "new/a.md": [null, null, "a\n"],
+      "old/b.md": [null, "b\n", null],
+    });
+    expect((await trySync(ann)).conflicts).toMatchObject([{ path: "old/b.md", reason: "rename" }]);
+    await share(ann, {}, { overrides: { resolution } });
+    expect(filesOf(ann)).toEqual({ "new/a.md": "a\n", [name]: "b\n" });
+  });
+
+  it("over a file with another tool's driver shows both sides in it", async () => {
+    const code = numbered(9);
+    const [ann] = diverged({
+      ".gitattributes": Array(3).fill("a.c merge=ours\n"),
+      "a.c": [code, `mine\n${code}`, `${code}theirs\n`],
+    });
+    expect((await trySync(ann)).conflicts).toMatchObject([
+      { conflicts: [{ hint: expect.stringContaining("'ours'") }] },
+    ]);
+    expect([ann.cli("resolve").status, ann.read("a.c")]).toEqual([
+      1,
+      expect.stringMatching(/^<{7}.*mine.*={7}.*theirs/s),
+    ]);
+  });
+
   it("names the words that were joined in other files once it is finished", async () => {
     const [ann] = diverged({ "a.png": BINARY, "a.md": RIVALS });
     await trySync(ann);
@@ -161,6 +194,35 @@ describe("sync --watch", () => {
     await watch.said("Went out");
     await watch.stop();
     expect(namesOn(hub)).toContain("new/folder/out.md");
+  });
+
+  /** In this process, with no fetch but the first unless one fails. */
+  function watchingHere(repo, request) {
+    const ending = new AbortController();
+    const reports = [];
+    const report = (each) => reports.push(each);
+    const handlers = { onStart() {}, onResult: report, onError: report };
+    const done = watchAndSync(opened(repo), { interval: 100_000, signal: ending.signal, ...handlers, ...request });
+    onTestFinished(() => ending.abort() ?? done);
+    return (expected) => vi.waitFor(() => expect(reports).toMatchObject(expected), { timeout: 300_000 });
+  }
+
+  it("lets go of an ignored folder that appears later", async () => {
+    const [ann] = team({ ".gitignore": "build/\n" }, ["ann"]);
+    const unwatch = vi.spyOn(FSWatcher.prototype, "unwatch");
+    onTestFinished(() => unwatch.mockRestore());
+    await watchingHere(ann)([{ pushed: false }]);
+    ann.write({ "build/deep/out.js": "x" });
+    await vi.waitFor(() => expect(unwatch).toHaveBeenCalledWith([ann.path("build")]), { timeout: 300_000 });
+    expect(Object.keys(unwatch.mock.contexts[0].getWatched()).filter((name) => name.includes("build"))).toEqual([]);
+  });
+
+  it("gives up a remote that stays silent, and then allows it longer", async () => {
+    const [ann] = team({ "a.md": "a" }, ["ann"]);
+    ann.git("config", "remote.origin.uploadpack", "read -r nothing; true");
+    const patience = new Patience(50);
+    await watchingHere(ann, { patience })([{ code: "E_GIT", message: expect.stringContaining("did not answer") }]);
+    expect(patience.allowed("fetch from")).toBe(100);
   });
 
   it("only receives under --pull-only", async () => {

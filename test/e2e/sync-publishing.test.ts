@@ -157,6 +157,28 @@ describe("a sync leaves out", () => {
     );
   });
 
+  it("an editor's and a system's own files, and names each kind once", async () => {
+    const [ann, hub] = team(NOTES, ["ann"]);
+    const own = [
+      ".a.md.swp",
+      "sub/.DS_Store",
+      "a.md~",
+      "#a.md#",
+      "~$report.docx",
+      ".obsidian/workspace.json",
+      ".Trashes/1/x",
+    ];
+    const others = [".obsidian/app.json", "a~b.md", "film.swf", "workspace.json"];
+    ann.write(Object.fromEntries([...own, ...others].map((name) => [name, name])));
+    expect((await share(ann, {}, { dryRun: true })).leftOut.map(({ file }) => file).sort()).toEqual(own.toSorted());
+    expect(ann.cli("sync").stdout).toMatch(/Left out, as an editor's.*4 more/s);
+    expect(namesOn(hub).sort()).toEqual([...Object.keys(NOTES), ...others].sort());
+    const { leftOut } = await share(ann, { ".b.md.swp": "b", "Thumbs.db": "t" });
+    expect(leftOut).toEqual([{ file: "Thumbs.db", reason: "editor" }]);
+    ann.git("add", "a.md~");
+    expect((await share(ann)).outgoing).toMatchObject([{ file: "a.md~" }]);
+  });
+
   it("a version that was staged and then edited, and keeps it", async () => {
     const [ann, hub] = team(NOTES, ["ann"]);
     ann.write({ "a.md": "staged\n" }).git("add", "a.md");

@@ -22,9 +22,13 @@ describe("a sync that pushed and was then killed", () => {
   /** With a.md written, b.md removed to be written, and c.md still old. */
   async function killedInCheckout() {
     const [ann, hub] = withChanges();
-    ann.attributes("b.md filter=fatal").git("config", "filter.fatal.smudge", "mkdir ../tried || kill -9 0; cat");
-    expect([(await startSync(ann)).signal, ann.has("b.md")]).toEqual(["SIGKILL", false]);
-    return [ann.attributes("").write({ ".git/index.lock": null }), hub];
+    const die = `const { linkSync } = fs; fs.linkSync = (from, to) => /ann.b\\.md$/.test(to) ? process.kill(0, "SIGKILL") : linkSync(from, to)`;
+    ann.write({ "../die.cjs": `const fs = require("fs"); ${die}; require("module").syncBuiltinESMExports()` });
+    expect([(await startSync(ann, {}, ["--require", "../die.cjs"])).signal, ann.has("b.md")]).toEqual([
+      "SIGKILL",
+      false,
+    ]);
+    return [ann.write({ ".git/index.lock": null }), hub];
   }
 
   it.each([["stash"], ["reset --hard"], ["commit -am work"], ["commit -a --amend -m work"], ["switch -c other"]])(

@@ -2,19 +2,20 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { load } from "js-yaml";
 import { describe, expect, it } from "vitest";
+import { crissCross, importCommits, lines } from "../support/history.js";
 import { CLI, PACKAGE, Repo } from "../support/repo.js";
 import { JSON_CLASH, numbered, PROSE, PROSE_MERGED, RIVALS } from "../support/samples.js";
 
 /** Takes the files of the base, of `main`, and of each branch that grew from the base. */
-function grown(base, main, branches) {
-  const repo = Repo.create();
-  repo.commit(base);
-  for (const [name, files] of Object.entries(branches)) {
-    repo.git("checkout", "-q", "-b", name, "main");
-    repo.commit(files);
-  }
-  repo.git("checkout", "-q", "main");
-  repo.commit(main);
+function grown(base, main, branches, ...initOptions) {
+  const grow = ([branch, files]) => ({ branch, parents: ["main"], files });
+  const repo = Repo.create("repo", ...initOptions);
+  importCommits(repo, [
+    { branch: "main", files: base },
+    ...Object.entries(branches).map(grow),
+    { branch: "main", files: main },
+  ]);
+  repo.git("reset", "-q", "--hard");
   return repo;
 }
 
@@ -38,7 +39,7 @@ describe("update", () => {
     const { status, stdout } = update(hub, "one", "code", "007", "main", "--from", "main");
     expect(status).toBe(1);
     expect(stdout).toMatch(
-      /^one: merged main\ncode: skipped.*\n {2}app\.py:1: conflict.*\n007: merged main\nmain: up to date\n$/,
+      /^one: merged main\ncode: skipped.*\n {2}app\.py:1: .*\n007: merged main\nmain: up to date\n$/,
     );
     expect([show(hub, "one:a.md"), show(hub, "one:app.py")]).toEqual([PROSE_MERGED, "n = 3\n"]);
     expect(hub.git("rev-parse", "one^1", "one^2", "code").split("\n")).toEqual([one, main, code]);
@@ -74,8 +75,139 @@ describe("update", () => {
       1, 0,
     ]);
     expect(update(repo, "late", "fine", "--from", "main").stdout).toMatch(
-      /^late: skipped.*\n {2}old\/e\.c.*moved\nfine: merged/,
+      /^late: skipped.*\n {2}old\/e\.c.*moved.*new\/e\.c\nfine: merged/,
     );
+  });
+
+  it("gives an edit to the file that git pairs it with, among copies and in a SHA-256 repository", () => {
+    const [code, more] = [numbered(9), `${numbered(9)}debug\n`];
+    const renamed = { "a.cfg": null, "b.cfg": null, "a.conf": code, "b.conf": code };
+    const repo = grown(
+      { "a.cfg": code, "b.cfg": code },
+      renamed,
+      { topic: { "b.cfg": more } },
+      "--object-format=sha256",
+    );
+    expect(update(repo, "topic", "--from", "main").status).toBe(0);
+    expect([show(repo, "topic:a.conf"), show(repo, "topic:b.conf")]).toEqual([code, more]);
+  });
+
+  it("runs no driver, and leaves a file that names another tool's to it", () => {
+    const code = numbered(9);
+    const repo = grown(
+      { ".gitattributes": "site.c merge=ours\n", "site.c": code, "other.c": code },
+      { "site.c": `${code}main\n`, "other.c": `${code}main\n` },
+      { site: { "site.c": `own\n${code}` }, other: { "other.c": `own\n${code}` } },
+    );
+    repo.attributes("other.c merge=steadystate-text");
+    for (const name of ["ours", "steadystate-text"])
+      repo.git("config", `merge.${name}.driver`, `touch '${repo.home}/ran'`);
+    expect(update(repo, "site", "other", "--from", "main").stdout).toMatch(/^site: skipped.*\n.*'ours'\nother: merged/);
+    expect([show(repo, "other:other.c"), repo.has("../ran")]).toEqual([`own\n${code}main\n`, false]);
+  });
+
+  it.each([
+    ["merges what the bases agree on", "Axbcdey", "axbCdey", "AxbCdey"],
+    ["stops at a line that one side threw out", "axbcdey", "axbcde", undefined],
+    ["stops at a side that went back to the bases' ancestor", "axbcdey", "abcde", undefined],
+  ])("in a criss-cross %s", (_, local, remote, expected) => {
+    const versions = [lines("abcde"), [lines("axbcde"), lines("abcdey")], lines(local), lines(remote)];
+    const repo = crissCross("a.md", versions, Repo.create());
+    expect(update(repo, "remote", "--from", "main").status).toBe(expected ? 0 : 1);
+    expect(show(repo, "remote:a.md")).toBe(lines(expected ?? remote));
+  });
+
+  it("in a criss-cross lets one side delete a file that the other left as the bases merge", () => {
+    const versions = [lines("abcde"), [lines("axbcde"), lines("abcdey")], null, { "a.md": lines("axbcdey"), b: "b" }];
+    const repo = crissCross("a.md", versions, Repo.create());
+    expect([update(repo, "remote", "--from", "main").status, repo.git("ls-tree", "--name-only", "remote")]).toEqual([
+      0,
+      "b",
+    ]);
+  });
+
+  it("gives a file that is too much for the memory git's line merge, and goes on", () => {
+    const tables = Array.from({ length: 20_000 }, (_, n) => `[t${n}]\nv = ${n}\n`).join("");
+    const big = (a, b, z) => `a = ${a}\nb = ${b}\n${tables}z = ${z}\n`;
+    const huge = (n) => `{"id": ${"1".repeat(20)}${n}, "text": "${"x".repeat(50_000)}"}`;
+    const repo = grown(
+      { "d.toml": big(0, 0, 0), "d.json": huge(0) },
+      { "d.toml": big(1, 0, 0), "d.json": huge(1) },
+      { near: { "d.toml": big(0, 1, 0) }, fits: { "d.json": huge(2) }, far: { "d.toml": big(0, 0, 1) } },
+    );
+    const args = ["--max-old-space-size=32", CLI, "update", "near", "fits", "far", "--from", "main"];
+    const { status, stdout } = repo.run(process.execPath, args);
+    expect(stdout).toMatch(
+      /^near: skipped.*\n.*d\.toml:1.*\n.*memory.*\nfits: skipped.*\n.*local 1{20}2, .*\nfar: merged/,
+    );
+    expect([status, show(repo, "far:d.toml") === big(1, 0, 1)]).toEqual([1, true]);
+  });
+
+  it("goes on after a branch whose objects are damaged", () => {
+    const repo = stale("one");
+    const tree = repo
+      .run("sh", ["-c", `printf '100644 blob ${"1".repeat(40)}\\ta.md\\n' | git mktree --missing`])
+      .stdout.trim();
+    repo.git("branch", "broken", repo.git("commit-tree", "-m", "x", "-p", "main^", tree));
+    expect(update(repo, "broken", "one", "--from", "main")).toMatchObject({
+      status: 2,
+      stdout: expect.stringMatching(/^broken: failed\n.*\none: merged/s),
+    });
+  });
+
+  it("under --conflicting leaves alone what a host can merge, and reports a real run in JSON", () => {
+    const repo = grown(
+      { ".gitattributes": "list merge=union\n", "a.md": PROSE[0], list: "a\n" },
+      { "a.md": PROSE[2], list: "a\nb\n" },
+      { green: { "b.md": "b\n" }, red: { "a.md": PROSE[1] }, union: { list: "a\nc\n" } },
+    );
+    repo.git("branch", "behind", "main^");
+    const args = ["green", "behind", "red", "union", "--from", "main", "--conflicting"];
+    expect(update(repo, ...args, "--report", "missing/report.json").status).toBe(2);
+    expect(repo.git("branch", "--contains", "main")).toBe("* main");
+    expect(update(repo, ...args, "--report", "../report.json")).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("green: left alone"),
+    });
+    const { dryRun, branches } = JSON.parse(repo.read("../report.json"));
+    expect([dryRun, ...branches.map(({ status }) => status)]).toEqual([
+      false,
+      "mergeable",
+      "mergeable",
+      "updated",
+      "updated",
+    ]);
+    expect(repo.git("branch", "--format=%(refname:short)", "--contains", "main")).toBe("main\nred\nunion");
+    expect(JSON.parse(update(repo, "green", "--from", "main", "--report", "-").stdout).branches[0].status).toBe(
+      "updated",
+    );
+  });
+
+  it("lets no text of a file command a host through the commit message", () => {
+    const commands = [
+      "[skip ci]",
+      "[CI SKIP]",
+      "closes #7",
+      "fixes o/r#7",
+      "Fixes GH-7",
+      "closes ABC-7",
+      "see !7",
+      "@ann",
+      "***NO_CI***",
+      "closes https://example.com/o/r/issues/7",
+      "\n\n\nskip-checks: true",
+    ];
+    const data = (value) =>
+      JSON.stringify(commands.reduce((all, each, at) => Object.assign(all, { [`k${at}`]: value ?? each }), {}));
+    const repo = grown(
+      { ".gitattributes": "*.json steadystate-resolution=remote\n", "[no ci].json": data(0) },
+      { "[no ci].json": data(1) },
+      { topic: { "[no ci].json": data() } },
+    );
+    update(repo, "topic", "--from", "main");
+    const message = repo.git("log", "-1", "--format=%B", "topic");
+    expect([...commands, "[no ci]", "#7"].filter((each) => message.includes(each))).toEqual([]);
+    expect(commands.slice(0, -1).filter((each) => !message.replaceAll("\\", "").includes(each))).toEqual([]);
   });
 
   it("takes attributes from --from alone, stops at rival rewrites, and lists what was dropped", () => {
@@ -173,6 +305,12 @@ describe("update", () => {
 describe("the recipes in the manual", () => {
   const page = readFileSync(join(PACKAGE, "docs/pull-requests.md"), "utf8");
   const [github, gitlab] = [...page.matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => load(text));
+  const RUNNER = {
+    CI_PROJECT_URL: "https://host.invalid/hub",
+    CI_DEFAULT_BRANCH: "main",
+    UPDATE_TOKEN: "own",
+    GIT_ALLOW_PROTOCOL: "file",
+  };
   const ODD = "it's/$(odd);`name`";
 
   it.each([
@@ -186,28 +324,38 @@ describe("the recipes in the manual", () => {
       [gitlab["update-merge-requests"].script.join("\n")],
       (name, isFork) => ({ source_branch: name, source_project_id: isFork ? 2 : 1, target_project_id: 1 }),
     ],
-  ])("update the open branches on %s, and fail only if they cannot push", (_, steps, request) => {
+  ])("update the open branches in conflict on %s, and fail only if they cannot push", (_, steps, request) => {
     const hub = stale(ODD, "release").clone("hub.git", "--bare");
+    importCommits(hub, [{ branch: "green", parents: ["main^"], files: { "new.md": "new\n" } }]);
+    const green = hub.git("rev-parse", "green");
     const job = hub.clone("job");
     job.git("checkout", "-q", "--detach");
+    job.git("config", `url.${hub.dir}.insteadOf`, "https://steadystate@host.invalid/hub.git");
     job.script("../bin/npm", "true");
     for (const name of ["gh", "curl"]) job.script(`../bin/${name}`, 'printf %s "$OPEN"');
     job.script("../bin/steadystate", 'exec node "$CLI" "$@"');
     const run = (...open) => {
-      const env = {
-        PATH: `${job.path("../bin")}:${job.env.PATH}`,
-        CLI,
-        OPEN: JSON.stringify(open),
-        CI_PROJECT_URL: hub.dir.replace(/\.git$/, ""),
-        CI_DEFAULT_BRANCH: "main",
-      };
+      const env = { ...RUNNER, PATH: `${job.path("../bin")}:${job.env.PATH}`, CLI, OPEN: JSON.stringify(open) };
       return Math.max(...steps.map((step) => job.run("bash", ["-eo", "pipefail", "-c", step], env).status));
     };
 
     expect(run()).toBe(0);
-    expect(run(request(ODD, false), request("code", false), request("release", true))).toBe(0);
+    expect(run(...[ODD, "code", "green"].map((name) => request(name, false)), request("release", true))).toBe(0);
     expect([show(hub, `${ODD}:a.md`), show(hub, "release:a.md")]).toEqual([PROSE_MERGED, PROSE[1]]);
+    expect(hub.git("rev-parse", "green")).toBe(green);
     hub.script("hooks/pre-receive", "exit 1");
     expect(run(request("release", false))).toBe(1);
+  });
+
+  it("push on GitLab with their own token, past both ways in which the runner offers the job's", () => {
+    const job = Repo.create();
+    job.git("remote", "add", "origin", "https://host.invalid/hub.git");
+    job.git("config", "url.https://gitlab-ci-token:job@host.invalid/hub.git.insteadOf", "https://host.invalid/hub.git");
+    for (const helper of ["", "!f() { echo password=job; }; f"])
+      job.git("config", "--add", "credential.https://host.invalid.helper", helper);
+    job.git("config", "credential.https://host.invalid.username", "gitlab-ci-token");
+    const setUp = /git remote set-url.*?(?=git fetch)/s.exec(gitlab["update-merge-requests"].script.at(-1))[0];
+    const ask = 'echo "url=$(git remote get-url --push origin)" | git credential fill';
+    expect(job.run("bash", ["-ec", setUp + ask], RUNNER).stdout).toMatch(/^password=own$/m);
   });
 });

@@ -76,6 +76,11 @@ describe("mergeBranches", () => {
     });
   });
 
+  it("leaves a file to the driver that its attributes name", async () => {
+    const repo = Repo.create().diverge({ "dir/.gitattributes": Array(3).fill("*.md merge=ours\n"), "dir/a.md": PROSE });
+    await expect(mergeBranches(request(repo))).rejects.toMatchObject({ conflicts: [{ path: "dir/a.md" }] });
+  });
+
   it("merges a criss-cross, and stops at a dispute", async () => {
     const history = (remote) =>
       crissCross(

@@ -159,6 +159,26 @@ describe("mergeTrees", () => {
     ]);
   });
 
+  it("stops where it cannot know which of two copies git would follow, or at a new file in a moved folder", () => {
+    const [code, edited] = [numbered(5), numbered(6)];
+    const copies = { "p/a": code, "q/b": code };
+    expect(mergeTrees(copies, { "r/c": code, "s/d": code }, { ...copies, "q/b": edited }).hasConflicts).toBe(true);
+    expect(mergeTrees({ a: code, b: code }, { c: code, d: code }, { a: code, b: edited }).merged).toEqual({
+      c: code,
+      d: edited,
+    });
+    const moved = [{ "p/a": code }, { "q/a": code }, { "p/a": code, "p/b": "b" }];
+    expect(mergeTrees(...moved).conflicts).toMatchObject([{ path: "p/b", reason: "rename" }]);
+    expect(mergeTrees(...moved, { resolution: "local" }).merged).toEqual({ "q/a": code, "p/b": "b" });
+  });
+
+  it("leaves a file to the driver that its attributes name, unless it is given an engine", () => {
+    const rules = Array(3).fill("[attr]own merge=ours\n*.md own\n");
+    const versions = trees({ ".gitattributes": rules, "dir/a.md": PROSE });
+    expect(mergeTrees(...versions).conflicts).toMatchObject([{ path: "dir/a.md" }]);
+    expect(mergeTrees(...versions, { policyFor: () => ({ engine: "text" }) }).merged["dir/a.md"]).toBe(PROSE_MERGED);
+  });
+
   it("takes Maps, bytes and modes", () => {
     const bytes = (text) => new TextEncoder().encode(text);
     const [base, local, remote] = PROSE.map(

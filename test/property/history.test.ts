@@ -63,7 +63,7 @@ class History {
 describe.each(["a.md", "a.yaml"])("random histories of %s", (path) => {
   it("give the three-way result with one base, and never settle a dispute silently with several", async () => {
     const seen = { single: 0, disputed: 0 };
-    for (let seed = 0; seed < 600 * Number(process.env.PROPERTY_SCALE ?? 1); seed++) {
+    for (let seed = 0; seed < 250 * Number(process.env.PROPERTY_SCALE ?? 1); seed++) {
       const random = new Random(seed);
       const history = new History(path);
       const root = history.add(

@@ -1,22 +1,29 @@
 import { spawn, spawnSync } from "node:child_process";
-import { join } from "node:path";
+import fs, { renameSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
+import { join, relative } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
 import { Repository } from "../../src/git/repository.js";
 import { SteadystateError } from "../../src/merge/errors.js";
 import { sync } from "../../src/sync/sync.js";
-import { CLI, PACKAGE, Repo } from "./repo.js";
+import { importCommits } from "./history.js";
+import { CLI, PACKAGE, Repo, scratch } from "./repo.js";
+
+/** Spares each git command what no test looks at: waiting for the disk, sample hooks, and a check for garbage. */
+const QUICK = "[core]\nfsync = none\n[init]\ntemplateDir =\n[maintenance]\nauto = false\n[receive]\nautoGc = false\n";
 
 /** A bare repository with one commit of `files`, and a clone of it for each name. */
 export function team(files, names = ["ann", "bob"]) {
-  const seed = Repo.create();
-  seed.commit(files);
-  const hub = seed.clone("hub.git", "--bare");
+  const home = scratch();
+  new Repo(home, home).write({ ".gitconfig": QUICK }).git("init", "-q", "--bare", "-b", "main", "hub.git");
+  const hub = new Repo(join(home, "hub.git"), home, "hub.git");
+  const given = Object.entries(files).filter(([, content]) => content !== null);
+  importCommits(hub, [{ branch: "main", files: Object.fromEntries(given) }]);
   return [...names.map((name) => hub.clone(name)), hub];
 }
 
-export function synced(repo, ...options) {
-  const { status, output } = repo.cli("sync", ...options);
-  if (status !== 0) throw new Error(`sync gave ${status}: ${output}`);
+export async function synced(repo) {
+  await share(repo);
   return repo;
 }
 
@@ -49,9 +56,44 @@ export function filesOf(repo) {
 }
 
 /** Gives the signal that ended the sync: none if it has fewer steps. */
-export async function killedSync(repo, step, inFile = "*") {
+export async function killedSync(repo, step) {
   const preload = ["--require", join(PACKAGE, "test/support/die-at-step.cjs")];
-  return (await startSync(repo, { DIE_AT: step, DIE_IN: inFile }, preload)).signal;
+  return (await startSync(repo, { DIE_AT: step }, preload)).signal;
+}
+
+/** Saves as many editors do: into a new file, which then takes the name. */
+export function saveByRename(repo, name, content) {
+  renameSync(repo.write({ "../draft": content }).path("../draft"), repo.path(name));
+}
+
+/**
+ * Calls `act` with the path of each file of the work tree that code in this process is about to rename or link to, and
+ * again just afterwards. Gives a function that ends this.
+ */
+export function atEachSwap(repo, act) {
+  let isBusy = false;
+  const originals = { renameSync: fs.renameSync, linkSync: fs.linkSync };
+  for (const [name, original] of Object.entries(originals)) {
+    fs[name] = (...paths) => {
+      const path = paths.map((each) => relative(repo.dir, String(each))).find((each) => !each.startsWith("."));
+      if (isBusy || !path) return original(...paths);
+      isBusy = true;
+      try {
+        act(path, `before ${name}`);
+        original(...paths);
+        act(path, `after ${name}`);
+      } finally {
+        isBusy = false;
+      }
+    };
+  }
+  syncBuiltinESMExports();
+  const end = () => {
+    Object.assign(fs, originals);
+    syncBuiltinESMExports();
+  };
+  onTestFinished(end);
+  return end;
 }
 
 /** Runs a sync in a process group of its own, so that it can be killed together with its children. */

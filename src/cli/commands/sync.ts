@@ -32,7 +32,7 @@ export const syncCommand = defineCommand({
         [
           "$0 sync",
           "Commits and pushes everything in the work tree that git does not ignore, staged or not, and takes in everyone else's changes to this branch.",
-          "New files that look like secrets, are over 50 MiB or are repositories are left out until you `git add` them.",
+          "New files that are an editor's own, look like secrets, are over 50 MiB or are repositories are left out until you `git add` them.",
         ].join("\n\n"),
       )
       .option("dry-run", { type: "boolean", describe: "List what would come and go, and change nothing" })

@@ -1,4 +1,5 @@
-import { type FileResult, mergeBases, mergeFile } from "../file.js";
+import { decodeLegacy, encode } from "../encoding.js";
+import { type FileInput, type FileResult, mergeBases, mergeFile } from "../file.js";
 import { foldersOf } from "../paths.js";
 import type { Policy } from "../policy.js";
 import {
@@ -11,23 +12,14 @@ import {
   settledAs,
   WHOLE_FILE,
 } from "../result.js";
-import {
-  type ChangeSource,
-  decide,
-  mapVersions,
-  otherSide,
-  SIDES,
-  type Side,
-  VERSIONS,
-  type Versions,
-} from "../sides.js";
-import { findRenames, renameCandidates } from "./renames.js";
+import { type ChangeSource, decide, mapVersions, SIDES, type Side, type Versions } from "../sides.js";
+import { conflictAsWhole } from "../text/merge.js";
+import { type Files, filesAt, type Match, type NameDispute, type Pairing } from "./pairing.js";
 import {
   editsBetween,
   inputOf,
   isLeftOut,
   isRegular,
-  pathsOf,
   type Snapshot,
   SUBMODULE_MODE,
   sameContent,
@@ -35,8 +27,6 @@ import {
   type TreeEdit,
   type TreeFile,
 } from "./snapshot.js";
-
-type Files = Versions<TreeFile | undefined>;
 
 /** What became of one path that changed. */
 export interface PathOutcome {
@@ -48,68 +38,73 @@ export interface PathOutcome {
   /** Where one side's file went, since the path could not hold both. */
   copy?: string;
   files: Files;
-  /** Only where both sides changed it differently. */
-  result?: Omit<FileResult, "content">;
+  /** Only where both sides changed its content differently, or disagree about the path. */
+  result?: Omit<FileResult, "content"> & Partial<Pick<FileResult, "content">>;
 }
 
 export interface TreeMerge {
+  trees: Versions<Snapshot>;
   /** A path in conflict has what a driver would leave, or else local's file. */
   tree: Snapshot;
   outcomes: PathOutcome[];
 }
 
-export type PolicyFor = (path: string) => Policy;
+export interface PathPolicy extends Policy {
+  /** The `merge` attribute, if it names another tool's driver. */
+  otherDriver?: string;
+}
+
+export type PolicyFor = (path: string) => PathPolicy;
 
 /** A name for a second copy of one side's file. It must be free in the whole tree, of which a merge sees only a part. */
 export type CopyName = (path: string, side: Side, isTaken: (name: string) => boolean) => string;
+
+/** The merges of contents. A caller who has git can give ones that fall back to it. */
+export interface Engines {
+  mergeFile: (input: FileInput, policy: Policy) => FileResult;
+  mergeBases: (input: Versions<Uint8Array>, policy: Policy) => Uint8Array;
+}
+
+export interface TreeRules {
+  policyFor: PolicyFor;
+  /** With it, the resolution `both` keeps a second copy of whatever cannot hold both sides. */
+  copyName?: CopyName;
+  engines?: Engines;
+}
 
 export function isInConflict({ result }: PathOutcome): boolean {
   return result?.hasConflicts === true;
 }
 
 /** What turns local's tree into the merged one. What a merge leaves out stays as local has it. */
-export function editsOf({ trees, tree }: { trees: Versions<Snapshot>; tree: Snapshot }): TreeEdit[] {
+export function editsOf({ trees, tree }: Pick<TreeMerge, "trees" | "tree">): TreeEdit[] {
   return editsBetween(trees.local, tree).filter(({ path }) => !isLeftOut(path));
 }
 
-function filesAt(trees: Versions<Snapshot>, path: string): Files {
-  return mapVersions(trees, (tree) => tree.get(path));
+/** Merges the files that belong together, and reports all conflicts at once. */
+export function mergePairing(pairing: Pairing, rules: TreeRules): TreeMerge {
+  return new TreeMerger(pairing.trees, rules).run(pairing);
 }
 
-/** The paths and files whose content `mergeSnapshots` may look at. All else is decided by ids. */
-export function contested(trees: Versions<Snapshot>): { paths: string[]; files: TreeFile[] } {
-  const byId = (a?: TreeFile, b?: TreeFile): boolean =>
-    a === b || (a?.id !== undefined && a.id === b?.id && a.mode === b.mode);
-  const paths = pathsOf(trees.base, trees.local, trees.remote).filter((path) => {
-    const files = filesAt(trees, path);
-    return !decide(files, byId) || VERSIONS.some((version) => files[version] && !files[version].id);
-  });
-  const candidates = SIDES.flatMap((side) => Object.values(renameCandidates(trees, side)).flat());
-  const all = [...new Set([...paths, ...candidates])];
-  const files = all.flatMap((path) =>
-    Object.values(filesAt(trees, path)).flatMap((file) => (file ? [file, ...(file.bases ?? [])] : [])),
+/** Folds one more merge base into the virtual base. As in git, disputed names all stay, and for other conflicts the ancestor. */
+export function mergeBasePairing({ trees, matches, disputes }: Pairing, { policyFor, engines }: TreeRules): Snapshot {
+  const all = [...matches, ...disputes.flatMap(({ choices }) => choices?.both ?? [])].map(({ files, ...rest }) => ({
+    ...rest,
+    // Disputes between the bases of the bases were theirs to settle.
+    files: { ...files, base: files.base && { ...files.base, bases: undefined } },
+  }));
+  const { tree, outcomes } = mergePairing(
+    { trees, matches: all, disputes: [] },
+    { policyFor: (path) => ({ engine: "binary", path }) },
   );
-  return { paths: all, files: files.filter((file) => !file.content && file.mode !== SUBMODULE_MODE) };
-}
-
-/**
- * Decides every path of three trees, and reports all conflicts together.
- * With `copyName`, the resolution `both` keeps a second copy of whatever cannot hold both sides.
- */
-export function mergeSnapshots(trees: Versions<Snapshot>, policyFor: PolicyFor, copyName?: CopyName): TreeMerge {
-  return new TreeMerger(trees, policyFor, copyName).run();
-}
-
-/** Folds one more merge base into the virtual base. Where the bases cannot be merged their ancestor stands in, as in git. */
-export function mergeBaseSnapshots(trees: Versions<Snapshot>, policyFor: PolicyFor): Snapshot {
-  const { tree, outcomes } = mergeSnapshots(trees, (path) => ({ engine: "binary", path }));
   for (const { path, files, result } of outcomes) {
     const { base, local, remote } = files;
-    if (!result) continue;
+    if (!result || result.conflicts[0]?.reason === "folder") continue;
     if (local && remote && isRegular(local) && isRegular(remote)) {
       const policy = policyFor(path);
       const bases = policy.engine === "lines" ? undefined : [...(local.bases ?? [local]), remote];
-      tree.set(path, { mode: tree.get(path)?.mode ?? local.mode, content: mergeBases(inputOf(files), policy), bases });
+      const content = (engines?.mergeBases ?? mergeBases)(inputOf(files), policy);
+      tree.set(path, { mode: tree.get(path)?.mode ?? local.mode, content, bases });
     } else if (base) tree.set(path, base);
   }
   return tree;
@@ -117,131 +112,136 @@ export function mergeBaseSnapshots(trees: Versions<Snapshot>, policyFor: PolicyF
 
 class TreeMerger {
   private readonly trees: Versions<Snapshot>;
-  private readonly policyFor: PolicyFor;
-  private readonly copyName: CopyName | undefined;
+  private readonly rules: TreeRules;
   private readonly tree: Snapshot = new Map();
-  private readonly outcomes = new Map<string, PathOutcome>();
+  private readonly outcomes: PathOutcome[] = [];
 
-  constructor(trees: Versions<Snapshot>, policyFor: PolicyFor, copyName: CopyName | undefined) {
-    this.copyName = copyName;
-    this.trees = mapVersions(trees, (tree) => new Map([...tree].filter(([path]) => !isLeftOut(path))));
-    this.policyFor = policyFor;
+  constructor(trees: Versions<Snapshot>, rules: TreeRules) {
+    this.trees = trees;
+    this.rules = rules;
   }
 
-  run(): TreeMerge {
-    const { trees } = this;
-    const done = this.mergeRenames();
-    for (const path of pathsOf(trees.base, trees.local, trees.remote)) {
-      if (!done.has(path)) this.mergePath(path, filesAt(trees, path));
+  run({ matches, disputes }: Pairing): TreeMerge {
+    const { trees, tree } = this;
+    for (const match of matches) this.merge(match);
+    for (const dispute of disputes) this.settle(dispute);
+    for (const path of [...tree.keys()]) {
+      const blocker = foldersOf(path).find((folder) => tree.has(folder));
+      if (blocker !== undefined && tree.has(path)) this.fileAgainstFolder(blocker);
     }
-    for (const path of [...this.tree.keys()]) {
-      const blocker = foldersOf(path).find((folder) => this.tree.has(folder));
-      if (blocker !== undefined && this.tree.has(path)) this.fileAgainstFolder(blocker);
-    }
-    return { tree: this.tree, outcomes: [...this.outcomes.values()].sort((a, b) => (a.path < b.path ? -1 : 1)) };
+    // That a side changed a path is not worth saying beside a conflict over it.
+    const contested = new Set(this.outcomes.flatMap(({ path, result }) => (result ? [path] : [])));
+    const outcomes = this.outcomes.filter(({ path, result }) => result || !contested.has(path));
+    return { trees, tree, outcomes: outcomes.sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path))) };
   }
 
-  /** Gives the paths that it dealt with. */
-  private mergeRenames(): Set<string> {
-    const { trees } = this;
-    const renames = { local: findRenames(trees, "local"), remote: findRenames(trees, "remote") };
-    const done = new Set<string>();
-    for (const from of new Set([...renames.local.keys(), ...renames.remote.keys()])) {
-      const names = { base: from, local: renames.local.get(from) ?? from, remote: renames.remote.get(from) ?? from };
-      // A new name that the other side has a file under is left to conflict as two additions.
-      const isTaken = (side: Side): boolean =>
-        names[side] !== names[otherSide(side)] && names[side] !== from && trees[otherSide(side)].has(names[side]);
-      if (SIDES.some(isTaken)) continue;
-      const files = mapVersions(names, (name, version) => trees[version].get(name));
-      const namer = decide(names);
-      for (const name of Object.values(names)) done.add(name);
-      if (namer && files.local && files.remote) this.mergePath(names[namer], files, from);
-      else if (this.keepsCopies(from)) {
-        for (const side of SIDES) this.put(names[side], files[side]);
-        this.keptBoth(from, files, "rename");
-      } else {
-        const kept = this.conflict(from, files, "rename");
-        this.put(names[kept], files[kept]);
-      }
-    }
-    return done;
-  }
-
-  private mergePath(path: string, files: Files, renamedFrom?: string): void {
+  private merge(match: Match): void {
+    const { path, files, renamedFrom, verdict } = match;
     const { base, local, remote } = files;
     // A tip that equals the merge of several bases may still be in dispute with the other.
     const hasBases = base?.bases && isRegular(local) && isRegular(remote) && !sameContent(local, remote);
     const side = hasBases ? undefined : decide(files, sameFile);
-    if (side) {
-      this.put(path, files[side]);
-      if (sameFile(base, files[side]) && !renamedFrom) return;
-      const source = sameFile(local, remote) ? "both_identical" : side;
-      this.outcomes.set(path, { path, type: changeType(!!base, !!files[side]), source, renamedFrom, files });
+    if (!side && verdict === undefined) {
+      this.mergeBoth(match);
       return;
     }
+    const file = side && verdict === undefined ? files[side] : (verdict ?? undefined);
+    this.put(path, file);
+    if (sameFile(base, file) && !renamedFrom) return;
+    const source = sameFile(local, remote) ? "both_identical" : (side ?? "merged");
+    this.outcomes.push({ path, type: changeType(!!base, !!file), source, renamedFrom, files });
+  }
 
+  private mergeBoth({ path, files, renamedFrom }: Match): void {
+    const { base, local, remote } = files;
     const modes = mapVersions(files, (file) => file?.mode ?? "");
     const modeSide = decide(modes);
     if (!local || !remote || !isRegular(local) || !isRegular(remote) || !modeSide) {
-      const reason = local && remote && local.mode !== remote.mode ? "mode" : undefined;
+      const conflict = wholeConflict(files, local && remote && local.mode !== remote.mode ? "mode" : undefined);
       const canCopy = local && remote && local.mode !== SUBMODULE_MODE && this.keepsCopies(path);
-      if (canCopy) this.keptBoth(path, files, reason, this.copy(path, "local", local));
-      this.put(path, canCopy ? remote : files[this.conflict(path, files, reason)]);
+      if (canCopy) this.keptBoth(path, files, conflict, this.copy(path, "local", local));
+      this.put(path, canCopy ? remote : files[this.conflict(path, files, conflict)]);
       return;
     }
-    const { content, ...result } = mergeFile(inputOf(files), this.policyFor(path));
+    const policy = this.rules.policyFor(path);
+    const engine = policy.otherDriver ? leaveToDriver : (this.rules.engines?.mergeFile ?? mergeFile);
+    const result = engine(inputOf(files), policy);
+    const { content } = result;
     if (result.hasConflicts && this.keepsCopies(path)) {
-      this.keptBoth(path, files, result.conflicts[0].reason, this.copy(path, "local", local));
+      this.keptBoth(path, files, wholeConflict(files, result.conflicts[0].reason), this.copy(path, "local", local));
       this.put(path, remote);
       return;
     }
     const known = [local, remote].find((file) => sameContent(file, { mode: file.mode, content }));
     this.put(path, { mode: modes[modeSide], id: known?.id, content });
-    this.outcomes.set(path, { path, type: changeType(!!base, true), source: "merged", renamedFrom, files, result });
+    this.outcomes.push({ path, type: changeType(!!base, true), source: "merged", renamedFrom, files, result });
+  }
+
+  private settle({ path, type, hint, choices }: NameDispute): void {
+    const files = filesAt(this.trees, path);
+    const conflict: Conflict = { path: WHOLE_FILE, type, reason: "rename", ...(hint && { hint }) };
+    const keepsAll = choices ? this.keepsCopies(path) : this.choiceFor(path, conflict) !== undefined;
+    if (keepsAll) this.keptBoth(path, files, conflict);
+    const choice = keepsAll ? "both" : this.conflict(path, files, conflict);
+    for (const match of choices?.[choice] ?? []) this.merge(match);
   }
 
   private fileAgainstFolder(path: string): void {
     const owner = this.trees.local.has(path) ? "local" : "remote";
     const [files, file] = [filesAt(this.trees, path), this.tree.get(path) as TreeFile];
+    const conflict = wholeConflict(files, "folder");
     if (file.mode !== SUBMODULE_MODE && this.keepsCopies(path)) {
-      this.keptBoth(path, files, "folder", this.copy(path, owner, file));
+      this.keptBoth(path, files, conflict, this.copy(path, owner, file));
       this.tree.delete(path);
-    } else if (this.conflict(path, files, "folder") !== owner) this.tree.delete(path);
+    } else if (this.conflict(path, files, conflict) !== owner) this.tree.delete(path);
     else for (const inner of [...this.tree.keys()]) if (inner.startsWith(`${path}/`)) this.tree.delete(inner);
   }
 
+  private choiceFor(path: string, conflict: Conflict): ReturnType<NonNullable<Policy["choose"]>> {
+    const { resolution, choose } = this.rules.policyFor(path);
+    return choose?.(conflict) ?? resolution;
+  }
+
   /** Records a conflict over a path as a whole, and gives the side whose file stands for now. */
-  private conflict(path: string, files: Files, reason?: ConflictReason): Side {
-    const conflict = wholeConflict(files, reason);
-    const { resolution, choose } = this.policyFor(path);
-    const editor = reason || (files.local && files.remote) ? undefined : SIDES.find((side) => files[side]);
-    const choice = choose?.(conflict) ?? resolution;
+  private conflict(path: string, files: Files, conflict: Conflict): Side {
+    const editor = conflict.reason || (files.local && files.remote) ? undefined : SIDES.find((side) => files[side]);
+    const choice = this.choiceFor(path, conflict);
     const side = choice === "both" ? editor : SIDES.find((each) => each === choice);
     const verdict =
       side && choice ? { settled: [settledAs(conflict, choice)] } : { conflicts: [conflict], hasConflicts: true };
-    this.outcomes.set(path, wholeOutcome(path, files, !!files[side ?? "local"], verdict));
+    this.outcomes.push(wholeOutcome(path, files, !!files[side ?? "local"], verdict));
     return side ?? "local";
   }
 
   private keepsCopies(path: string): boolean {
-    return this.copyName !== undefined && this.policyFor(path).resolution === "both";
+    return this.rules.copyName !== undefined && this.rules.policyFor(path).resolution === "both";
   }
 
   private copy(path: string, side: Side, file: TreeFile): string {
     const isTaken = (name: string): boolean => [this.tree, ...Object.values(this.trees)].some((tree) => tree.has(name));
-    const name = (this.copyName as CopyName)(path, side, isTaken);
+    const name = (this.rules.copyName as CopyName)(path, side, isTaken);
     this.tree.set(name, file);
     return name;
   }
 
-  private keptBoth(path: string, files: Files, reason: ConflictReason | undefined, copy?: string): void {
-    const settled = [settledAs(wholeConflict(files, reason), "both")];
-    this.outcomes.set(path, { ...wholeOutcome(path, files, true, { settled }), copy });
+  private keptBoth(path: string, files: Files, conflict: Conflict, copy?: string): void {
+    this.outcomes.push({ ...wholeOutcome(path, files, true, { settled: [settledAs(conflict, "both")] }), copy });
   }
 
   private put(path: string, file: TreeFile | undefined): void {
     if (file) this.tree.set(path, file);
   }
+}
+
+/** Only that driver knows how the file may be merged. So it is taken whole, and a conflict shows all that differs. */
+function leaveToDriver(input: FileInput, policy: PathPolicy): FileResult {
+  const whole = mergeFile(input, { ...policy, engine: "binary" });
+  const hint = `only \`git merge\` runs its merge driver, '${policy.otherDriver}'`;
+  const explained = <T extends Conflict>({ reason: _, ...rest }: T) => ({ ...rest, hint });
+  const result = { ...whole, conflicts: whole.conflicts.map(explained), settled: whole.settled.map(explained) };
+  if (!whole.hasConflicts || SIDES.some((side) => input[side].includes(0))) return result;
+  const { merged } = conflictAsWhole(mapVersions(input, decodeLegacy), { markers: policy.markers });
+  return { ...result, content: encode(merged, "legacy"), display: "markers" };
 }
 
 function wholeConflict(files: Files, reason: ConflictReason | undefined): Conflict {

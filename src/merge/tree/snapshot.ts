@@ -3,6 +3,7 @@ import type { FileInput } from "../file.js";
 import { mapVersions, type Versions } from "../sides.js";
 
 export const FILE_MODE = "100644";
+export const FOLDER_MODE = "040000";
 export const SUBMODULE_MODE = "160000";
 
 /** A file in a tree. It has an id if it comes from a repository, and content once that is needed or if it is new. */
@@ -56,10 +57,11 @@ export interface TreeEdit {
   file: TreeFile | undefined;
 }
 
+/** A file that is not stored yet counts as changed from one that is not loaded. */
 export function editsBetween(from: Snapshot, to: Snapshot): TreeEdit[] {
   return pathsOf(from, to)
     .map((path) => ({ path, old: from.get(path), file: to.get(path) }))
-    .filter(({ old, file }) => !sameFile(old, file));
+    .filter(({ old, file }) => (old && file && !file.id && !old.content) || !sameFile(old, file));
 }
 
 export function reversed({ path, old, file }: TreeEdit): TreeEdit {
