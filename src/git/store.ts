@@ -1,4 +1,3 @@
-import type { Store } from "../merge/tree/history.js";
 import type { Snapshot, TreeEdit, TreeFile } from "../merge/tree/snapshot.js";
 import { readBlobs } from "./objects.js";
 import type { Git } from "./run.js";
@@ -57,12 +56,4 @@ export function loadFiles(git: Git, files: readonly TreeFile[]): void {
   const ids = [...new Set(files.map((file) => file.id as string))];
   const contents = new Map(readBlobs(git, ids).map((content, index) => [ids[index], content]));
   for (const file of files) file.content = contents.get(file.id as string);
-}
-
-export function gitStore(git: Git): Store {
-  return {
-    mergeBases: async (commit, others) => mergeBasesOf(git, commit, others),
-    snapshots: async (treeishes) => snapshotsOf(git, treeishes),
-    load: async (files) => loadFiles(git, files),
-  };
 }

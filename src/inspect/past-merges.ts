@@ -5,15 +5,15 @@ import { blobsNamed } from "../git/objects.js";
 import { inQuarantine } from "../git/quarantine.js";
 import type { Repository } from "../git/repository.js";
 import { Git, withoutSettings } from "../git/run.js";
-import { gitStore, mergeBasesOf } from "../git/store.js";
+import { mergeBasesOf } from "../git/store.js";
 import { hasCode, SteadystateError } from "../merge/errors.js";
 import { kindOf } from "../merge/kinds/table.js";
 import type { Policy } from "../merge/policy.js";
-import { mergeCommits } from "../merge/tree/history.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import { contentOf, isRegular } from "../merge/tree/snapshot.js";
 import { readIfPresent } from "../store/files.js";
 import { policiesOf } from "../workspace/policies.js";
+import { GitTreeMerger } from "../workspace/tree-merger.js";
 
 export interface Selection {
   limit?: number;
@@ -101,6 +101,7 @@ export async function tryMerges<P extends Pair>(
 class Rerun {
   /** A bare repository over the same objects, which no attribute or driver reaches. */
   private readonly plain: Git;
+  private readonly merger: GitTreeMerger;
   private readonly policies: (paths: readonly string[]) => PolicyFor;
 
   constructor(repo: Repository, folder: string, overrides: Partial<Policy>) {
@@ -127,13 +128,15 @@ class Rerun {
     ]);
     const shallow = readIfPresent(join(repo.commonDir, "shallow"));
     if (shallow) writeFileSync(join(folder, "shallow"), shallow);
+    this.merger = new GitTreeMerger(this.plain, { gitDir: folder, commonDir: folder }, folder);
   }
 
   async merge({ local, remote, commit }: Pair, bases: string[]): Promise<Tried> {
-    const { tree, outcomes } = await mergeCommits(gitStore(this.plain), {
+    const { tree, outcomes } = await this.merger.merge({
       local,
       remote,
       bases,
+      isHistory: true,
       policies: (paths) => {
         const policyFor = this.policies(paths);
         // What stays with git is counted from git's own merge, so there is no need to merge it here.
