@@ -1,110 +1,85 @@
-import { spawnSync } from "node:child_process";
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { progress, table } from "../src/cli/terminal.js";
+import yargs from "yargs";
+import { progress } from "../src/cli/terminal.js";
 import { temporaryFolder } from "../src/git/quarantine.js";
 import { Repository } from "../src/git/repository.js";
-import { Git } from "../src/git/run.js";
-import { type PastFile, visitPastMerges } from "../src/inspect/past-merges.js";
-import { type FileKind, fileKind, sameOutcome } from "../src/inspect/replay.js";
-import { sameBytes } from "../src/merge/encoding.js";
+import { type PastFile, tryMerges } from "../src/inspect/past-merges.js";
 import { SteadystateError } from "../src/merge/errors.js";
-import { type FileInput, mergeFile } from "../src/merge/file.js";
-import type { Policy } from "../src/merge/policy.js";
-import { mapVersions, VERSIONS } from "../src/merge/sides.js";
+import { VERSIONS } from "../src/merge/sides.js";
 import { inputOf } from "../src/merge/tree/snapshot.js";
 import { printable } from "../src/report/escape.js";
-import { damageIn, type Kind } from "./accuracy/judge.js";
-import { gitJsonMerge } from "./programs.js";
+import { KINDS, type Kind, rowOf } from "./accuracy/kinds.js";
+import { stoppedMerges } from "./accuracy/stopped-merges.js";
+import { toolsIn } from "./accuracy/tools.js";
+import { COLUMNS, type Verdict, verdictsOn } from "./accuracy/verdicts.js";
+import { markdownTable } from "./markdown-table.js";
 
-// Compares merge tools on the history of the given clones: npm run accuracy -- <clone>...
+const options = yargs(process.argv.slice(2))
+  .usage("npm run accuracy -- [options] <clone>...\n\nCompares merge tools on the past merges that git stops on.")
+  .parserConfiguration({ "parse-positional-numbers": false })
+  .option("limit", { type: "number", describe: "Only the newest so many merges of each" })
+  .option("keep", { type: "string", describe: "A folder for each file's versions, results and verdicts, to read" })
+  .demandCommand(1, "Name at least one clone.")
+  .strictOptions()
+  .version(false)
+  .parseSync();
 
-/** Gives a clean result, or undefined for a conflict. */
-type Tool = (input: FileInput, policy: Policy) => Uint8Array | undefined;
-
-const COLUMNS = ["Git conflicts", "Solved", "As committed", "Invalid", "Lost", "Git merges", "Worse"] as const;
+const fromCaller = (path: string): string => resolve(process.env.INIT_CWD ?? ".", path);
 const scratch = temporaryFolder();
+const tools = toolsIn(scratch);
+const judged: { kind: Kind; name: string; verdicts: Verdict[] }[] = [];
 
-/** Without `steadystate-newer`, which drops a version on purpose: the judge would call that lost. */
-function ours(overlap?: Policy["overlap"]): Tool {
-  return (input, policy) => {
-    const { content, hasConflicts } = mergeFile(input, { ...policy, overlap, newer: "conflict" });
-    return hasConflicts ? undefined : content;
-  };
+function keep(folder: string, file: PastFile, results: Record<string, Uint8Array | string | undefined>): void {
+  const place = join(folder, file.commit.slice(0, 12), encodeURIComponent(file.path).slice(-200));
+  const input = inputOf(file.files);
+  mkdirSync(place, { recursive: true });
+  for (const version of VERSIONS) writeFileSync(join(place, version), input[version]);
+  for (const [name, content] of Object.entries({ committed: file.committed, git: file.byGit, ...results }))
+    if (content !== undefined) writeFileSync(join(place, name), content);
 }
 
-/** A program that is given the three files and leaves its result in local's. */
-function external(run: (files: string[]) => boolean): Tool {
-  return (input) => {
-    for (const version of VERSIONS) writeFileSync(join(scratch, version), input[version]);
-    return run(["local", "base", "remote"].map((name) => join(scratch, name)))
-      ? readFileSync(join(scratch, "local"))
-      : undefined;
-  };
+function judge(file: PastFile): void {
+  const kind = rowOf(file);
+  // Git hands a driver three versions, and for these there is no one base to hand it.
+  if (!file.files.base || inputOf(file.files).bases || file.policy.engine === "binary") return;
+  // Most files are code that git merges. A peer would take hours over them, and we do not touch them.
+  if (kind === "Code and the rest" && file.gitIsClean) return;
+  const tried = tools
+    .filter((tool) => tool.takes(kind))
+    .map(({ name, merge }) => {
+      const merged = merge(file);
+      return { name, merged, verdicts: verdictsOn(file, merged) };
+    });
+  for (const { name, verdicts } of tried) judged.push({ kind, name, verdicts });
+  if (!options.keep || tried.every(({ verdicts }) => verdicts.join() === "Git merges")) return;
+  keep(fromCaller(options.keep), file, {
+    ...Object.fromEntries(tried.map(({ name, merged }) => [name, merged])),
+    verdicts: tried.map(({ name, verdicts }) => `${kind}\t${name}\t${verdicts.join(", ")}\n`).join(""),
+  });
 }
 
-const union = external((files) => new Git(scratch).attempt(["merge-file", "--union", ...files]).ok);
-const TOOLS: Record<Kind, Record<string, Tool>> = {
-  JSON: {
-    steadystate: ours(),
-    "merge=union": union,
-    "git-json-merge": external((files) => spawnSync(process.execPath, [gitJsonMerge(), ...files]).status === 0),
-  },
-  YAML: { steadystate: ours(), "merge=union": union },
-  TOML: { steadystate: ours(), "merge=union": union },
-  Text: { "steadystate --careful": ours("insertions"), steadystate: ours(), "merge=union": union },
-};
-
-const JUDGED: Partial<Record<FileKind, Kind>> = {
-  changelog: "Text",
-  prose: "Text",
-  json: "JSON",
-  yaml: "YAML",
-  toml: "TOML",
-};
-
-const totals = new Map<string, Record<(typeof COLUMNS)[number], number>>();
-
-function judge({ path, policy, files, gitIsClean, byGit, committed }: PastFile): void {
-  const kind = JUDGED[fileKind({ path, policy, files })];
-  const input = inputOf(files);
-  if (!kind || !files.base || input.bases || !byGit) return;
-  const asText = (content: Uint8Array): string => Buffer.from(content).toString();
-  const damage = (content: Uint8Array): string | undefined =>
-    damageIn(kind, mapVersions(input, asText), asText(content));
-
-  for (const [name, tool] of Object.entries(TOOLS[kind])) {
-    const row = totals.get(`${kind}\t${name}`) ?? (Object.fromEntries(COLUMNS.map((column) => [column, 0])) as never);
-    totals.set(`${kind}\t${name}`, row);
-    const merged = tool(input, policy);
-    const isGits = gitIsClean && merged !== undefined && sameBytes(merged, byGit);
-    row[gitIsClean ? "Git merges" : "Git conflicts"]++;
-    if (gitIsClean && !isGits && !damage(byGit)) row.Worse++;
-    if (!merged || isGits) continue;
-    if (!gitIsClean) row.Solved++;
-    if (!gitIsClean && sameOutcome(merged, committed, policy)) row["As committed"]++;
-    const found = damage(merged);
-    if (found) row[found === "lost" ? "Lost" : "Invalid"]++;
-  }
+function rowsOf(kind: Kind): (string | number)[][] {
+  return tools.flatMap(({ name }) => {
+    const files = judged.filter((file) => file.kind === kind && file.name === name);
+    const counts = COLUMNS.map((column) => files.filter(({ verdicts }) => verdicts.includes(column)).length);
+    return files.length > 0 ? [[kind, name, ...counts]] : [];
+  });
 }
 
 try {
-  const folders = process.argv.slice(2);
-  if (folders.length === 0) throw new SteadystateError("E_INPUT", "name the clones: npm run accuracy -- <clone>...");
   // All are opened first, so that a wrong name does not come to light half an hour in.
-  for (const repo of folders.map((folder) => Repository.open(resolve(process.env.INIT_CWD ?? ".", folder)))) {
-    const { merges } = await visitPastMerges(
+  for (const repo of options._.map((folder) => Repository.open(fromCaller(String(folder))))) {
+    const { merges, skipped } = await tryMerges(
       repo,
+      stoppedMerges(repo).slice(0, options.limit),
       { overrides: {}, progress: (done, total) => progress.bar(done, total, "merges") },
-      judge,
+      ({ files }) => files.forEach(judge),
     );
     progress.clear();
-    console.log(`${repo.root} at ${repo.commit("HEAD")}: ${merges} merges`);
+    console.log(`${repo.root} at ${repo.commit("HEAD")}: ${merges} merges, ${skipped} skipped`);
   }
-  const rows = [...totals]
-    .sort(([a], [b]) => a.split("\t")[0].localeCompare(b.split("\t")[0]))
-    .map(([key, row]) => [...key.split("\t"), ...COLUMNS.map((column) => row[column])]);
-  console.log(table([["Kind", "Tool", ...COLUMNS], ...rows]).join("\n"));
+  console.log(`\n${markdownTable([["Kind", "Tool", ...COLUMNS], ...KINDS.flatMap(rowsOf)])}`);
 } catch (error) {
   if (!(error instanceof SteadystateError)) throw error;
   console.error(printable(error.message));

@@ -1,6 +1,5 @@
 import { cpus } from "node:os";
 import { load } from "js-yaml";
-import { table } from "../src/cli/terminal.js";
 import { shellWord } from "../src/report/escape.js";
 import { timeRebase, timeUpdate } from "./bench/histories.js";
 import {
@@ -23,6 +22,7 @@ import {
 } from "./bench/inputs.js";
 import { type Measurement, median, OURS, timed, timeMerges } from "./bench/measure.js";
 import { timeSync } from "./bench/sync.js";
+import { markdownTable } from "./markdown-table.js";
 import { installed, MERGIRAF, NBDIME, type Peer } from "./peers.js";
 import { gitJsonMerge } from "./programs.js";
 
@@ -142,7 +142,5 @@ for (const name of wanted.length > 0 ? new Set(wanted.flatMap(selectedBy)) : nam
   console.error(`Running ${name}`);
   BENCHMARKS[name]();
 }
-// In Markdown, for docs/speed.md.
-const [head, ...body] = table(rows.map((row) => [...row.map((cell) => `| ${cell}`), "|"]));
 const machine = `${cpus().length} cores, ${cpus()[0].model}, Node ${process.versions.node}`;
-console.log([machine, "", head, head.replace(/[^|]/g, "-"), ...body].join("\n"));
+console.log(`${machine}\n\n${markdownTable(rows)}`);

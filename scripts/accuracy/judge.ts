@@ -1,29 +1,31 @@
 import { isDeepStrictEqual } from "node:util";
-import { loadAll } from "js-yaml";
-import { getStaticTOMLValue, parseTOML } from "toml-eslint-parser";
+import semver from "semver";
+import type { FormatName } from "../../src/merge/options.js";
 import { mapVersions, type Versions } from "../../src/merge/sides.js";
+import { READERS, type Reading } from "./readers.js";
 
-// Reads results with other parsers than the merge does, so that it can find the merge's own mistakes.
-
-export type Kind = "JSON" | "YAML" | "TOML" | "Text";
-
-const UNREADABLE = Symbol("unreadable");
-
-/** JSON is read as YAML too, because only that parser objects to a key that occurs twice. */
-function read(kind: Kind, text: string, allowDuplicates: boolean): unknown {
+function read(format: FormatName | undefined, text: string): Reading | undefined {
   try {
-    if (kind === "TOML") return getStaticTOMLValue(parseTOML(text));
-    if (kind === "YAML") return { ...loadAll(text, { json: allowDuplicates }) };
-    const value = JSON.parse(text);
-    if (!allowDuplicates) loadAll(text.replaceAll("\t", " "));
-    return value;
+    return (format && READERS[format]?.(text)) ?? { names: [] };
   } catch {
-    return UNREADABLE;
+    return undefined;
   }
+}
+
+function doubled({ names }: Reading): string[] {
+  const seen = new Set<string>();
+  return names.filter((name) => seen.size === seen.add(name).size);
 }
 
 function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function isVersionAsHigh(merged: unknown, sides: readonly unknown[]): boolean {
+  const [result, ...others] = [merged, ...sides].map((value) =>
+    typeof value === "string" && /\d\.\d/.test(value) ? semver.coerce(value) : null,
+  );
+  return others.every((other) => result && other && semver.gte(result, other));
 }
 
 function holdsEveryChange(values: Versions<unknown>, merged: unknown): boolean {
@@ -31,7 +33,9 @@ function holdsEveryChange(values: Versions<unknown>, merged: unknown): boolean {
   if (changed.length < 2 || isDeepStrictEqual(changed[0], changed[1]))
     return isDeepStrictEqual(merged, changed.length > 0 ? changed[0] : values.base);
   if (!isObject(merged) || !changed.every(isObject))
-    return Array.isArray(merged) || (typeof merged === "string" && merged.includes("\n"));
+    return (
+      Array.isArray(merged) || (typeof merged === "string" && merged.includes("\n")) || isVersionAsHigh(merged, changed)
+    );
   const at = (value: unknown, key: string): unknown =>
     isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
   return [...changed, merged].flatMap(Object.keys).every((key) =>
@@ -42,19 +46,30 @@ function holdsEveryChange(values: Versions<unknown>, merged: unknown): boolean {
   );
 }
 
-/** `invalid`: it does not parse, or has a key twice, and no input did. `lost`: one side's new value or word is missing. */
-export function damageIn(kind: Kind, inputs: Versions<string>, merged: string): "invalid" | "lost" | undefined {
-  if (kind === "Text") {
-    const wordsOf = (text: string): string[] => text.match(/\p{L}+/gu) ?? [];
-    const old = new Set(wordsOf(inputs.base));
-    return wordsOf(`${inputs.local} ${inputs.remote}`).every((word) => old.has(word) || merged.includes(word))
-      ? undefined
-      : "lost";
-  }
-  const values = mapVersions(inputs, (text) => read(kind, text, true));
-  if (Object.values(values).includes(UNREADABLE)) return undefined;
-  const hadDuplicates = Object.values(inputs).some((text) => read(kind, text, false) === UNREADABLE);
-  const result = read(kind, merged, hadDuplicates);
-  if (result === UNREADABLE) return "invalid";
-  return holdsEveryChange(values, result) ? undefined : "lost";
+/** Letters next to a digit are part of a hash or a version, not a word. */
+function holdsEveryWord(inputs: Versions<string>, merged: string): boolean {
+  const wordsOf = (text: string): string[] => (text.match(/[\p{L}\d]+/gu) ?? []).filter((word) => !/\d/.test(word));
+  const known = new Set(wordsOf(`${inputs.base} ${merged}`));
+  return wordsOf(`${inputs.local} ${inputs.remote}`).every((word) => known.has(word) || merged.includes(word));
+}
+
+/**
+ * `invalid`: it does not parse, or has a name twice, and no input did. `lost`: one side's new value or word is missing;
+ * a version as high as both is no loss. Without a format, only words are judged.
+ */
+export function damageIn(
+  format: FormatName | undefined,
+  inputs: Versions<string>,
+  merged: string,
+): "invalid" | "lost" | undefined {
+  const { base, local, remote } = mapVersions(inputs, (text) => read(format, text));
+  if (!base || !local || !remote) return holdsEveryWord(inputs, merged) ? undefined : "lost";
+  const result = read(format, merged);
+  const doubledBefore = new Set([base, local, remote].flatMap(doubled));
+  if (!result || doubled(result).some((name) => !doubledBefore.has(name))) return "invalid";
+  const isWhole =
+    "value" in result
+      ? holdsEveryChange({ base: base.value, local: local.value, remote: remote.value }, result.value)
+      : holdsEveryWord(inputs, merged);
+  return isWhole ? undefined : "lost";
 }
