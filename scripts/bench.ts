@@ -1,6 +1,7 @@
 import { cpus } from "node:os";
 import { load } from "js-yaml";
 import { shellWord } from "../src/report/escape.js";
+import { LARGE_FORMATS } from "./bench/formats.js";
 import { timeRebase, timeUpdate } from "./bench/histories.js";
 import {
   type Files,
@@ -118,6 +119,12 @@ const BENCHMARKS: Record<string, () => void> = {
     );
   },
   toml: () => large("100,000 TOML tables", largeToml),
+  ...Object.fromEntries(
+    Object.entries(LARGE_FORMATS).map(([name, make]) => [
+      `format-${name}`,
+      () => large(`50,000 entries, ${name}`, make),
+    ]),
+  ),
   markdown: () => large("100,000 Markdown sections", largeMarkdown),
   prose: () => large("A million words", largeProse),
   update() {

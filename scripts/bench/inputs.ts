@@ -74,7 +74,7 @@ export function smallProse(version: string, index: number): string {
 }
 
 /** Local edits `edits` of the records, and remote those that lie `apart` records further on. */
-function records(
+export function records(
   { count, edits, apart = 0 }: { count: number; edits: number; apart?: number },
   make: (index: number, byLocal: number, byRemote: number) => string,
 ): Versions<string[]> {
