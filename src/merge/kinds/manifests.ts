@@ -1,13 +1,24 @@
 import type { Rule, Rules } from "../data.js";
 import type { NewerPolicy } from "../options.js";
 import { mapVersions, type Side, type Versions } from "../sides.js";
-import { CARGO_GROUPS } from "./cargo.js";
+import {
+  type Agree,
+  contradicts,
+  type Mention,
+  mentionsIn,
+  rangesAgree,
+  requirementsAgree,
+} from "./manifests/agreement.js";
+import { CARGO_GROUPS, npmRange } from "./manifests/cargo.js";
+import { cargoFaults } from "./manifests/cargo-faults.js";
+import { goFaults } from "./manifests/go-faults.js";
+import { npmFaults } from "./manifests/npm-faults.js";
+import { readRequirement } from "./manifests/requirements.js";
+import { maven, pep440, semantic } from "./manifests/version-orders.js";
+import { bumpedAgain, higherSide, type Scheme } from "./manifests/versions.js";
 import { type Places, rulesAt } from "./places.js";
 import { stringAt } from "./plain-data.js";
-import { readRequirement } from "./requirements.js";
 import type { ManifestName } from "./table.js";
-import { maven, pep440, semantic } from "./version-orders.js";
-import { bumpedAgain, higherSide, type Scheme } from "./versions.js";
 
 /** The rules for a version: that of a dependency, and the package's own. */
 interface VersionRules {
@@ -19,6 +30,10 @@ interface VersionRules {
 
 interface Manifest extends Scheme {
   rules(versions: VersionRules): Rules;
+  /** For two mentions of one package. Default: they must be the same. */
+  agree?: Agree;
+  /** Whether a dependency, given as plain data, is a package of the same repository. */
+  isNearby?(dependency: unknown): boolean;
 }
 
 const TABLE: Rule = { mergesAdded: true };
@@ -29,6 +44,20 @@ const REQUIREMENTS: Rule = {
 };
 /** A chart may depend on another twice, under two aliases. */
 const CHARTS: Rule = { mergesAdded: true, identity: (chart) => stringAt(chart, "alias") ?? stringAt(chart, "name") };
+
+/** Node takes the first condition that holds. Paths, and conditions that rule each other out, may stand in any order. */
+const CONDITIONS: Rule = { ordered: { last: /^default$/, free: /^(?:[.#]|import$|require$)/ } };
+const REVISIONS = ["branch", "tag", "rev"];
+
+/** For a dependency that is a table. Its version or revision is of the package that `keys` name. */
+function fromSource(...keys: string[]): Rule {
+  return {
+    together: [
+      { keys, dependents: ["version", ...REVISIONS] },
+      { keys: REVISIONS, dependents: ["version"] },
+    ],
+  };
+}
 
 /** A table of dependencies at each place, with `entry` for what is in it. */
 function tables(places: string[], entry: Places): Places {
@@ -47,7 +76,10 @@ function rulesByWords(...rows: [RegExp, Rule][]): Rules {
 
 function npmRules({ dependency, own }: VersionRules): Rules {
   return rulesAt({
+    "": { faults: npmFaults },
     version: own,
+    "exports|imports": CONDITIONS,
+    "exports|imports.**": CONDITIONS,
     "files|keywords|workspaces|bundleDependencies|bundledDependencies": SET,
     "workspaces.packages": SET,
     "engines.*": dependency,
@@ -66,6 +98,7 @@ function composerRules({ dependency, own }: VersionRules): Rules {
 function cargoRules({ dependency, own }: VersionRules): Rules {
   const groups = CARGO_GROUPS.join("|");
   return rulesAt({
+    "": { faults: cargoFaults },
     "package.version": own,
     "workspace.package.version": own,
     "package.rust-version": dependency,
@@ -74,7 +107,7 @@ function cargoRules({ dependency, own }: VersionRules): Rules {
     "workspace.members|default-members|exclude": SET,
     ...tables(["features"], { "*": SET }),
     ...tables([groups, `target.*.${groups}`, "workspace.dependencies", "patch.*"], {
-      "*": dependency,
+      "*": { ...dependency, ...fromSource("package", "git", "path", "registry", "workspace") },
       "*.version": dependency,
       "*.features": SET,
     }),
@@ -99,7 +132,7 @@ function pythonRules({ dependency, requirement, own }: VersionRules): Rules {
     ...Object.fromEntries(lists.map((list) => [list, REQUIREMENTS])),
     ...Object.fromEntries(lists.map((list) => [`${list}.*`, requirement])),
     ...tables(["tool.poetry.dependencies|dev-dependencies", "tool.poetry.group.*.dependencies"], {
-      "*": dependency,
+      "*": { ...dependency, ...fromSource("git", "path", "url", "source") },
       "*.version": dependency,
       "*.extras": SET,
     }),
@@ -111,6 +144,7 @@ function helmRules({ dependency, own }: VersionRules): Rules {
     version: own,
     "keywords|sources": SET,
     dependencies: CHARTS,
+    "dependencies.*": fromSource("name", "repository"),
     "dependencies.*.version": dependency,
   });
 }
@@ -133,37 +167,76 @@ function msbuildRules({ dependency, own }: VersionRules): Rules {
 }
 
 function goRules({ dependency }: VersionRules): Rules {
-  return rulesByWords([/^(?:go|toolchain|(?:require\/)?require)$/, dependency]);
+  return rulesByWords([/^$/, { faults: goFaults }], [/^(?:go|toolchain|(?:require\/)?require)$/, dependency]);
 }
 
 const MANIFESTS: Record<ManifestName, Manifest> = {
-  npm: { order: semantic, rules: npmRules },
-  composer: { order: semantic, rules: composerRules },
-  cargo: { order: semantic, bare: "^", rules: cargoRules },
-  helm: { order: semantic, rules: helmRules },
-  python: { order: pep440, rules: pythonRules },
-  pip: { order: pep440, rules: ({ requirement }) => rulesAt({ "*": requirement }) },
+  npm: { order: semantic, rules: npmRules, agree: rangesAgree },
+  composer: { order: semantic, rules: composerRules, agree: rangesAgree },
+  cargo: {
+    order: semantic,
+    bare: "^",
+    rules: cargoRules,
+    agree: (a, b) => rangesAgree(npmRange(a), npmRange(b)),
+    isNearby: (crate) => stringAt(crate, "path") !== undefined,
+  },
+  helm: {
+    order: semantic,
+    rules: helmRules,
+    // Two aliases of one chart have nothing to do with each other.
+    agree: () => true,
+    isNearby: (chart) => /^(?:file:|$)/.test(stringAt(chart, "repository") ?? ""),
+  },
+  python: { order: pep440, rules: pythonRules, agree: requirementsAgree },
+  pip: { order: pep440, rules: ({ requirement }) => rulesAt({ "*": requirement }), agree: () => true },
   maven: { order: maven, bare: ">=", rules: mavenRules },
   msbuild: { order: semantic, bare: ">=", rules: msbuildRules },
   go: { order: semantic, bare: ">=", rules: goRules },
 };
 
+type Settle = (texts: Versions<string>) => Side | undefined;
+
 export function manifestRules(name: ManifestName, newer: NewerPolicy = "conflict"): Rules {
   const manifest = MANIFESTS[name];
-  const onTexts = (settle: (texts: Versions<string>) => ReturnType<NonNullable<Rule["newer"]>>): Rule => ({
-    newer(values, sources) {
+  const { agree = (a, b) => a === b, isNearby } = manifest;
+  let mentions: Versions<Mention[]> | undefined;
+
+  const ofDependency = (settle: Settle): Rule =>
+    onTexts((texts, files) => {
+      const winner = settle(texts);
+      if (!winner) return undefined;
+      mentions ??= mapVersions(files(), (data) => mentionsIn(data, rules));
+      // Its own manifest gets a version that neither side asks for here.
+      const isBumped =
+        newer === "bump" && mentions.local.some(({ text, around }) => text === texts.local && isNearby?.(around));
+      return isBumped || contradicts(mentions, { texts, winner }, agree, settle) ? { reason: "version" } : winner;
+    });
+  const rules = manifest.rules(
+    newer === "conflict"
+      ? { dependency: {}, requirement: {}, own: {} }
+      : {
+          dependency: ofDependency((texts) => higherSide(texts, manifest)),
+          requirement: ofDependency(higherRequirement),
+          own: onTexts((texts) =>
+            newer === "bump" ? bumpedAgain(texts) : higherSide(texts, { ...manifest, bare: ">=" }),
+          ),
+        },
+  );
+  return rules;
+}
+
+function onTexts(
+  settle: (texts: Versions<string>, files: () => Versions<unknown>) => ReturnType<NonNullable<Rule["newer"]>>,
+): Rule {
+  return {
+    newer(values, sources, files) {
       // YAML reads an unquoted 1.10 as the number 1.1.
       const texts = mapVersions({ base: undefined, ...values }, (value, version) =>
         typeof value === "string" ? value : typeof value === "number" ? (sources[version] ?? "") : "",
       );
-      return newer === "conflict" ? undefined : settle(texts);
+      return settle(texts, files);
     },
-  });
-  return manifest.rules({
-    dependency: onTexts((texts) => higherSide(texts, manifest)),
-    requirement: onTexts(higherRequirement),
-    own: onTexts((texts) => (newer === "bump" ? bumpedAgain(texts) : higherSide(texts, { ...manifest, bare: ">=" }))),
-  });
+  };
 }
 
 /** The side that loses must not take a change of extras or marker with it. Its hashes are those of its version. */

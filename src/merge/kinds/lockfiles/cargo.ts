@@ -1,7 +1,7 @@
 import { groupBy } from "../../group.js";
+import { numbersIn, semantic } from "../manifests/version-orders.js";
 import { rulesAt } from "../places.js";
 import { documentsIn, membersOf, stringAt, stringsAt } from "../plain-data.js";
-import { numbersIn, semantic } from "../version-orders.js";
 import { type EntryFormat, reachable } from "./entries.js";
 
 export interface Crate {

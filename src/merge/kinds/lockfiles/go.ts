@@ -1,7 +1,7 @@
 import { unwrapVersions } from "../../envelope.js";
 import { splitLines } from "../../lines.js";
 import { decideFlag, mapVersions, SIDES, type Versions } from "../../sides.js";
-import { semantic } from "../version-orders.js";
+import { semantic } from "../manifests/version-orders.js";
 
 /** Module, version, `/go.mod` if the hash is of that file alone, and the kind of hash. */
 const LINE = /^(\S+) (v[^\s/]+)(\/go\.mod|) (h\d+):\S+\n$/;

@@ -3,10 +3,10 @@
 import { satisfies, validRange } from "semver";
 import { groupBy } from "../../group.js";
 import { fileName, foldersOf } from "../../paths.js";
-import { type Dependency, dependenciesAt, dependenciesOf, packageField, rangeOf } from "../cargo.js";
+import { type Dependency, dependenciesAt, dependenciesOf, packageField, rangeOf } from "../manifests/cargo.js";
+import { excludes, packageName, readRequirement } from "../manifests/requirements.js";
 import { matchesPattern } from "../pattern.js";
 import { documentsIn, membersOf, stringAt, stringsAt, valueAt } from "../plain-data.js";
-import { excludes, packageName, readRequirement } from "../requirements.js";
 import { kindOf } from "../table.js";
 import { type Crate, cratesIn } from "./cargo.js";
 

@@ -1,6 +1,6 @@
 // What Cargo.toml says, for the checks of a merged manifest and of its lockfile.
 
-import { membersOf, stringAt, valueAt } from "./plain-data.js";
+import { membersOf, stringAt, valueAt } from "../plain-data.js";
 
 export const CARGO_GROUPS = ["dependencies", "dev-dependencies", "build-dependencies"];
 
@@ -47,8 +47,15 @@ export function packageField(manifest: unknown, field: string, root = manifest):
   return isInherited ? stringAt(root, "workspace", "package", field) : stringAt(manifest, "package", field);
 }
 
-/** The versions that a dependency allows, as npm would write them. */
+/** The versions that a dependency allows. */
 export function rangeOf({ fields }: Dependency): string {
-  const clauses = String(fields.get("version") ?? "*").split(",");
-  return clauses.map((clause) => clause.trim().replace(/^\d[^*]*$/, "^$&")).join(" ");
+  return npmRange(String(fields.get("version") ?? "*"));
+}
+
+/** Cargo's `1.2, <1.5` is npm's `^1.2 <1.5`. */
+export function npmRange(requirement: string): string {
+  return requirement
+    .split(",")
+    .map((clause) => clause.trim().replace(/^\d[^*]*$/, "^$&"))
+    .join(" ");
 }
