@@ -1,46 +1,49 @@
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire, isBuiltin } from "node:module";
+import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { CODE_CACHE, loadBundle } from "../drivers/load.js";
 
 const shared: BuildOptions = { bundle: true, target: "node20", platform: "node", outdir: "dist", logLevel: "warning" };
+const modules: BuildOptions = { ...shared, format: "esm", splitting: true };
 
 // Git waits for these to start. CommonJS loads fastest, and can be loaded in the middle of a merge.
 const executable: BuildOptions = { ...shared, format: "cjs", minify: true, outExtension: { ".js": ".cjs" } };
 
-/** Bundles a package into a file of its own, and gives a module that loads that file when an export is first used. */
-async function standInFor(name: string): Promise<string> {
-  const file = `packages/${name.replace(/\W/g, "-")}`;
-  await build({ ...executable, entryPoints: { [file]: name } });
+/** Only some files need these, and even code that never runs takes time to load. */
+const ON_DEMAND = ["js-yaml", "markdown-it", "semver"];
+
+/** A module that loads the package's own bundle when an export is first used. */
+async function standInFor(name: string, packages: string): Promise<string> {
+  const module = await import(name);
+  const exports = [...new Set([...Object.keys(module), ...Object.keys(module.default ?? {})])];
   return `
     let loaded;
-    const load = () => (loaded ??= require("../${file}.cjs"));
+    const load = () => (loaded ??= require("${packages}/${name}.cjs"));
     // esbuild takes the module itself for the default export, which may be a function or a class.
     module.exports = function (...args) {
       const main = load().default ?? load();
       return new.target ? new main(...args) : main(...args);
     };
-    for (const key of ${JSON.stringify(await exportsOf(name))})
+    for (const key of ${JSON.stringify(exports)})
       Object.defineProperty(module.exports, key, { get: () => load()[key], enumerable: true });`;
 }
 
-async function exportsOf(name: string): Promise<string[]> {
-  const module = await import(name);
-  return [...new Set([...Object.keys(module), ...Object.keys(module.default ?? {})])];
+/** `packages` is the way from the output to `dist/packages`. */
+function packagesOnDemand(packages: string): Plugin {
+  return {
+    name: "packages-on-demand",
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: /./, namespace: "package" }, () => ({ external: true }));
+      onResolve({ filter: /^[^./]/ }, ({ path }) =>
+        ON_DEMAND.includes(path) ? { path, namespace: "package" } : undefined,
+      );
+      onLoad({ filter: /./, namespace: "package" }, async ({ path }) => ({
+        contents: await standInFor(path, packages),
+      }));
+    },
+  };
 }
-
-/** Even code that never runs takes time to load, so a JSON file should not wait for the parsers of other formats. */
-const packagesOnDemand: Plugin = {
-  name: "packages-on-demand",
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^\.\.\/packages\//, namespace: "package" }, () => ({ external: true }));
-    onResolve({ filter: /^[^./]/ }, ({ path, kind }) =>
-      kind === "entry-point" || isBuiltin(path) ? undefined : { path, namespace: "package" },
-    );
-    onLoad({ filter: /./, namespace: "package" }, async ({ path }) => ({ contents: await standInFor(path) }));
-  },
-};
 
 /** Compiling is half of what the first file of a merge costs. The cache holds the functions that two small merges use. */
 function writeCodeCache(folder: string): void {
@@ -58,23 +61,29 @@ function writeCodeCache(folder: string): void {
 }
 
 rmSync("dist", { recursive: true, force: true });
+await build({ ...executable, entryPoints: ON_DEMAND.map((name) => ({ in: name, out: `packages/${name}` })) });
 await build({
   ...executable,
   entryPoints: ["drivers/driver.ts", "drivers/bundle.ts", "hooks/hook.ts"],
   outbase: ".",
-  plugins: [packagesOnDemand],
+  plugins: [packagesOnDemand("../packages")],
 });
 writeCodeCache(resolve("dist/drivers"));
 await build({
-  ...shared,
-  entryPoints: {
-    cli: "src/cli/main.ts",
-    index: "src/index.ts",
-    "isomorphic-git": "src/isomorphic-git/index.ts",
-    apart: "src/workspace/apart-main.ts",
+  ...modules,
+  entryPoints: { cli: "src/cli/main.ts", apart: "src/workspace/apart-main.ts" },
+  minify: true,
+  external: ["@clack/prompts", "chokidar"],
+  // Loading the three copies that yargs brings would take a third of every command's start.
+  alias: { "string-width": "fast-string-width" },
+  banner: {
+    js: 'import { createRequire as requireFor } from "node:module"; const require = requireFor(import.meta.url);',
   },
-  format: "esm",
-  packages: "external",
-  splitting: true,
+  plugins: [packagesOnDemand("./packages")],
 });
 chmodSync("dist/cli.js", 0o755);
+await build({
+  ...modules,
+  entryPoints: { index: "src/index.ts", "isomorphic-git": "src/isomorphic-git/index.ts" },
+  packages: "external",
+});
