@@ -2,7 +2,7 @@ import { VERSIONS } from "../merge/sides.js";
 import { describeOverlap } from "../report/describe.js";
 import type { PlacedOverlap } from "../report/surroundings.js";
 import { inView, linesOf, markedLines, rowsOf } from "./differences.js";
-import { columns, pad, paint, wrapped } from "./terminal.js";
+import { columns, pad, wrapped } from "./terminal.js";
 
 const MARGIN = "    remote  ".length;
 const ROWS_OF_A_VERSION = 3;
@@ -19,8 +19,10 @@ export function overlapLines(file: string, overlap: PlacedOverlap, note = ""): s
   const within = (text: string): string[] =>
     linesOf(`${opening === before ? "" : "…"}${opening}${text.trim()}${closing}${closing === after ? "" : "…"}`);
   const shown = (name: string, text: string, other: string, colour: keyof typeof COLOURS): string[] => {
-    const rows = rowsOf(markedLines(within(text), [within(other)]), columns() - MARGIN, COLOURS[colour]);
-    const view = inView(rows, ROWS_OF_A_VERSION).map((row) => (typeof row === "number" ? paint("dim", "…") : row.text));
+    const rows = rowsOf(markedLines(within(text), [within(other)]), columns() - MARGIN - 2, COLOURS[colour]);
+    const view = inView(rows, ROWS_OF_A_VERSION).map(
+      ({ text, isCut }) => (isCut?.before ? "…" : "") + text + (isCut?.after ? "…" : ""),
+    );
     return (view.length > 0 ? view : ["(nothing)"]).map((row, at) => pad(at > 0 ? "" : `    ${name}`, MARGIN) + row);
   };
   const { base, merged } = overlap;

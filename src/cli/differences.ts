@@ -6,7 +6,7 @@ import { printable } from "../report/escape.js";
 import { hasColour, paint, type Style } from "./terminal.js";
 
 /** Spaces, a line end, a word, or one character of punctuation or of a script that has no spaces. */
-const TOKEN = /[ \t]+|\n|[^\s,:;"|<>()[\]{}\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]+|./gsu;
+const TOKEN = /[ \t]+|\n|[^\s,:;=/"|<>()[\]{}\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]+|./gsu;
 /** Without colour, the words that differ stand between these. */
 const [OPEN, CLOSE] = ["«", "»"];
 
@@ -26,6 +26,8 @@ export interface Row {
   /** Only the first row of a line has its number. */
   number?: number;
   matters: boolean;
+  /** Rows before or after it are not shown. */
+  isCut?: { before: boolean; after: boolean };
 }
 
 /** As `diff`, but past its limit all of the text differs. */
@@ -98,20 +100,25 @@ function* piecesOf(line: MarkedLine, width: number): Generator<Token> {
   for (const [at, token] of line.entries()) {
     const opens = hasBrackets && token.differs && !line[at - 1]?.differs ? OPEN : "";
     const closes = hasBrackets && token.differs && !line[at + 1]?.differs ? CLOSE : "";
-    const text = opens + printable(token.text.replaceAll("\t", "    ")).replace(/[\u00a0\u202f]/g, "␣") + closes;
+    const text = opens + printable(token.text.replaceAll("\t", "    ")).replace(/[\u00a0\u200b\u202f]/g, "␣") + closes;
     if (stringWidth(text) <= width) yield { ...token, text };
     else for (const char of text) yield { ...token, text: char };
   }
 }
 
-/** Wraps the lines between their tokens. They are numbered from `first`. */
+/** Wraps the lines, at spaces where it can. They are numbered from `first`. */
 export function rowsOf(lines: readonly MarkedLine[], width: number, style: Style, first?: number): Row[] {
   return lines.flatMap((line, index) => {
     const rows: Token[][] = [[]];
     let used = 0;
-    for (const piece of piecesOf(line, width)) {
-      const size = stringWidth(piece.text);
-      if (used + size > width) {
+    const pieces = [...piecesOf(line, width)];
+    const sizes = pieces.map(({ text }) => stringWidth(text));
+    for (const [at, piece] of pieces.entries()) {
+      const size = sizes[at];
+      let word = size;
+      const startsWord = at > 1 && isSpace(pieces[at - 1]);
+      for (let next = at + 1; startsWord && pieces[next] && !isSpace(pieces[next]); next++) word += sizes[next];
+      if (used + (word > width / 2 ? size : word) > width) {
         rows.push([]);
         used = 0;
         if (isSpace(piece)) continue;
@@ -127,29 +134,17 @@ export function rowsOf(lines: readonly MarkedLine[], width: number, style: Style
   });
 }
 
-/**
- * At most `most` rows: those with a difference first, and then their neighbours. A number stands for that many rows
- * that are left out.
- */
-export function inView(rows: readonly Row[], most: number): (Row | number)[] {
+/** At most `most` rows: those with a difference first, and then their neighbours. */
+export function inView(rows: readonly Row[], most: number): Row[] {
   if (rows.length <= most) return [...rows];
-  const wanted = rows.flatMap(({ matters }, at) => (matters ? [at] : [])).slice(0, most);
-  if (wanted.length === 0) wanted.push(0);
+  const differing = rows.flatMap(({ matters }, at) => (matters ? [at] : [])).slice(0, most);
+  const wanted = differing.length > 0 ? differing : [0];
   const neighbours = Array.from({ length: most }, (_, far) => wanted.flatMap((at) => [at - far - 1, at + far + 1]));
-  const viewOf = (shown: readonly number[]): (Row | number)[] =>
-    [...shown, rows.length]
-      .sort((a, b) => a - b)
-      .flatMap((at, index, all) => {
-        const gap = at - (all[index - 1] ?? -1) - 1;
-        return [...(gap > 1 ? [gap] : gap === 1 ? [rows[at - 1]] : []), ...rows.slice(at, at + 1)];
-      });
-  const shown = [wanted[0]];
-  for (const at of [...wanted, ...neighbours.flat()])
-    if (rows[at] && !shown.includes(at) && viewOf([...shown, at]).length <= most) shown.push(at);
-  const view = viewOf(shown);
-  // With little room the difference itself comes before the notes on what is left out.
-  const start = Math.min(view.indexOf(rows[wanted[0]]), Math.max(0, view.length - most));
-  return view.slice(start, start + most);
+  const shown = [...new Set([...wanted, ...neighbours.flat()])].filter((at) => rows[at]).slice(0, most);
+  const isHidden = (at: number): boolean => at in rows && !shown.includes(at);
+  return shown
+    .toSorted((a, b) => a - b)
+    .map((at) => ({ ...rows[at], isCut: { before: isHidden(at - 1), after: isHidden(at + 1) } }));
 }
 
 export function linesOf(text: string): string[] {

@@ -1,214 +1,246 @@
-import * as prompts from "@clack/prompts";
 import type { Repository } from "../git/repository.js";
-import { formatJson } from "../merge/data.js";
+import { sameBytes, textIn } from "../merge/encoding.js";
 import { hasCode } from "../merge/errors.js";
+import { splitLines } from "../merge/lines.js";
 import { memoised } from "../merge/memo.js";
-import { type Choice, type Conflict, type ConflictType, WHOLE_FILE } from "../merge/result.js";
-import { mapVersions, type Side, VERSIONS, type Versions } from "../merge/sides.js";
-import { isInText, location, reasonOf } from "../report/describe.js";
+import { type Choice, type Conflict, WHOLE_FILE } from "../merge/result.js";
+import type { Side, Versions } from "../merge/sides.js";
+import { isInText } from "../report/describe.js";
 import { plural, printable } from "../report/escape.js";
-import type { ConflictedFile } from "../resolve/model.js";
-import { lastChange, type Source, sourcesOf } from "../resolve/sources.js";
-import { editInGitEditor } from "./editor.js";
-import { sideBySide } from "./side-by-side.js";
-import { columns, fitted, paint, wrapped } from "./terminal.js";
+import type { Answers } from "../resolve/model.js";
+import { tryChoice } from "../resolve/outcomes.js";
+import { repairCommand } from "../resolve/repair.js";
+import { type Source, sourcesOf } from "../resolve/sources.js";
+import { editCopy, page } from "./editor.js";
+import { askKey, askLine, Left } from "./keyboard.js";
+import { keyLine, OFFER_KEYS, offerLabel, Question } from "./question.js";
+import { columns, fitted, pad, paint, print, screenRows, wrapped } from "./terminal.js";
 
-type Answer = Choice | "skip";
+const LISTED_FILES = 10;
+const ABORT = "Abort, changing nothing";
 
-interface Question {
-  file: ConflictedFile;
+type Answer = Choice | "skip" | "repair";
+
+interface Progress extends Answers {
+  skipped?: readonly string[];
+}
+
+interface Open {
+  progress: Progress;
   conflict: Conflict;
-  /** The choices made so far in this file. */
-  chosen: Map<string, Choice>;
-  sources: Versions<Source>;
 }
 
-/** What the title and the keys take of the screen. */
-const QUESTION_ROWS = 12;
-
-/** The user left, by Ctrl-C or by choosing to. */
-class Left extends Error {}
-
-const TYPES: Record<ConflictType, string> = {
-  modify_modify: "both changed it",
-  add_add: "both added it",
-  modify_delete: "local changed it, remote deleted it",
-  delete_modify: "local deleted it, remote changed it",
-  type_mismatch: "the sides gave it different types",
-};
-
-/** A letter means the same in every question. A aborts, M is manual, and O, Y and N answer one question each. */
-const KEYS: Record<string, Answer> = { l: "local", r: "remote", b: "base", k: "both", s: "skip" };
-
-/** Gives the letter that was pressed, or "" for Enter. */
-async function askKey(message: string, labels: Record<string, string | false>): Promise<string> {
-  const options = Object.entries({ ...labels, a: "Abort, changing nothing" }).flatMap(([value, label]) =>
-    label ? [{ value, label }] : [],
-  );
-  const key = answered(await prompts.selectKey({ message, options })) ?? "";
-  if (key === "a") throw new Left();
-  return key;
+/** Never changed, so that undoing an answer is going back to the state before it. */
+interface State {
+  files: readonly Progress[];
+  answered: number;
+  last?: { conflict: Conflict; answer: Answer };
+  earlier?: State;
 }
 
-function named(label: string, { name }: Source): string {
-  return name ? `${label} (${fitted(printable(name), columns() - 40, "start")})` : label;
-}
-
-function answered<T>(answer: T): Exclude<T, symbol> {
-  if (typeof answer === "symbol") throw new Left();
-  return answer as Exclude<T, symbol>;
-}
-
-/** Asks about each conflict that has no choice yet, and fills `choices` in. Gives false if the user left. */
+/** Asks about each conflict that has no choice yet. Gives undefined if the user left. */
 export async function interview(
   repo: Repository,
-  choices: Map<ConflictedFile, Map<string, Choice>>,
+  answers: readonly Answers[],
   typesAll: boolean,
-): Promise<boolean> {
-  const sourcesFor = memoised((ours: Side) => sourcesOf(repo, ours));
-  const questions = [...choices].flatMap(([file, chosen]) =>
-    file.conflicts
-      .filter(({ path }) => !chosen.has(path))
-      .map((conflict) => ({ file, conflict, chosen, sources: sourcesFor(file.ours) })),
-  );
-  const files = new Set(questions.map(({ file }) => file)).size;
-  prompts.intro(`${plural(questions.length, "conflict")} in ${plural(files, "file")}`);
+): Promise<readonly Answers[] | undefined> {
   try {
-    const forAll = questions.length > 1 && !typesAll ? await askForAll(questions[0]) : undefined;
-    const remembered = new Map<ConflictType, Answer | "ask">();
-    for (const [index, question] of questions.entries()) {
-      const { conflict, chosen } = question;
-      let answer = forAll ?? remembered.get(conflict.type) ?? "ask";
-      if (answer === "ask") {
-        show(repo, question, index, questions.length);
-        answer =
-          (typesAll && takesValue(question) ? await askValue(repo, question) : undefined) ??
-          (await askChoice(repo, question));
-        const alike = questions.slice(index + 1).filter((later) => later.conflict.type === conflict.type).length;
-        if (alike > 0 && typeof answer === "string" && !remembered.has(conflict.type)) {
-          const message = `Do the same (${answer}) for the ${plural(alike, `other ${conflict.type} conflict`)}?`;
-          const key = await askKey(message, { n: "No, ask me each time", y: "Yes" });
-          remembered.set(conflict.type, key === "y" ? answer : "ask");
-        }
-      }
-      if (answer !== "skip") chosen.set(conflict.path, answer);
-    }
+    return await new Interview(repo, typesAll).run({ files: answers, answered: 0 });
   } catch (error) {
     if (!(error instanceof Left)) throw error;
-    prompts.cancel("Stopped. No file was changed.");
-    return false;
+    print("", "Stopped. No file was changed.");
+    return undefined;
   }
-  prompts.outro("Done");
-  return true;
 }
 
-async function askForAll({ sources }: Question): Promise<Answer | undefined> {
-  const key = await askKey("How do you want to settle them?", {
-    o: "One by one",
-    l: named("All local, yours", sources.local),
-    r: named("All remote, incoming", sources.remote),
-    s: "Skip all",
+function openIn({ files }: State): Open[] {
+  return files.flatMap((progress) => {
+    const { file, chosen, skipped, repairs } = progress;
+    const isOpen = ({ path }: Conflict): boolean => !chosen.has(path) && !skipped?.includes(path);
+    return file.problem || repairs ? [] : file.conflicts.filter(isOpen).map((conflict) => ({ progress, conflict }));
   });
-  return KEYS[key];
 }
 
-/** A file that is taken as a whole has no values to compare, so its versions are told apart by their history. */
-function withHistory(repo: Repository, { file, conflict, sources }: Question): Conflict {
-  const shown = { ...conflict };
-  for (const version of VERSIONS.filter((each) => each in conflict)) {
-    const change = lastChange(repo, file, version, sources[version]);
-    shown[version] = [...(change ? [change.author, change.date] : []), conflict[version]].join("\n");
-  }
-  return shown;
+function withAnswer(state: State, open: readonly Open[], answer: Answer): State {
+  const files = state.files.map((progress): Progress => {
+    const paths = open.flatMap((each) => (each.progress === progress ? each.conflict.path : []));
+    if (paths.length === 0) return progress;
+    if (answer === "repair") return { ...progress, repairs: true };
+    if (answer === "skip") return { ...progress, skipped: [...(progress.skipped ?? []), ...paths] };
+    return { ...progress, chosen: new Map([...progress.chosen, ...paths.map((path) => [path, answer] as const)]) };
+  });
+  return {
+    files,
+    answered: state.answered + open.length,
+    last: { conflict: open[0].conflict, answer },
+    earlier: state,
+  };
 }
 
-function show(repo: Repository, question: Question, index: number, total: number): void {
-  const { file, conflict, sources } = question;
-  const isWhole = conflict.path === WHOLE_FILE;
-  const key = isInText(conflict) || isWhole ? "" : `  ${printable(conflict.path)}`;
-  // Whichever side is taken, the other's edit goes; only a comment is less than that.
-  const severity = conflict.reason === "comment" ? paint("yellow", "low") : paint("red", "high");
-  const count = `Conflict ${index + 1} of ${total}`;
-  const place = location(file.path, isInText(conflict) ? conflict.line : undefined) + key;
-  const fits = count.length + place.length + 5 <= columns();
-  prompts.log.step(`${paint("bold", count)}${fits ? `  ${place}` : ""}`);
-  const notes = [reasonOf(conflict), conflict.hint].flatMap((note) =>
-    note
-      ? wrapped(
-          printable(note).replace(/^./, (first) => first.toUpperCase()),
-          columns() - 4,
-        )
-      : [],
+/** A choice between two lines says nothing about a choice between two pictures. */
+function isAlike(a: Conflict, b: Conflict): boolean {
+  return a.type === b.type && a.reason === b.reason && (a.path === WHOLE_FILE) === (b.path === WHOLE_FILE);
+}
+
+/** Three to a row, if the screen is wide enough. */
+function keyRows(labels: Record<string, string | false | undefined>): string[] {
+  const cells = Object.entries(labels).flatMap(([key, label]) => (label ? pad(keyLine(key, label), 24) : []));
+  const across = Math.max(1, Math.min(3, Math.floor((columns() - 4) / 24)));
+  return cells.flatMap((_, at) =>
+    at % across
+      ? []
+      : cells
+          .slice(at, at + across)
+          .join("")
+          .trimEnd(),
   );
-  const about = [
-    ...(fits ? [] : wrapped(place, columns() - 4)),
-    `${conflict.type}: ${TYPES[conflict.type]}. Severity: ${severity}`,
-    ...notes,
-    "",
-  ];
-  const room = { width: columns() - 4, rows: (process.stdout.rows || 24) - QUESTION_ROWS - about.length };
-  const names = mapVersions(sources, ({ name }) => name);
-  prompts.log.message([...about, ...sideBySide(isWhole ? withHistory(repo, question) : conflict, names, room)], {
-    spacing: 0,
-  });
 }
 
-function takesValue({ file, conflict }: Question): boolean {
-  return file.syntax !== undefined && conflict.reason !== "move";
-}
+class Interview {
+  private readonly repo: Repository;
+  private readonly typesAll: boolean;
+  private readonly sourcesFor = memoised((ours: Side): Versions<Source> => sourcesOf(this.repo, ours));
+  /** Why the last key gave no answer. */
+  private objection: string | undefined;
+  /** An edit that was refused, for the editor to start from. */
+  private draft: { of: Progress; content: Uint8Array } | undefined;
 
-/** Found by trying it. Keeping two objects may leave clashes inside them, which are asked about on the next run. */
-function canKeepBoth({ file, conflict }: Question): boolean {
-  try {
-    return !file.settle(new Map([[conflict.path, "both"]])).open.some(({ path }) => path === conflict.path);
-  } catch (error) {
-    if (!hasCode(error, "E_INPUT")) throw error;
-    return false;
+  constructor(repo: Repository, typesAll: boolean) {
+    this.repo = repo;
+    this.typesAll = typesAll;
   }
-}
 
-async function askChoice(repo: Repository, question: Question): Promise<Answer> {
-  for (;;) {
-    const key = await askKey("Press a key", {
-      l: named("Local, yours", question.sources.local),
-      r: named("Remote, incoming", question.sources.remote),
-      b: "Base, before either change",
-      k: canKeepBoth(question) && "Keep both",
-      m: takesValue(question) && "Manual, type or edit it",
-      s: "Skip for now",
+  async run(start: State): Promise<readonly Answers[]> {
+    let state = openIn(start).length > 1 && !this.typesAll ? await this.askForAll(start) : start;
+    while (openIn(state).length > 0) state = await this.ask(state);
+    print("");
+    return state.files;
+  }
+
+  private async askForAll(state: State): Promise<State> {
+    const open = openIn(state);
+    const files = [...new Set(open.map(({ progress }) => progress))];
+    const sources = this.sourcesFor(files[0].file.ours);
+    const listed = files.slice(0, LISTED_FILES).map((each) => {
+      const count = open.filter(({ progress }) => progress === each).length;
+      return `${pad(String(count), 5, "right")}  ${fitted(printable(each.file.path), columns() - 7, "start")}`;
     });
-    const answer = key === "m" ? await askValue(repo, question) : KEYS[key];
-    if (answer) return answer;
+    const lines = [
+      paint("bold", `${plural(open.length, "conflict")} in ${plural(files.length, "file")}`),
+      ...listed,
+      ...(files.length > LISTED_FILES ? [`       and ${files.length - LISTED_FILES} more`] : []),
+      "",
+      keyLine("o", "One by one"),
+      keyLine("l", `All ${offerLabel("local", sources).replace("L", "l")}`),
+      keyLine("r", `All ${offerLabel("remote", sources).replace("R", "r")}`),
+      keyLine("s", "Skip all"),
+      keyLine("a", ABORT),
+    ];
+    const key = await askKey(lines, ["", ..."olrsa"]);
+    if (key === "a") throw new Left();
+    const answer = ({ l: "local", r: "remote", s: "skip" } as Record<string, Answer>)[key];
+    return answer ? withAnswer(state, open, answer) : state;
+  }
+
+  /** Gives the state after one answer, or after undoing one. */
+  private async ask(state: State): Promise<State> {
+    const all = openIn(state);
+    const [open] = all;
+    const { progress, conflict } = open;
+    const { file } = progress;
+    const question = new Question(this.repo, progress, conflict, this.sourcesFor(file.ours));
+    const count = `Conflict ${state.answered + 1} of ${state.answered + all.length}`;
+    const { last } = state;
+    const again = last && typeof last.answer === "string" && isAlike(last.conflict, conflict) ? last.answer : undefined;
+    const alike = all.filter((each) => isAlike(each.conflict, conflict));
+    const names = [...new Set(alike.map((each) => printable(each.progress.file.path)))];
+    const repair = conflict.reason === "lockfile" && repairCommand(this.repo, file.path);
+    const wide = {
+      p: repair && `Repair it with \`${repair}\``,
+      y:
+        again && alike.length > 1 && `Do the same (${again}) for all ${alike.length} like this, in ${names.join(", ")}`,
+    };
+    const narrow = {
+      v: "View in the pager",
+      m: file.edited && "Manual, type it",
+      e: file.edited && "Edit in your editor",
+      u: state.earlier && "Undo last answer",
+      s: "Skip for now",
+      a: ABORT,
+    };
+    const keyLines = [
+      ...Object.entries(wide).flatMap(([key, label]) => (label ? keyLine(key, fitted(label, columns() - 4)) : [])),
+      ...keyRows(narrow),
+    ];
+    const keys = [
+      ...question.offers.map((offer) => OFFER_KEYS[offer]),
+      ...Object.entries({ ...wide, ...narrow }).flatMap(([key, label]) => (label ? key : [])),
+    ];
+
+    for (let types = this.typesAll && keys.includes("m"); ; types = false) {
+      const objection = this.objection ? wrapped(printable(this.objection)).map((line) => paint("red", line)) : [""];
+      const footer = types ? [] : [...objection, ...keyLines];
+      const screen = ["", ...question.lines(count, screenRows() - footer.length - 2), ...footer];
+      this.objection = undefined;
+      if (types) print(...screen);
+      const key = types ? "m" : await askKey(screen, keys);
+      const offer = question.offers.find((each) => OFFER_KEYS[each] === key);
+      if (offer) return withAnswer(state, [open], offer);
+      if (key === "s" || key === "p") return withAnswer(state, [open], key === "s" ? "skip" : "repair");
+      if (key === "y" && again) return withAnswer(state, alike, again);
+      if (key === "u" && state.earlier) return state.earlier;
+      if (key === "a") throw new Left();
+      if (key === "v") page(this.repo, question.lines(count));
+      else {
+        const text = key === "m" ? await this.askValue(open) : "";
+        const next = text ? withAnswer(state, [open], { text }) : this.edit(state, progress, question.excerpt.line);
+        if (next) return next;
+      }
+    }
+  }
+
+  /** Empty if the user wants the editor. */
+  private async askValue({ progress, conflict }: Open): Promise<string> {
+    const { syntax = "" } = progress.file;
+    const what = syntax !== "text" ? `${syntax.toUpperCase()} value` : isInText(conflict) ? "line" : "value";
+    print(`Type the ${what}, or press Enter to open your editor.`);
+    for (;;) {
+      const text = await askLine("> ");
+      const objection = text && objectionTo(progress, conflict, text);
+      if (!objection) return text;
+      print(...wrapped(printable(objection)).map((line) => paint("red", line)));
+    }
+  }
+
+  /** The editor gets the whole file, with the answers so far, and markers at each conflict that has none. */
+  private edit(state: State, progress: Progress, near = 1): State | undefined {
+    const { file, chosen } = progress;
+    const start = file.marked?.(chosen) ?? file.settle(chosen).content ?? new Uint8Array();
+    const buffer = this.draft?.of === progress ? this.draft.content : start;
+    const marker = splitLines(textIn(buffer)).findIndex((line, at) => at >= near - 1 && line.startsWith("<<<"));
+    const content = editCopy(this.repo, file.path, buffer, marker < 0 ? near : marker + 1);
+    const isAnswer = content && content.length > 0 && !sameBytes(content, start);
+    const edited = isAnswer ? file.edited?.(content) : undefined;
+    if (edited && !edited.problem) {
+      const files = state.files.map((each) => (each === progress ? { file: edited, chosen: new Map() } : each));
+      const next = { files, answered: 0, earlier: state };
+      return { ...next, answered: state.answered + Math.max(0, openIn(state).length - openIn(next).length) };
+    }
+    this.draft = content && edited ? { of: progress, content } : undefined;
+    this.objection = edited
+      ? `Not taken, since ${edited.problem}. Press e to go on with your edit.`
+      : `No answer: the editor ${content ? "saved no change" : "failed"}.`;
+    return undefined;
   }
 }
 
 /** Why a typed value cannot be taken, found by settling the file with it. */
-function objection({ file, conflict }: Question, text: string): string | undefined {
-  if (/^(?:<{7}|>{7}) /m.test(text)) return "It still has conflict markers.";
+function objectionTo(answers: Answers, conflict: Conflict, text: string): string | undefined {
+  if (/^(?:<{7}|>{7}) /m.test(text)) return "That is a conflict marker.";
   try {
-    const { open } = file.settle(new Map([[conflict.path, { text }]]));
-    return open.some(({ path }) => path === conflict.path)
-      ? "This conflict takes no typed value. Edit the file by hand."
-      : undefined;
+    return tryChoice(answers, conflict, { text }) ? undefined : "No typed value settles this. Use the editor.";
   } catch (error) {
     if (!hasCode(error, "E_INPUT", "E_LIMIT", "E415")) throw error;
-    return printable([`${error.message}.`, error.hint].filter(Boolean).join(" "));
+    return [`${error.message}.`, error.hint].filter(Boolean).join(" ");
   }
-}
-
-/** Gives undefined if the editor was left without a valid value. */
-async function askValue(repo: Repository, question: Question): Promise<Choice | undefined> {
-  const { syntax } = question.file;
-  const isText = syntax === "text" && isInText(question.conflict);
-  const what = isText ? "The text" : syntax === "text" ? "The value" : `The ${syntax?.toUpperCase()} value`;
-  const validate = (text: string | undefined): string | undefined => (text ? objection(question, text) : undefined);
-  const typed = answered(await prompts.text({ message: `${what}, or nothing to open your editor`, validate }));
-  if (typed) return { text: typed };
-
-  const { local = "", remote = "" } = question.conflict;
-  const start = isText ? `${remote}${local}` : `${formatJson("local" in question.conflict ? local : remote, "  ")}\n`;
-  const text = editInGitEditor(repo, start, syntax === "text" ? "txt" : (syntax ?? ""));
-  const problem = text === undefined ? "The editor did not finish." : objection(question, text);
-  if (problem) prompts.log.error(problem);
-  return problem || text === undefined ? undefined : { text };
 }

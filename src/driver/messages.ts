@@ -77,7 +77,7 @@ function firstOf(items: readonly string[], most: number): string[] {
 
 function conflictsOf({ path, result: { conflicts, display } }: DriverRun): string[] {
   if (conflicts.length === 0) return [];
-  const places = conflicts.map((each) => keyOf(path, each) || `line ${each.line}`);
+  const places = conflicts.map((each) => keyOf(each) || `line ${each.line}`);
   const reasons = new Set(conflicts.flatMap((each) => [reasonOf(each) ?? [], each.hint ?? []].flat()));
   const several = `${location(path)}: ${conflicts.length} conflicts, at ${firstOf(places, MAX_PLACES).join(", ")}`;
   return [
@@ -89,7 +89,7 @@ function conflictsOf({ path, result: { conflicts, display } }: DriverRun): strin
 function decisionsOf({ path, result, workTree }: DriverRun): string[] {
   const all = [
     ...result.overlaps.filter(needsReading).map((each) => describeOverlap(path, each)),
-    ...result.settled.map((each, at) => (at > 0 && keyOf(path, each) ? settlementOf : describeSettled)(path, each)),
+    ...result.settled.map((each, at) => (at > 0 && keyOf(each) ? settlementOf(each) : describeSettled(path, each))),
   ];
   // Without a work tree no log has the rest.
   return workTree ? firstOf(all, MAX_DECISIONS) : all;

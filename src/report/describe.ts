@@ -1,7 +1,6 @@
 import { formatJson } from "../merge/data.js";
 import { trimmed } from "../merge/diff/comparison.js";
 import { type ErrorCode, isNumbered } from "../merge/errors.js";
-import { kindOf } from "../merge/kinds/table.js";
 import {
   type Conflict,
   type ConflictType,
@@ -14,13 +13,21 @@ import { SIDES, type Version } from "../merge/sides.js";
 import { clip, printable } from "./escape.js";
 import { OVERLAPS, REASONS } from "./reasons.js";
 
-export const CONFLICT_TYPES: Record<ConflictType, string> = {
+/** A key that is a sentence, as in gettext, is known by how it begins. */
+const LONG_KEY = /(\["(?:[^"\\]|\\.){50})(?:[^"\\]|\\.){5,}"\]/gu;
+
+const TYPES: Record<ConflictType, string> = {
   modify_modify: "both changed",
   add_add: "both added",
   modify_delete: "local changed, remote deleted",
-  delete_modify: "local deleted, remote changed",
-  type_mismatch: "both changed, to different types",
+  delete_modify: "remote changed, local deleted",
+  type_mismatch: "both changed, types differ",
 };
+
+export function typeInWords(conflict: Conflict): string {
+  const holders = SIDES.filter((side) => side in conflict);
+  return conflict.type === "add_add" && holders.length === 1 ? `${holders[0]} added` : TYPES[conflict.type];
+}
 
 export function isInText({ path }: Pick<Conflict, "path">): boolean {
   return path.startsWith("line ");
@@ -48,15 +55,10 @@ export function shortValue(conflict: Conflict, version: Version, length = 40): s
   return printable(clip(from > 0 ? `…${text.slice(from)}` : text, length));
 }
 
-/** Where in a data file something is; empty in text and for a whole file. People count a notebook's cells from 1. */
-export function keyOf(file: string, { path }: Pick<Conflict, "path">): string {
+/** Where in a data file something is; empty in text and for a whole file. */
+export function keyOf({ path, within }: Pick<Conflict, "path" | "within">): string {
   if (isInText({ path }) || path === WHOLE_FILE) return "";
-  const cell = isNotebook(file) ? /^\$\.cells\[(\d+)\]\.?(.*)/.exec(path) : null;
-  return printable(cell ? `cell ${Number(cell[1]) + 1} ${cell[2]}`.trim() : path);
-}
-
-export function isNotebook(file: string): boolean {
-  return kindOf(file)?.rules === "notebook";
+  return printable(within ? `${within} ${path.replace(/^.*?\]\.?/, "")}`.trim() : path.replace(LONG_KEY, '$1…"]'));
 }
 
 export function describeConflict(file: string, conflict: Conflict): string {
@@ -66,19 +68,20 @@ export function describeConflict(file: string, conflict: Conflict): string {
     reasonOf(conflict),
     conflict.hint && printable(conflict.hint),
   ];
-  const parts = [location(file, conflict.line), keyOf(file, conflict), CONFLICT_TYPES[conflict.type]];
+  const parts = [location(file, conflict.line), keyOf(conflict), typeInWords(conflict)];
   return [...parts, details.filter(Boolean).join("; ")].filter(Boolean).join(": ");
 }
 
 export function describeSettled(file: string, settled: Settled): string {
-  return `${location(file, settled.line)}: ${settlementOf(file, settled)}`;
+  return `${location(file, settled.line)}: ${settlementOf(settled)}`;
 }
 
 /** `describeSettled` without the file and line. */
-export function settlementOf(file: string, settled: Settled): string {
+export function settlementOf(settled: Settled): string {
   const { resolution } = settled;
-  const key = keyOf(file, settled);
+  const key = keyOf(settled);
   if (resolution === "both") return `${key} kept both`.trim();
+  if (settled.rule === "generated") return `${key} kept ${resolution}'s, dropped those of the other side's run`;
   const dropped = SIDES.filter((side) => side !== resolution).map((side) => {
     if (settled.path === WHOLE_FILE) return `${side}'s version`;
     return side in settled ? `${side}'s ${shortValue(settled, side, 80)}` : `${side}'s deletion`;

@@ -1,12 +1,18 @@
 import type { WorkFile } from "../git/work-files.js";
+import { diff } from "../merge/diff/diff.js";
+import { type Decoded, decode, encode, textIn } from "../merge/encoding.js";
 import { SteadystateError } from "../merge/errors.js";
 import { mergeFile } from "../merge/file.js";
-import type { Conflict } from "../merge/result.js";
+import { splitLines } from "../merge/lines.js";
+import { printChunks } from "../merge/markers.js";
+import type { MarkerOptions } from "../merge/options.js";
+import type { Chunk, Conflict } from "../merge/result.js";
+import type { Side } from "../merge/sides.js";
 import { isWithin, syntaxErrorIn } from "../merge/values-by-path.js";
 import type { Companion } from "../store/companion.js";
 import { companionName, deleteCompanion, writeCompanion } from "../store/companion-file.js";
 import { mergeWithChoices, valuesIn } from "./keyed.js";
-import { type Conflicts, type Subject, unfinishable } from "./model.js";
+import { byRule, type Choices, type Conflicts, type Settlement, type Subject, unfinishable } from "./model.js";
 import { save } from "./write.js";
 
 /**
@@ -26,34 +32,56 @@ export function withCompanion(subject: Omit<Subject, "input"> & { work: WorkFile
   const isOpen = (conflict: Conflict): boolean => conflicts.some((each) => each.path === conflict.path);
   const known = new Set(left.conflicts.map((conflict) => conflict.path));
 
+  const settle = (choices: Choices): Settlement & { content: Uint8Array } => {
+    const chosen = mergeWithChoices(input, policy, new Map([...earlier, ...choices]));
+    const open = chosen.conflicts.filter((conflict) => !known.has(conflict.path) || isOpen(conflict));
+    // No rule that goes by the file's name has a say between a choice and an edit made by hand.
+    const result = mergeFile(
+      { base: left.content, local: work.content, remote: chosen.content },
+      { engine: "keyed", format: "json", arrays: "items", resolution: "local" },
+    );
+    if (result.hasConflicts) {
+      const message = `${path}: the choices cannot be combined with the edits made by hand`;
+      throw new SteadystateError("E_INPUT", message, byHandHint);
+    }
+    const keptByHand = [...choices.keys()].filter((key) =>
+      result.settled.some((each) => isWithin(each.path, key) || isWithin(key, each.path)),
+    );
+    const applied = new Map([...choices].filter(([key]) => !keptByHand.includes(key)));
+    const keptBoth = chosen.settled.filter((each) => each.resolution === "both").map((each) => each.path);
+    const write = (): void => {
+      save(subject, result.content, open.length === 0);
+      if (open.length === 0) deleteCompanion(repo, path);
+      else writeCompanion(repo, { file: path, origin: { ...origin, keptBoth } }, open);
+    };
+    const { content } = result;
+    const valueFor = valuesIn(() => content, policy, applied);
+    return { open, content, dropped: byRule(chosen.settled), keptByHand, valueFor, write };
+  };
+
   return {
     conflicts,
     byHand: entries.map(({ conflict }) => conflict).filter((conflict) => !isOpen(conflict)),
     syntax: "json",
     filled: new Map(entries.flatMap(({ conflict, choice }) => (choice ? [[conflict.path, choice] as const] : []))),
-    settle(choices) {
-      const chosen = mergeWithChoices(input, policy, new Map([...earlier, ...choices]));
-      const open = chosen.conflicts.filter((conflict) => !known.has(conflict.path) || isOpen(conflict));
-      // No rule that goes by the file's name has a say between a choice and an edit made by hand.
-      const result = mergeFile(
-        { base: left.content, local: work.content, remote: chosen.content },
-        { engine: "keyed", format: "json", arrays: "items", resolution: "local" },
-      );
-      if (result.hasConflicts) {
-        const message = `${path}: the choices cannot be combined with the edits made by hand`;
-        throw new SteadystateError("E_INPUT", message, byHandHint);
-      }
-      const keptByHand = [...choices.keys()].filter((key) =>
-        result.settled.some((each) => isWithin(each.path, key) || isWithin(key, each.path)),
-      );
-      const applied = new Map([...choices].filter(([key]) => !keptByHand.includes(key)));
-      const keptBoth = chosen.settled.filter((each) => each.resolution === "both").map((each) => each.path);
-      const write = (): void => {
-        save(subject, result.content, open.length === 0);
-        if (open.length === 0) deleteCompanion(repo, path);
-        else writeCompanion(repo, { file: path, origin: { ...origin, keptBoth } }, open);
-      };
-      return { open, keptByHand, valueFor: valuesIn(() => result.content, policy, applied), write };
+    settle,
+    marked(choices) {
+      const taking = (side: Side): Uint8Array =>
+        settle(new Map([...conflicts.map((each) => [each.path, side] as const), ...choices])).content;
+      return markedDifferences(taking("local"), taking("remote"), subject.policy.markers);
     },
   };
+}
+
+function markedDifferences(localContent: Uint8Array, remoteContent: Uint8Array, markers?: MarkerOptions): Uint8Array {
+  const { text, encoding } = decode(localContent) as Decoded;
+  const [local, remote] = [text, textIn(remoteContent)].map((each) => splitLines(each.replace(/^\uFEFF/, "")));
+  const chunks: Chunk[] = [text.startsWith("\uFEFF") ? "\uFEFF" : ""];
+  let done = 0;
+  for (const { start, end, sideStart, sideEnd } of diff(local, remote)) {
+    const sides = { local: local.slice(start, end).join(""), remote: remote.slice(sideStart, sideEnd).join("") };
+    chunks.push(local.slice(done, start).join(""), { base: "", ...sides });
+    done = end;
+  }
+  return encode(printChunks([...chunks, local.slice(done).join("")], { ...markers, style: "merge" }).text, encoding);
 }

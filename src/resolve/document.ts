@@ -4,7 +4,7 @@ import type { Policy } from "../merge/policy.js";
 import type { Choice, Conflict } from "../merge/result.js";
 import { eachVersion } from "../merge/sides.js";
 import { settleText } from "../merge/text/merge.js";
-import type { Conflicts } from "./model.js";
+import { byRule, type Conflicts } from "./model.js";
 
 /**
  * The conflicts of a text file that is as its merge left it. Merging again with the choices keeps what the markers
@@ -20,10 +20,16 @@ export function conflictsInDocument(
     conflicts: mergeFile(input, policy).conflicts,
     syntax: "text",
     settle(choices) {
-      const { content, conflicts: open } = mergeFile(input, { ...policy, choose: ({ path }) => choices.get(path) });
+      const {
+        content,
+        conflicts: open,
+        settled,
+      } = mergeFile(input, { ...policy, choose: ({ path }) => choices.get(path) });
       const text = textIn(content).replaceAll("\r\n", "\n");
       return {
         open,
+        content,
+        dropped: byRule(settled),
         valueFor: (conflict) => textFor(conflict, choices.get(conflict.path) ?? "local", text),
         write: () => save(content, open.length === 0),
       };

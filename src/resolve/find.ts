@@ -10,18 +10,25 @@ import { type FileInput, mergeFile } from "../merge/file.js";
 import { lockfileOf } from "../merge/kinds/table.js";
 import { mapVersions, SIDES, type Side, VERSIONS } from "../merge/sides.js";
 import { isRegular, SUBMODULE_MODE } from "../merge/tree/snapshot.js";
-import { type Companion, inspectCompanions } from "../store/companion.js";
-import { statOf } from "../store/files.js";
+import { inspectCompanions } from "../store/companion.js";
+import { signatureOf, statOf } from "../store/files.js";
 import { readReviewLog } from "../store/review-log.js";
 import { policyOf } from "../workspace/policies.js";
 import { settledUnlessBroken } from "./by-hand.js";
 import { withCompanion } from "./companion.js";
-import { readParts, withMarkers } from "./marked.js";
+import { editable } from "./edit.js";
+import { isLeftBy, readParts, withMarkers } from "./marked.js";
 import { type ConflictedFile, type Conflicts, type Subject, unfinishable } from "./model.js";
+import { stagedWithMarkers } from "./staged.js";
 import { wholeFile } from "./whole.js";
 
-/** Every file within `scope` that is unmerged, or whose companion is still open. Changes no file. */
-export function findConflicts(repo: Repository, scope: string): ConflictedFile[] {
+export interface FindOptions {
+  /** Someone is about to choose, so no rule settles a clash that the file shows between markers. */
+  isChoosing?: boolean;
+}
+
+/** Every file within `scope` that is unmerged, staged with markers, or has an open companion. Changes no file. */
+export function findConflicts(repo: Repository, scope: string, options: FindOptions = {}): ConflictedFile[] {
   const unmerged = readStages(repo, "unmerged");
   const companions = new Map(
     inspectCompanions(repo)
@@ -32,31 +39,50 @@ export function findConflicts(repo: Repository, scope: string): ConflictedFile[]
       )
       .map((companion) => [companion.file, companion]),
   );
-  const all = new Map([...[...companions.values()].map(({ file, stages }) => [file, stages] as const), ...unmerged]);
-  const wanted = new Map([...all].filter(([path]) => isInScope(path, scope)).sort(([a], [b]) => (a < b ? -1 : 1)));
+  const listed = [...companions.values()].map(({ file, stages }) => [file, stages] as const);
+  const wanted = new Map(within(repo, scope, new Map([...stagedWithMarkers(repo), ...listed, ...unmerged])));
   if (wanted.size === 0) return [];
   const attributes = attributesOf(repo, [...wanted.keys()]);
-  const workFiles = readWorkFiles(repo, wanted);
+  const signatures = new Map([...wanted.keys()].map((path) => [path, signatureOf(statOf(repo.onDisk(path)))]));
+  const workFiles = readWorkFiles(
+    repo,
+    new Map([...wanted].filter(([, each]) => each.ours ?? each.theirs ?? each.base)),
+  );
   const gitsSide = sideFinder(repo);
 
   return [...wanted].map(([path, found]) => {
     const companion = companions.get(path);
     const ours = companion?.origin.ours ?? gitsSide(path, found);
     const [local, remote] = ours === "local" ? [found.ours, found.theirs] : [found.theirs, found.ours];
-    const stages = { base: found.base, local, remote };
+    const file = { path, ours, stages: { base: found.base, local, remote }, signature: signatures.get(path) ?? "" };
+    if (!(local ?? remote ?? found.base))
+      return { ...file, ...unfinishable("it is staged with conflict markers; take them out and `git add` it") };
     const work = workFiles.get(path);
-    if (work && "error" in work) return { path, ours, stages, ...unfinishable(`git cannot read it: ${work.error}`) };
+    if (work && "error" in work) return { ...file, ...unfinishable(`git cannot read it: ${work.error}`) };
     const own = policyOf(path, { ...attributes(path), "steadystate-resolution": undefined });
     const policy = { ...own, markers: { ...own.markers, first: ours }, conflicts: "markers" as const };
-    return { path, ours, stages, ...conflictsOf({ repo, path, ours, stages, work, policy }, companion) };
+    const about = { repo, ...file, work, policy };
+    if (!work) return { ...file, ...conflictsOf(about, options) };
+    const conflicts = companion ? withCompanion({ ...about, work }, companion) : conflictsOf(about, options);
+    return editable({ ...file, ...conflicts }, { ...about, work }, (edit) =>
+      conflictsOf({ ...about, work: edit }, options),
+    );
   });
+}
+
+/** In the order of their paths. Where the file system ignores case, so may the name that a person typed. */
+function within<T>(repo: Repository, scope: string, files: ReadonlyMap<string, T>): [string, T][] {
+  const sorted = [...files].sort(([a], [b]) => (a < b ? -1 : 1));
+  const exact = sorted.filter(([path]) => isInScope(path, scope));
+  if (exact.length > 0 || files.size === 0 || !repo.isEnabled("core.ignoreCase")) return exact;
+  const folded = (path: string): string => path.normalize().toLowerCase();
+  return sorted.filter(([path]) => isInScope(folded(path), folded(scope)));
 }
 
 const SIDE_STAGES = ["ours", "theirs"] as const;
 
-function conflictsOf(about: Omit<Subject, "input">, companion: Companion | undefined): Conflicts {
+function conflictsOf(about: Omit<Subject, "input">, options: FindOptions): Conflicts {
   const { work, stages, policy } = about;
-  if (companion && work) return withCompanion({ ...about, work }, companion);
   const subject = { ...about, input: inputOf(about) };
   const isPlain = work && SIDES.every((side) => isRegular(stages[side]));
   const text = isPlain ? decode(work.content) : undefined;
@@ -67,6 +93,8 @@ function conflictsOf(about: Omit<Subject, "input">, companion: Companion | undef
   if (!work || !text) return wholeFile(subject, undefined, hasMarkers ? parts : undefined);
 
   const merged = mergeFile(subject.input, policy);
+  if (options.isChoosing && policy.newer && hasMarkers && !isLeftBy(subject, parts, merged))
+    return conflictsOf({ ...about, policy: { ...policy, newer: undefined } }, options);
   // The lines of a lockfile depend on each other, so its markers are not settled one by one.
   if (merged.display === "local" || (hasMarkers && lockfileOf(about.path, textIn(subject.input.local))))
     return wholeFile(subject, merged, hasMarkers ? parts : undefined);

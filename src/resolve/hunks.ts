@@ -25,7 +25,8 @@ interface Hunk {
 export function conflictsByHunk(
   subject: Subject,
   parts: Part[],
-  save: (text: string, isFinished: boolean) => void,
+  toBytes: (text: string) => Uint8Array,
+  save: (content: Uint8Array, isFinished: boolean) => void,
 ): Conflicts {
   const hunks = describeHunks(subject, parts);
   return {
@@ -47,10 +48,12 @@ export function conflictsByHunk(
         values.set(hunk.conflict, text);
         return part.source.endsWith("\r\n") && typeof choice === "object" ? text.replace(/\r?\n/g, "\r\n") : text;
       });
+      const content = toBytes(texts.join(""));
       return {
         open,
+        content,
         valueFor: (conflict) => values.get(conflict) || undefined,
-        write: () => save(texts.join(""), open.length === 0),
+        write: () => save(content, open.length === 0),
       };
     },
   };
@@ -60,7 +63,7 @@ export function conflictsByHunk(
 function depthFor({ policy }: Subject, part: MarkedConflict, hunk: Hunk): "words" | "lines" {
   if (policy.engine !== "text" || hunk.conflict.reason || hunk.isFrontMatter) return "lines";
   // Where our own markers hold no words that clash, they are about structure, such as one end of a move.
-  const isOurs = /^<+ (?:LOCAL|REMOTE)\r?\n/.test(part.source);
+  const isOurs = /^<+ (?:LOCAL|REMOTE)\s/.test(part.source);
   return isOurs && !mergeTextVersions(hunk.versions, { overlap: "conflict" }).hasConflicts ? "lines" : "words";
 }
 

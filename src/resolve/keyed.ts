@@ -4,7 +4,7 @@ import { SteadystateError } from "../merge/errors.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
 import type { Policy } from "../merge/policy.js";
 import { dataOf, valueAt } from "../merge/values-by-path.js";
-import type { Choices, Conflicts, Settlement } from "./model.js";
+import { byRule, type Choices, type Conflicts, type Settlement } from "./model.js";
 
 /** Merges again with the choices made. Throws if they do not give a valid file. */
 export function mergeWithChoices(input: FileInput, policy: Policy, choices: Choices): FileResult {
@@ -45,13 +45,15 @@ export function conflictsByKey(
     conflicts,
     syntax: formatFor(policy, textIn(input.local)).name,
     settle(choices) {
-      const { content, conflicts: open } = mergeWithChoices(input, policy, choices);
+      const { content, conflicts: open, settled } = mergeWithChoices(input, policy, choices);
       const withoutMarkers = (): Uint8Array =>
         open.length === 0
           ? content
           : mergeFile(input, { ...policy, choose: ({ path }) => choices.get(path) ?? "local" }).content;
       return {
         open,
+        content,
+        dropped: byRule(settled),
         valueFor: valuesIn(withoutMarkers, policy, choices),
         write: () => save(content, open.length === 0),
       };

@@ -26,6 +26,12 @@ function sideText(parts: Part[], side: Side): string {
   return parts.map((part) => (typeof part === "string" ? part : part[side])).join("");
 }
 
+/** Whether a file's parts are what the merge gave, however the markers are cut. */
+export function isLeftBy(subject: Subject, parts: Part[], { content }: FileResult): boolean {
+  const shown = readParts(subject, textIn(content));
+  return SIDES.every((side) => sideText(shown, side) === sideText(parts, side));
+}
+
 /** A file with conflict markers. As far as it can, this settles them by running the file's own merge with the choices. */
 export function withMarkers(
   subject: Subject & { work: WorkFile },
@@ -46,21 +52,17 @@ export function withMarkers(
     return encode(bom + (endsBare ? text.replace(/\r?\n$/, "") : text), work.encoding);
   };
   const write = (content: Uint8Array, isFinished: boolean): void => save(subject, content, isFinished);
-  const partsOf = ({ content }: FileResult): Part[] => readParts(subject, textIn(content));
-  const isAsLeftBy = (other: Part[]): boolean => SIDES.every((side) => sideText(other, side) === sideText(parts, side));
+  const isAsLeftBy = (result: FileResult): boolean => isLeftBy(subject, parts, result);
 
   let found: Conflicts | undefined;
-  const shown = partsOf(merged);
   if (policy.engine === "keyed") {
     const isUntouched =
-      isAsLeftBy(shown) || isAsLeftBy(partsOf(mergeFile({ ...input, bases: undefined }, { engine: "lines", markers })));
+      isAsLeftBy(merged) || isAsLeftBy(mergeFile({ ...input, bases: undefined }, { engine: "lines", markers }));
     // All that is outside the markers, hand edits included, is the same change on both sides, and so stays.
     const fromWork = { ...input, local: toBytes(sideText(parts, "local")), remote: toBytes(sideText(parts, "remote")) };
     found = conflictsByKey(isUntouched ? input : fromWork, policy, write);
-  } else if (policy.engine === "text" && isAsLeftBy(shown)) {
+  } else if (policy.engine === "text" && isAsLeftBy(merged)) {
     found = conflictsInDocument(input, policy, write);
   }
-  return withStructure(
-    found ?? conflictsByHunk(subject, parts, (text, isFinished) => write(toBytes(text), isFinished)),
-  );
+  return withStructure(found ?? conflictsByHunk(subject, parts, toBytes, write));
 }

@@ -4,8 +4,8 @@ import type { WorkFile } from "../git/work-files.js";
 import type { FileInput } from "../merge/file.js";
 import type { FormatName } from "../merge/options.js";
 import type { Policy } from "../merge/policy.js";
-import type { Choice, Conflict } from "../merge/result.js";
-import type { Side, Versions } from "../merge/sides.js";
+import type { Choice, Conflict, Settled } from "../merge/result.js";
+import { eachVersion, type Side, type Versions } from "../merge/sides.js";
 
 /** By the conflict's path. */
 export type Choices = ReadonlyMap<string, Choice>;
@@ -27,6 +27,10 @@ export interface Subject {
 export interface Settlement {
   /** The conflicts that are still open. */
   open: Conflict[];
+  /** What the file then holds; undefined if it is no plain file. */
+  content?: Uint8Array;
+  /** What the file then lacks although no choice dropped it. */
+  dropped?: Settled[];
   /** Paths at which an edit made by hand stayed in place of the choice. */
   keptByHand?: string[];
   /** What the file then holds in place of a conflict; undefined if nothing. */
@@ -49,10 +53,37 @@ export interface Conflicts {
   syntax?: FormatName | "text";
   /** Throws `E_INPUT` for a typed value that is not valid. */
   settle(choices: Choices): Settlement;
+  /** For a file that shows no markers: its content with markers at the conflicts that the choices leave open. */
+  marked?(choices: Choices): Uint8Array;
 }
 
-export type ConflictedFile = Conflicts & Pick<Subject, "path" | "ours" | "stages">;
+export interface ConflictedFile extends Conflicts, Pick<Subject, "path" | "ours" | "stages"> {
+  /** Tells whether the file has changed since it was read. */
+  signature: string;
+  /** The file as it would be with other content, such as an editor gave. Nothing is written yet. */
+  edited?(content: Uint8Array): ConflictedFile;
+  isEdited?: boolean;
+}
 
-export function unfinishable(problem: string, conflicts: Conflict[] = []): Conflicts {
+/** What is to be done with a file. */
+export interface Answers {
+  file: ConflictedFile;
+  chosen: Choices;
+  /** Its package manager is to write it again. */
+  repairs?: boolean;
+}
+
+/** A merge's decisions that no choice made. */
+export function byRule(settled: readonly Settled[]): Settled[] {
+  return settled.filter(({ rule }) => rule);
+}
+
+/** Stands for a file that is not in conflict. */
+export function withoutConflicts(path: string): ConflictedFile {
+  const stages = eachVersion(() => undefined);
+  return { ...unfinishable(undefined), path, ours: "local", stages, signature: "" };
+}
+
+export function unfinishable(problem: string | undefined, conflicts: Conflict[] = []): Conflicts {
   return { conflicts, problem, settle: () => ({ open: conflicts, valueFor: () => undefined, write: () => undefined }) };
 }

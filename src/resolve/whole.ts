@@ -8,7 +8,7 @@ import { FILE_MODE, isRegular, SUBMODULE_MODE } from "../merge/tree/snapshot.js"
 import { plural, shortId } from "../report/escape.js";
 import { settledByHand } from "./by-hand.js";
 import type { Part } from "./hunks.js";
-import { type Conflicts, type Settlement, type Subject, unfinishable } from "./model.js";
+import { byRule, type Conflicts, type Settlement, type Subject, unfinishable } from "./model.js";
 import { checkOut, stage } from "./write.js";
 
 /**
@@ -50,10 +50,13 @@ export function wholeFile(subject: Subject, merged?: FileResult, marked?: Part[]
         return { open: [], keptByHand: [WHOLE_FILE], valueFor: () => undefined, write: () => stage(subject, work) };
       const entry = stages[version];
       // The merge of a lockfile knows how much of the other side can stay. The stage of several bases has a tag in it.
-      const content = merged ? mergeFile(input, { ...subject.policy, choose: () => version }).content : input[version];
+      const again = merged && mergeFile(input, { ...subject.policy, choose: () => version });
+      const content = again?.content ?? input[version];
       const isStored = sameBytes(content, input[version]) && !(version === "base" && input.bases);
       return {
         open: [],
+        content: isRegular(entry) ? content : undefined,
+        dropped: byRule(again?.settled ?? []),
         valueFor: () => (sameBytes(content, input[version]) ? conflict[version] : plural(content.length, "byte")),
         write: () =>
           checkOut(

@@ -34,7 +34,7 @@ export function save(subject: Target & { work: WorkFile }, content: Uint8Array, 
 
 /** Has git write a version, of any kind, or with undefined removes the file. If that fails, the conflict stays. */
 export function checkOut(subject: Target, entry: StageEntry | undefined, isFinished = true): void {
-  const { repo, path, stages, ours } = subject;
+  const { repo, path } = subject;
   const target = repo.onDisk(path);
   let isDone = false;
   stage(subject, entry);
@@ -44,7 +44,11 @@ export function checkOut(subject: Target, entry: StageEntry | undefined, isFinis
       repo.bytes(["checkout-index", "--force", "--index", "-z", "--stdin"], nulList([path]));
     isDone = isFinished;
   } finally {
-    if (!isDone)
-      setEntries(repo, indexLines(path, { base: stages.base, ours: stages[ours], theirs: stages[otherSide(ours)] }));
+    if (!isDone) reopen(subject);
   }
+}
+
+/** Makes the path unmerged in the index, as it was when the merge stopped. */
+export function reopen({ repo, path, stages, ours }: Target): void {
+  setEntries(repo, indexLines(path, { base: stages.base, ours: stages[ours], theirs: stages[otherSide(ours)] }));
 }

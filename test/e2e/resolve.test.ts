@@ -148,6 +148,54 @@ describe("resolve", () => {
     expect([repo.read("a.json", null), repo.read("a.md", null)]).toEqual([wide(REMOTE[0]), wide(REMOTE[2])]);
   });
 
+  it("lets a choice win over the newer version where git left the conflict, and otherwise names what that rule drops", () => {
+    const versions = [0, 1, 2].map((n) => pretty({ dependencies: { a: `^1.${n}.0` } }));
+    const files = { "one/package.json": versions, "two/package.json": versions };
+    const repo = Repo.create().attributes("*.json merge=steadystate-keyed steadystate-newer=wins").diverge(files);
+    repo.merge();
+    repo.cli("resolve", "one", "--resolution=local");
+    expect(repo.cli("resolve").stdout).toMatch(/two\/package\.json.*dropped local's "\^1\.1\.0"/);
+    expect(Object.keys(files).map((name) => repo.read(name))).toEqual([versions[1], versions[2]]);
+  });
+
+  it("says so when the file that it stages is one side alone", () => {
+    const repo = merged({ "a.yaml": YAML_CLASH });
+    repo.git("checkout", "--theirs", "a.yaml");
+    expect(repo.cli("resolve", "--resolution=local").stdout).toContain("a.yaml: took remote, dropped local's version");
+  });
+
+  it("settles or names files that were staged with markers, but not a page that quotes some", () => {
+    const quoted = `Git writes:\n\n${marked("a\n", "b\n")}`;
+    const repo = merged({ "a.yaml": YAML_CLASH, "b.c": ["0\n", "1\n", "2\n"], "git.md": [null, null, quoted] });
+    repo.git("add", "-A");
+    expect(repo.cli("resolve", "a.yaml", "--resolution=remote").stdout).toMatch(/Still in conflict: b\.c\n$/);
+    expect(repo.git("show", ":a.yaml")).toBe(REMOTE[1].trim());
+    repo.git("update-index", "--clear-resolve-undo");
+    expect(repo.cli("resolve")).toMatchObject({ status: 1, stdout: expect.stringMatching(/b\.c: it is staged with/) });
+    repo.write({ "b.c": "3\n" }).git("add", "b.c");
+    expect(repo.cli("resolve")).toMatchObject({ status: 0, stdout: expect.stringContaining("git merge --continue") });
+  });
+
+  it("repairs a lockfile after the choices, and leaves it as it was if that fails", () => {
+    const lockfile = [0, 1, 2].map((n) => `# yarn lockfile v1\n\na@1:\n  version "${n}"\n`);
+    const repo = merged({ "package.json": JSON_CLASH, "yarn.lock": lockfile });
+    repo.env.PATH = `${repo.path("../bin")}:${repo.env.PATH}`;
+    const before = repo.read("yarn.lock");
+    repo.script("../bin/yarn", "echo broken >yarn.lock; echo 'offline' >&2; exit 3");
+    const failed = repo.cli("resolve", "--repair", "--resolution=remote");
+    expect(failed).toMatchObject({ status: 1, stdout: expect.stringMatching(/not repaired.*\n +offline/) });
+    expect([repo.read("yarn.lock"), repo.unmerged()]).toEqual([before, ["yarn.lock"]]);
+    repo.script("../bin/yarn", "cp package.json yarn.lock");
+    expect(repo.json("resolve", "--repair")).toMatchObject({ decisions: [{ choice: "repaired" }], resolved: 1 });
+    expect(repo.git("show", ":yarn.lock")).toBe(REMOTE[0].trim());
+  });
+
+  it("finds a file by a name in another case where the file system does", () => {
+    const repo = merged({ "Docs/A.yaml": YAML_CLASH });
+    repo.git("config", "core.ignoreCase", "true");
+    expect(repo.json("resolve", "docs/a.yaml", "--resolution=local").staged).toEqual(["Docs/A.yaml"]);
+  });
+
   it("aborts the merge and clears its companions", () => {
     const repo = merged(ALL);
     expect(repo.cli("resolve", "--abort").status).toBe(0);

@@ -1,28 +1,62 @@
 import { Repository } from "../../git/repository.js";
+import { staleLockfiles } from "../../git/stale-lockfiles.js";
 import { SteadystateError } from "../../merge/errors.js";
 import type { Choice } from "../../merge/result.js";
-import { plural, prefixed } from "../../report/escape.js";
-import { findConflicts } from "../../resolve/find.js";
-import { abort, finish } from "../../resolve/finish.js";
-import type { ConflictedFile } from "../../resolve/model.js";
+import { commandName } from "../../report/command-name.js";
+import { clip, prefixed, printable } from "../../report/escape.js";
+import { type FindOptions, findConflicts } from "../../resolve/find.js";
+import { abort, type Decision, finish, type Resolution } from "../../resolve/finish.js";
+import { type Answers, type ConflictedFile, withoutConflicts } from "../../resolve/model.js";
+import { repairCommand } from "../../resolve/repair.js";
 import { tidyCompanions } from "../../store/companion.js";
 import { statOf } from "../../store/files.js";
 import { openStoppedSync } from "../../sync/stopped.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
 import { howToFinish } from "../next-step.js";
 import { choiceName, summaryLines } from "../resolve-summary.js";
-import { EXIT_OK, EXIT_OPEN, isInteractive, print, printJson, printLines, warn, wrapped } from "../terminal.js";
+import {
+  EXIT_OK,
+  EXIT_OPEN,
+  isInteractive,
+  print,
+  printJson,
+  printLines,
+  progress,
+  warn,
+  wrapped,
+} from "../terminal.js";
 
 const CHOICES = ["local", "remote", "base", "both", "manual"] as const;
+const INCOMING = ["MERGE_HEAD", "REBASE_HEAD", "CHERRY_PICK_HEAD"];
 
-function nextStep(repo: Repository, skipped: number, asked: boolean): string[] {
-  if (skipped > 0 && asked) return ["Run `steadystate resolve` again to go on."];
-  if (skipped > 0)
-    return wrapped(
-      "Choose with --resolution=local or --resolution=remote, or run `steadystate resolve` in a terminal.",
-    );
-  const remaining = findConflicts(repo, "").length;
-  return remaining > 0 ? [`${plural(remaining, "file")} still in conflict.`] : howToFinish(repo);
+/** Naming a companion names its file. */
+function filesNamed(repo: Repository, scope: string, options: FindOptions): ConflictedFile[] {
+  const found = findConflicts(repo, scope, options);
+  const beside = scope.replace(/\.conflicts$/, "");
+  return found.length === 0 && beside !== scope ? findConflicts(repo, beside, options) : found;
+}
+
+/** What the command line and the companion have answered. */
+function givenAnswers(file: ConflictedFile, resolution: Choice | undefined): Answers {
+  const chosen = file.conflicts.flatMap(({ path }) => {
+    const choice = file.filled?.get(path) ?? resolution;
+    return choice ? [[path, choice] as const] : [];
+  });
+  return { file, chosen: new Map(chosen) };
+}
+
+function nextStep(repo: Repository, { decisions, repairs }: Resolution, asked: boolean): string[] {
+  const resolve = `${commandName()} resolve`;
+  const skipped = decisions.filter(({ choice }) => choice === "skipped");
+  const canRepair = ({ file }: Decision): boolean => repairs.length === 0 && !!repairCommand(repo, file);
+  if (skipped.length > 0 && asked) return [`Run \`${resolve}\` again to go on.`];
+  if (skipped.length > 0 && skipped.every(canRepair)) return [`Run \`${resolve} --repair\`.`];
+  if (skipped.length > 0)
+    return [`Choose with --resolution=local or --resolution=remote, or run \`${resolve}\` in a terminal.`];
+  const remaining = findConflicts(repo, "").map(({ path }) => printable(path));
+  if (remaining.length > 0) return [`Still in conflict: ${clip(remaining.join(", "), 200)}`];
+  const stale = INCOMING.flatMap((side) => staleLockfiles(repo, { sides: ["HEAD", side] }));
+  return [...new Set(stale), ...howToFinish(repo)];
 }
 
 export const resolveCommand = defineCommand({
@@ -35,15 +69,16 @@ export const resolveCommand = defineCommand({
         choices: CHOICES,
         describe: "The choice for every conflict; without it you are asked",
       })
+      .option("repair", { type: "boolean", describe: "Have each lockfile's package manager write it again" })
       .option("abort", {
         type: "boolean",
-        conflicts: "resolution",
+        conflicts: ["resolution", "repair"],
         describe: "Abort the merge, rebase, cherry-pick or sync",
       })
       .option("json", JSON_OPTION)
       .example("$0 resolve", "Go through the conflicts one by one")
       .example("$0 resolve package.json --resolution=remote", "Take remote where they clash, and keep all else"),
-  async run({ file, resolution, abort: aborts, json }) {
+  async run({ file, resolution, repair, abort: aborts, json }) {
     const repo = Repository.open();
     if (aborts) {
       const operation = abort(repo);
@@ -56,11 +91,8 @@ export const resolveCommand = defineCommand({
     for (const note of tidyCompanions(repo, false).notes) console.error(prefixed(note));
     const scope = file === undefined ? "" : repo.pathOf(file);
     const opened = await openStoppedSync(repo, { resolution, scope, warn });
-    const named = findConflicts(repo, scope);
-    const files =
-      named.length === 0 && scope.endsWith(".conflicts")
-        ? findConflicts(repo, scope.slice(0, -".conflicts".length))
-        : named;
+    const mayAsk = isInteractive() && !json;
+    const files = filesNamed(repo, scope, { isChoosing: mayAsk || (!!resolution && resolution !== "both") });
     if (files.length === 0 && file !== undefined && !statOf(file)) {
       throw new SteadystateError(
         "E_INPUT",
@@ -68,24 +100,23 @@ export const resolveCommand = defineCommand({
         "`steadystate status` lists the files in conflict.",
       );
     }
-    const choices = new Map<ConflictedFile, Map<string, Choice>>();
-    for (const each of files.filter(({ problem }) => !problem)) {
-      const chosen = each.conflicts.flatMap(({ path }) => {
-        const choice = each.filled?.get(path) ?? (resolution === "manual" ? undefined : resolution);
-        return choice ? [[path, choice] as const] : [];
-      });
-      choices.set(each, new Map(chosen));
-    }
+    const canRepair = (path: string): boolean => repair === true && repairCommand(repo, path) !== undefined;
+    // A lockfile that merged may still contradict its manifest.
+    if (files.length === 0 && canRepair(scope)) files.push(withoutConflicts(scope));
+    const given = files.map((each) => ({
+      ...givenAnswers(each, resolution === "manual" ? undefined : resolution),
+      repairs: !each.problem && canRepair(each.path),
+    }));
 
     const asks =
-      isInteractive() &&
-      !json &&
-      files.some((each) => !each.problem && each.conflicts.length > (choices.get(each)?.size ?? 0));
-    if (asks) {
-      const { interview } = await import("../interview.js");
-      if (!(await interview(repo, choices, resolution === "manual"))) return EXIT_OPEN;
-    }
-    const result = finish(repo, files, choices);
+      mayAsk &&
+      given.some(({ file, chosen, repairs }) => !file.problem && !repairs && file.conflicts.length > chosen.size);
+    const answers = asks
+      ? await (await import("../interview.js")).interview(repo, given, resolution === "manual")
+      : given;
+    if (!answers) return EXIT_OPEN;
+    const result = finish(repo, answers, (path) => progress.show(`Running ${repairCommand(repo, path)}`));
+    if (result.repairs.length > 0) progress.clear();
     const skipped = result.decisions.filter(({ choice }) => choice === "skipped").length;
     if (json) {
       const decisions = result.decisions.map((each) => ({
@@ -101,8 +132,9 @@ export const resolveCommand = defineCommand({
           ? summaryLines(result, asks)
           : [opened ? "No conflicts are left." : "No conflicts to resolve."],
       );
-      printLines(nextStep(repo, skipped, asks));
+      printLines(nextStep(repo, result, asks).flatMap((line) => wrapped(line)));
     }
-    return skipped + result.problems.length > 0 ? EXIT_OPEN : EXIT_OK;
+    const isOpen = skipped + result.problems.length > 0 || result.repairs.some(({ repaired }) => !repaired);
+    return isOpen ? EXIT_OPEN : EXIT_OK;
   },
 });
