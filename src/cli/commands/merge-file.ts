@@ -1,5 +1,5 @@
 import { readFileSync, realpathSync } from "node:fs";
-import { extname } from "node:path";
+import { extname, sep } from "node:path";
 import { attributesOf, markerStyle } from "../../git/attributes.js";
 import { Repository } from "../../git/repository.js";
 import { Git } from "../../git/run.js";
@@ -44,10 +44,15 @@ function read(path: string): Buffer {
   }
 }
 
+/** The table of known files has git's form of a path, also on Windows. */
+function withSlashes(path: string): string {
+  return path.replaceAll(sep, "/");
+}
+
 /** The real name of a file, from the names that Jujutsu or `git mergetool` gives two copies of it. */
 function nameInCopies(local: string, remote: string): string | undefined {
   const [first, second] = [local, remote].map((copy) =>
-    copy.replace(/(?<=^|\/)(?:left|right)_(?=[^/]+$)|_(?:LOCAL|REMOTE)_\d+(?=(?:\.[^./]*)?$)/, ""),
+    withSlashes(copy).replace(/(?<=^|\/)(?:left|right)_(?=[^/]+$)|_(?:LOCAL|REMOTE)_\d+(?=(?:\.[^./]*)?$)/, ""),
   );
   return first === second && local !== remote ? first : undefined;
 }
@@ -95,9 +100,9 @@ export const mergeFileCommand = defineCommand({
     const { format, arrays, newer, resolution, output, "marker-size": size } = args;
     if (size !== undefined && !(Number.isInteger(size) && size > 0 && size < 1000))
       throw new SteadystateError("E_INPUT", "--marker-size takes a whole number from 1 to 999");
-    const named = args.path ?? nameInCopies(args.local, args.remote);
-    const names = [args.local, args.remote, args.base, ...(output ? [output] : [])];
-    const path = named ?? names.find((name) => kindOf(name)) ?? args.local;
+    const named = args.path ? withSlashes(args.path) : nameInCopies(args.local, args.remote);
+    const names = [args.local, args.remote, args.base, ...(output ? [output] : [])].map(withSlashes);
+    const path = named ?? names.find((name) => kindOf(name)) ?? names[0];
     const { attributes, style } = args.path ? settingsFor(path) : { attributes: {}, style: undefined };
     const overrides = {
       engine: args.driver ?? (format && "keyed"),
