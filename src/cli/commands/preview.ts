@@ -1,30 +1,21 @@
 import { Repository } from "../../git/repository.js";
 import type { FilePreview } from "../../inspect/file-preview.js";
 import { type Preview, preview } from "../../inspect/preview.js";
+import { textIn } from "../../merge/encoding.js";
 import { SteadystateError } from "../../merge/errors.js";
-import {
-  describeConflict,
-  describeNotice,
-  describeOverlap,
-  describeSettled,
-  needsReading,
-} from "../../report/describe.js";
+import { commandName } from "../../report/command-name.js";
+import { describeConflict, describeNotice, describeSettled, needsReading } from "../../report/describe.js";
 import { plural, printable, shellWord, shortId } from "../../report/escape.js";
+import { withSurroundings } from "../../report/surroundings.js";
 import { statOf } from "../../store/files.js";
+import { changeLines, type Limits } from "../changes.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
-import { overlapVersions } from "../overlap.js";
-import {
-  EXIT_OK,
-  EXIT_OPEN,
-  indented,
-  paint,
-  printJson,
-  printLines,
-  progress,
-  table,
-  warn,
-  wrapped,
-} from "../terminal.js";
+import { overlapLines } from "../decisions.js";
+import { EXIT_OK, EXIT_OPEN, paint, printJson, printLines, progress, warn, wrapped } from "../terminal.js";
+
+/** How much of each file's changes is shown. */
+const AMONG_FILES: Limits = { changes: 20, rows: 4 };
+const ALONE: Limits = { changes: Number.POSITIVE_INFINITY, rows: Number.POSITIVE_INFINITY };
 
 function painted(colour: "yellow" | "red", text: string): string[] {
   return wrapped(`  ${text}`).map((line) => paint(colour, line));
@@ -42,17 +33,10 @@ function request(
     : { from, scope: repo.pathOf(file) };
 }
 
-function fileLines({
-  file,
-  type,
-  source,
-  renamedFrom,
-  autoMerged,
-  overlaps,
-  settled,
-  conflicts,
-  notices,
-}: FilePreview): string[] {
+function fileLines(preview: FilePreview, limits: Limits): string[] {
+  const { file, type, source, renamedFrom, autoMerged, overlaps, settled, conflicts, notices, contents } = preview;
+  const toRead = overlaps.filter(needsReading);
+  const placed = contents && toRead.length > 0 ? withSurroundings(toRead, textIn(contents.merged)) : toRead;
   const verdict =
     conflicts.length > 0
       ? paint("red", plural(conflicts.length, "conflict"))
@@ -64,11 +48,8 @@ function fileLines({
     ...notices.flatMap((notice) =>
       wrapped(`  ${describeNotice(file, notice)}${notice.hint ? `. ${notice.hint}` : ""}`),
     ),
-    ...indented(table(autoMerged.map((change) => [change.type, change.source, printable(change.path)]))),
-    ...overlaps.flatMap((overlap) => [
-      ...painted("yellow", describeOverlap(file, { type: overlap.type, line: overlap.line })),
-      ...(needsReading(overlap) ? overlapVersions(overlap, 2) : []),
-    ]),
+    ...changeLines(autoMerged, contents, limits),
+    ...placed.flatMap((overlap) => overlapLines(file, overlap)),
     ...settled.flatMap((each) => painted("yellow", describeSettled(file, each))),
     ...conflicts.flatMap((conflict) => painted("red", describeConflict(file, conflict))),
   ];
@@ -81,8 +62,8 @@ function closingLines({ from, commit, isHub, hasConflicts, applied, files }: Pre
   );
   if (!applied) return [`${conflicts}. Nothing was changed; --apply writes this into the work tree.`];
   if (!hasConflicts) return ["Applied to the work tree. Nothing was committed."];
-  const record = `Then record the new base: steadystate watermark --set ${shortId(commit)} --from ${printable(shellWord(from))}`;
-  return [`Applied, with ${conflicts}. Run \`steadystate resolve\`.`, ...(isHub ? [record] : [])];
+  const record = `Then record the new base: ${commandName()} watermark --set ${shortId(commit)} --from ${printable(shellWord(from))}`;
+  return [`Applied, with ${conflicts}. Run \`${commandName()} resolve\`.`, ...(isHub ? [record] : [])];
 }
 
 export const previewCommand = defineCommand({
@@ -113,12 +94,15 @@ export const previewCommand = defineCommand({
     progress.clear();
     const base = found.bases.map(shortId).join(" and ") || "none";
     const title = `Merging ${printable(found.from)} (${shortId(found.commit)}); base ${base}${found.isHub ? ", from the watermark" : ""}`;
-    if (args.json) printJson(found);
+    const limits = found.files.length > 1 ? AMONG_FILES : ALONE;
+    if (args.json) printJson({ ...found, files: found.files.map(({ contents: _, ...file }) => file) });
     else
       printLines([
         title,
         "",
-        ...(found.files.length > 0 ? [...found.files.flatMap(fileLines), "", ...closingLines(found)] : ["No changes."]),
+        ...(found.files.length > 0
+          ? [...found.files.flatMap((file) => fileLines(file, limits)), "", ...closingLines(found)]
+          : ["No changes."]),
       ]);
     return found.hasConflicts ? EXIT_OPEN : EXIT_OK;
   },

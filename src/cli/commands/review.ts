@@ -26,12 +26,7 @@ function reviewLines({ operation, time, overlaps, settled, autoMerged, notListed
   const files = new Set([...autoMerged, ...insertions].map(({ file }) => file)).size;
   const last = `The last ${printable(operation ?? "")} made ${plural(count, "routine change")} in ${plural(files, "file")}`;
   if (!all) return [...lead, "", ...wrapped(`${last}; \`${commandName()} review --all\` lists them.`)];
-  const changes = autoMerged.map((each) => [
-    location(each.file, each.line),
-    each.type,
-    each.source,
-    keyOf(each.file, each),
-  ]);
+  const changes = autoMerged.map((each) => [location(each.file, each.line), each.type, each.source, keyOf(each)]);
   return [
     ...lead,
     ...section("Both sides added text at one place", shown(insertions)),
