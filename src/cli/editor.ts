@@ -5,7 +5,7 @@ import { fileName } from "../merge/paths.js";
 import { statePath, writeAtomically } from "../store/files.js";
 
 /** Editors that take `+12` for the line to start at. */
-const TAKES_LINE = /^(?:[\w./-]*\/)?(?:editor|[gn]?vim?(?:\.\w+)?|nano|pico|emacs(?:client)?|micro|kak|joe)(?: -\S+)*$/;
+const TAKES_LINE = /^(?:[\w./-]*\/)?(?:[gn]?vim?|nano|pico|emacs(?:client)?|micro|kak|joe)(?: -\S+)*$/;
 
 /** Lets the user change a copy of a file in their git editor. Gives undefined if the editor fails. */
 export function editCopy(repo: Repository, path: string, content: Uint8Array, line: number): Uint8Array | undefined {

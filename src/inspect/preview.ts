@@ -6,10 +6,12 @@ import { isInScope, type Repository, unfinishedOperation } from "../git/reposito
 import { ScratchIndex } from "../git/scratch-index.js";
 import { readStages } from "../git/stages.js";
 import { SteadystateError } from "../merge/errors.js";
+import type { Markers } from "../merge/markers.js";
 import type { Side } from "../merge/sides.js";
-import { editsOf, isInConflict, type PathOutcome } from "../merge/tree/merge.js";
+import { editsOf, isInConflict, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";
 import { isLeftOut } from "../merge/tree/snapshot.js";
+import { printable } from "../report/escape.js";
 import { tidyCompanions } from "../store/companion.js";
 import { companionNames } from "../store/companion-file.js";
 import { setSource } from "../store/watermark.js";
@@ -34,6 +36,15 @@ export interface Preview extends Target {
   applied: boolean;
 }
 
+/** Labels the markers as a driver would. */
+function withNames(policyFor: PolicyFor, names: Markers["names"]): PolicyFor {
+  return (path) => {
+    const policy = policyFor(path);
+    const markers: Markers = { ...policy.markers, names };
+    return { ...policy, markers };
+  };
+}
+
 /** What merging a ref into the work tree, as it is now, would do. Without `apply` not even an object is written. */
 export async function preview(repo: Repository, request: PreviewRequest): Promise<Preview> {
   const { scope, apply, force } = request;
@@ -55,7 +66,9 @@ export async function preview(repo: Repository, request: PreviewRequest): Promis
     const { tree: local } = index.snapshot(repo.commit("HEAD") ?? emptyTree(git), companionNames(repo));
     // Without a base the additive merge would say everything twice.
     const overrides = { resolution: force, overlap: bases.length === 0 ? ("conflict" as const) : undefined };
-    const policies = policiesOf(repo, { overrides, style: markerStyle(repo), warn: request.warn });
+    const byAttributes = policiesOf(repo, { overrides, style: markerStyle(repo), warn: request.warn });
+    const names = { local: printable(repo.branch() ?? ""), remote: printable(from) };
+    const policies = (paths: readonly string[]): PolicyFor => withNames(byAttributes(paths), names);
     const merger = new GitTreeMerger(git, repo, folder);
     const merge = await merger.merge({ local, remote: commit, bases, policies, leavesOut: isLeftOut });
     checkIncomingPaths(merge.trees.remote.keys());

@@ -4,7 +4,7 @@ import { type Decoded, encode, textIn } from "../merge/encoding.js";
 import { type FileResult, mergeFile } from "../merge/file.js";
 import { splitLines } from "../merge/lines.js";
 import { parseMarkers } from "../merge/marker-reader.js";
-import { markerSize } from "../merge/markers.js";
+import { type Markers, markerSize } from "../merge/markers.js";
 import { SIDES, type Side } from "../merge/sides.js";
 import { conflictsInDocument } from "./document.js";
 import { conflictsByHunk, type Part } from "./hunks.js";
@@ -32,6 +32,12 @@ export function isLeftBy(subject: Subject, parts: Part[], { content }: FileResul
   return SIDES.every((side) => sideText(shown, side) === sideText(parts, side));
 }
 
+/** The branches that our markers name, for those that stay. */
+function namesIn(text: string): Markers["names"] {
+  const labels = [...text.matchAll(/^[<|>]{3,} (LOCAL|BASE|REMOTE) (.+)/gm)];
+  return Object.fromEntries(labels.map(([, version, name]) => [version.toLowerCase(), name]));
+}
+
 /** A file with conflict markers. As far as it can, this settles them by running the file's own merge with the choices. */
 export function withMarkers(
   subject: Subject & { work: WorkFile },
@@ -40,7 +46,7 @@ export function withMarkers(
   merged: FileResult,
 ): Conflicts {
   const { input } = subject;
-  const markers = { ...subject.policy.markers, style: markerStyle(subject.repo) };
+  const markers = { ...subject.policy.markers, style: markerStyle(subject.repo), names: namesIn(work.text) };
   const policy = { ...subject.policy, markers };
   const toBytes = (text: string): Uint8Array => {
     // Markers had to end the last line, which neither side did.

@@ -126,7 +126,7 @@ describe.runIf(process.platform === "linux")("resolve in a terminal", () => {
     const terminal = inTerminal(repo, ["resolve"], { GIT_PAGER: "cat >../paged" });
     for (const key of "va") await terminal.answer(KEYS, key);
     await terminal.exit;
-    expect([terminal.screen().includes(" 39\n"), repo.read("../paged").match(/ 39\n/g).length]).toEqual([false, 3]);
+    expect([terminal.screen().includes(" 39\n"), repo.read("../paged").match(/ 39\n/g).length]).toEqual([false, 4]);
   });
 
   it("gives the editor the file with both sides, and takes no unchanged or broken text for an answer", async () => {

@@ -28,8 +28,9 @@ export function inTerminal(repo, args, env = {}) {
     raw: () => raw,
     /** Waits for a prompt that has not been answered yet, and types. */
     async answer(prompt, keys) {
-      while (!screen().includes(prompt, seen)) {
-        if (ended) throw new Error(`never saw "${prompt}" in:\n${screen()}`);
+      // The limit only turns a wait for the wrong prompt into a failure that shows the screen.
+      for (let waits = 0; !screen().includes(prompt, seen); waits++) {
+        if (ended || waits > 3000) throw new Error(`never saw "${prompt}" in:\n${screen()}`);
         await new Promise((resolve) => setTimeout(resolve, 10));
       }
       seen = screen().length;
