@@ -11,12 +11,6 @@ result=$ours.result
 git_dir=${GIT_DIR:-.git}
 [ -d "$git_dir" ] || git_dir=$(git rev-parse --git-dir)
 
-# The seconds that Node gets for a small file.
-case ${STEADYSTATE_TIMEOUT-} in
-  '' | 0* | *[!0-9]* | ???????*) patience=20 ;;
-  *) patience=$STEADYSTATE_TIMEOUT ;;
-esac
-
 # Neither a signal nor a message that nobody reads may end the launcher before the file is merged.
 stopped=
 trap 'stopped=1' HUP INT TERM
@@ -41,46 +35,16 @@ print_request() {
 # Takes the file for the result. Fails if Node has already renamed it over %A.
 withdraw() { [ -e "$1" ] && { rm "$1" </dev/null 2>/dev/null || [ -e "$1" ]; }; }
 
-# Waits that many seconds. Fails as soon as the file's own process has ended.
-outlasts() {
-  left=$1
-  while [ "$left" -gt 0 ]; do
-    sleep 1 &
-    wait $!
-    kill -0 "$node" || return
-    left=$((left - 1))
-  done
-}
-
-# Runs beside the file's own process, until USR1 calls it off. Succeeds if it had to kill that process.
-kill_when_late() {
-  exec >/dev/null 2>&1
-  trap 'kill -9 $!; wait; exit 1' USR1
-  outlasts "$patience" || exit 1
-  # A large file gets five seconds more for each megabyte of its three versions.
-  outlasts $(($(cat "$base" "$ours" "$theirs" | wc -c) / 200000)) || exit 1
-  trap '' USR1
-  kill -9 "$node"
-}
-
 # Returns only if the file is still to be merged.
 merge_in_own_process() {
   true >"$result" || return
   # What Node prints when it crashes is dropped.
   print_request "$result" print_refs 2>/dev/null | "$steadystate_node" "$bundle" "$PPID" >&2 2>/dev/null &
-  node=$!
-  kill_when_late &
-  timer=$!
-  {
-    [ -n "$stopped" ] || wait $node
-    status=$?
-    [ -z "$stopped" ] || { kill -9 $node; wait $node; status=$?; }
-    kill -USR1 $timer
-    if wait $timer; then status=late; fi
-  } 2>/dev/null
+  await_node "$base" "$ours" "$theirs" 2>/dev/null
 
   withdraw "$result" || case $status in 0) exit 0 ;; *) exit 1 ;; esac
   case $stopped:$status in
+    # With status 3, Node has given the cause itself.
     1:* | :3) ;;
     :late) say "Node did not finish in time (STEADYSTATE_TIMEOUT gives it longer); using git's line merge" ;;
     :133 | :134) say "Node aborted, as it does when it is out of memory; using git's line merge" ;;
@@ -136,7 +100,7 @@ fall_back() {
 }
 
 [ -x "$steadystate_node" ] || steadystate_node=$(command -v node)
-bundle=$steadystate_home/dist/drivers/driver.cjs
+bundle=$steadystate_home/dist/drivers/driver.cjs scripts=$steadystate_home/drivers
 # A GUI client may bring a PATH without the usual tools.
 PATH=$PATH:/usr/bin:/bin
 
@@ -146,14 +110,15 @@ if [ -e "$git_dir/MERGE_RR.lock" ] && grep -q '^<<*$' "$base"; then fall_back; f
 
 if [ -z "$steadystate_node" ]; then
   say "Node was not found (run \`steadystate install\` again); using git's line merge"
-elif [ ! -r "$bundle" ] || [ ! -r "$steadystate_home/drivers/shared.sh" ]; then
+elif ! { [ -r "$bundle" ] && [ -r "$scripts/shared.sh" ] && [ -r "$scripts/watchdog.sh" ]; }; then
   say "the package is incomplete (install it again); using git's line merge"
 else
   # Loading extra certificates doubles Node's start-up time, and a driver opens no connection.
   unset NODE_EXTRA_CA_CERTS
   # A rebase changes this from step to step, and the shared process serves one environment.
   unset GIT_REFLOG_ACTION
-  . "$steadystate_home/drivers/shared.sh"
+  . "$scripts/watchdog.sh"
+  . "$scripts/shared.sh"
   merge_in_shared_process
   [ -n "$stopped" ] || merge_in_own_process
   [ -z "$stopped" ] || say "the driver was interrupted; using git's line merge"

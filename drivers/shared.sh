@@ -96,11 +96,8 @@ merge_in_shared_process() {
   true >"$shared_result" || return
   if reply=$(exchange "$refs"); then true 2>/dev/null >"$folder/turn"; fi
 
-  # The first character is the status. Unless that is 3, it counts only once %A holds the result.
-  if withdraw "$shared_result"; then
-    case $reply in 3*) printf '%s\n' "${reply#?}" >&2; fall_back ;; esac
-    return
-  fi
+  if withdraw "$shared_result"; then return; fi
+  # The first character is the status.
   case $reply in ??*) printf '%s\n' "${reply#?}" >&2 ;; esac
   case $reply in 0*) exit 0 ;; *) exit 1 ;; esac
 }

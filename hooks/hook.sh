@@ -23,12 +23,14 @@ case $hook in
 esac
 
 [ -x "$steadystate_node" ] || steadystate_node=$(command -v node)
-bundle=$steadystate_home/dist/hooks/hook.cjs
-status=127
-if [ -n "$steadystate_node" ] && [ -r "$bundle" ]; then
+bundle=$steadystate_home/dist/hooks/hook.cjs watchdog=$steadystate_home/drivers/watchdog.sh
+status=127 stopped=
+if [ -n "$steadystate_node" ] && [ -r "$bundle" ] && [ -r "$watchdog" ]; then
   unset NODE_EXTRA_CA_CERTS
-  "$steadystate_node" "$bundle" "$hook"
-  status=$?
+  . "$watchdog"
+  "$steadystate_node" "$bundle" "$hook" &
+  await_node 2>/dev/null
+  [ "$status" != late ] || echo "steadystate: the $hook hook did not finish in time (STEADYSTATE_TIMEOUT gives it longer)" >&2
 fi
 
 case $hook:$status in

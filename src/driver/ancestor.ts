@@ -6,8 +6,7 @@ import { sameBytes } from "../merge/encoding.js";
 import { mergeBases } from "../merge/file.js";
 import { engineOf, withAttributes } from "../merge/policy.js";
 import { decide, mapVersions, SIDES } from "../merge/sides.js";
-import type { Context } from "./context.js";
-import type { Verdict } from "./entry.js";
+import type { Context, Verdict } from "./context.js";
 
 /** Git's `recursive` driver: merges two merge bases into the virtual base that the other drivers will be given. */
 export function buildVirtualBase(context: Context): Verdict {

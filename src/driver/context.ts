@@ -11,6 +11,13 @@ import { readState } from "../store/files.js";
 import type { Operation } from "../store/review-log.js";
 import type { Request } from "./request.js";
 
+/** What a driver makes of a file. */
+export interface Verdict {
+  content: Uint8Array;
+  clean: boolean;
+  messages: string[];
+}
+
 /** What git and the launcher say about one run of a driver, and what can be seen of the operation around it. */
 export class Context implements Locations {
   readonly driver: Request["driver"];

@@ -23,8 +23,7 @@ import {
 } from "../store/companion-file.js";
 import { guardIsInPlace } from "../store/hook-presence.js";
 import { decisionsOf, logDecisions } from "../store/review-log.js";
-import type { Context } from "./context.js";
-import type { Verdict } from "./entry.js";
+import type { Context, Verdict } from "./context.js";
 import { driverMessages } from "./messages.js";
 
 /** One run of the text, keyed or binary driver. */

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { answer, type Decide, FALL_BACK } from "./entry.js";
+import { answer } from "./entry.js";
 import { parseRequest, type Request } from "./request.js";
 
 // The Node process that all files of one git command share. `drivers/shared.sh` is the other end, and has the steps.
@@ -8,18 +8,18 @@ import { parseRequest, type Request } from "./request.js";
 /** For a file's three versions. A larger one gets a process of its own, which has more time and may die alone. */
 const MAX_BYTES = 2_000_000;
 
-/** Answers the requests on stdin, which ends with the supervisor. */
-export function serve(decide: Decide, gitPid: number, folder: string): void {
+/** Answers the requests on stdin, which ends with the supervisor. After a throw, each file gets a process of its own. */
+export function serve(gitPid: number, folder: string): void {
   const replies = join(folder, "replies");
   let first: Request | undefined;
   for (let request = nextRequest(); request; request = nextRequest()) {
     first ??= request;
     // This process has the environment and folder of its first request, so it is no judge of one that has others.
     if (request.setting === first.setting && sizeOf(request) <= MAX_BYTES) {
-      const { status, text } = answer(decide, { ...request, refs: first.refs }, gitPid);
+      const { status, text } = answer({ ...request, refs: first.refs }, gitPid);
       // The status goes first, so that the launcher has it whenever `%A` holds the result.
       send(replies, `${status}${text || "\n"}`);
-      if (status !== FALL_BACK) renameSync(request.result, request.ours);
+      renameSync(request.result, request.ours);
     }
     send(replies, "\n");
   }
