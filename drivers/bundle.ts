@@ -1,10 +1,13 @@
+// All that git starts. `driver.ts` and `hooks/hook.ts` load it.
+
 import { runOnce } from "../src/driver/entry.js";
 import { serve } from "../src/driver/serve.js";
 
-// The build runs this once, to fill the code cache.
-export { mergeFile } from "../src/merge/file.js";
+export { runHook } from "../hooks/run.js";
+// The build runs this, to fill the code cache.
+export { answer } from "../src/driver/entry.js";
 
-export function main([gitPid, sharedFolder]: readonly string[]): void {
+export function runDriver([gitPid, sharedFolder]: readonly string[]): void {
   if (sharedFolder) serve(Number(gitPid), sharedFolder);
   else runOnce(Number(gitPid));
 }

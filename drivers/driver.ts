@@ -1,3 +1,5 @@
-import { loadBundle } from "./load.js";
+import { join } from "node:path";
+import type * as Bundle from "./bundle.js";
+import { load } from "./load.js";
 
-loadBundle(__dirname, require).bundle.main(process.argv.slice(2));
+(load(join(__dirname, "bundle.cjs")) as typeof Bundle).runDriver(process.argv.slice(2));

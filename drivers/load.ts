@@ -1,19 +1,25 @@
 import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { Script } from "node:vm";
-import type * as Bundle from "./bundle.js";
 
 /** V8 does not notice every cache that another Node made, so the name says whose it is. */
-export const CODE_CACHE = `bundle-${process.version}-${process.arch}.cache`;
+export function cacheOf(file: string): string {
+  return `${file}-${process.version}-${process.arch}.cache`;
+}
 
-/** Loads the built `bundle.ts` as `require` would, but from V8's code cache if the build left one for this Node. */
-export function loadBundle(folder: string, require: NodeJS.Require): { bundle: typeof Bundle; script: Script } {
-  const [filename, cache] = ["bundle.cjs", CODE_CACHE].map((name) => join(folder, name));
-  const script = new Script(`(function (require, module) {${readFileSync(filename, "utf8")}\n})`, {
-    filename,
-    cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
+/**
+ * Loads a built file as `require` would, but from V8's code cache if the build left one for this Node. So do the
+ * files that it requires. `scripts` collects them all.
+ */
+export function load(file: string, scripts = new Map<string, Script>()): unknown {
+  const script = new Script(`(function (require, module) {${readFileSync(file, "utf8")}\n})`, {
+    filename: file,
+    cachedData: existsSync(cacheOf(file)) ? readFileSync(cacheOf(file)) : undefined,
   });
-  const module = { exports: {} as typeof Bundle };
+  scripts.set(file, script);
+  const require = (id: string): unknown =>
+    id.startsWith(".") ? load(join(dirname(file), id), scripts) : process.getBuiltinModule(id);
+  const module = { exports: {} };
   script.runInThisContext()(require, module);
-  return { bundle: module.exports, script };
+  return module.exports;
 }

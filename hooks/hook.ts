@@ -1,21 +1,5 @@
-import { Repository } from "../src/git/repository.js";
-import { guardCommit } from "../src/hooks/guard.js";
-import { afterMerge } from "../src/hooks/watermark.js";
-import { messageOf } from "../src/merge/errors.js";
-import { prefixed, printable } from "../src/report/escape.js";
+import { join } from "node:path";
+import type * as Bundle from "../drivers/bundle.js";
+import { load } from "../drivers/load.js";
 
-/** Tells `hook.sh` that the guard ran and said no, as opposed to having failed. */
-const REFUSED = 10;
-
-const hook = process.argv[2];
-try {
-  const repo = Repository.open();
-  const { allows, messages } = hook.startsWith("post-")
-    ? { allows: true, messages: afterMerge(repo, hook) }
-    : guardCommit(repo, hook);
-  for (const line of messages) console.error(prefixed(line));
-  process.exitCode = allows ? 0 : REFUSED;
-} catch (error) {
-  console.error(`steadystate: the ${hook} hook failed: ${printable(messageOf(error))}`);
-  process.exitCode = 1;
-}
+(load(join(__dirname, "../drivers/bundle.cjs")) as typeof Bundle).runHook(process.argv[2]);

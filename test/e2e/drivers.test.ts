@@ -1,9 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { renameSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { CODE_CACHE, loadBundle } from "../../drivers/load.js";
+import { cacheOf, load } from "../../drivers/load.js";
 import { copyPackage, pathWithoutNode, Repo } from "../support/repo.js";
 import {
   BINARY,
@@ -298,27 +297,32 @@ describe("what the drivers say and leave", () => {
 describe("starting Node", () => {
   it("uses the build's code cache, and merges with a damaged one or none", () => {
     const home = copyPackage();
-    const folder = join(home, "dist/drivers");
-    expect(loadBundle(folder, createRequire(join(folder, "bundle.cjs"))).script.cachedDataRejected).toBe(false);
+    const [bundle, scripts] = [join(home, "dist/drivers/bundle.cjs"), new Map()];
+    load(bundle, scripts);
+    expect(scripts.get(bundle).cachedDataRejected).toBe(false);
     const repo = Repo.create();
     repo.run(process.execPath, [join(home, "dist/cli.js"), "install"]);
     repo.diverge({ "a.json": KEYS });
     for (const damage of [(cache) => truncateSync(cache, 1000), (cache) => rmSync(cache)]) {
-      damage(join(folder, CODE_CACHE));
+      damage(cacheOf(bundle));
       repo.git("merge", "--no-commit", "remote");
       expect(repo.read("a.json")).toBe(KEYS_MERGED);
       repo.git("merge", "--abort");
     }
   });
 
-  it("loads a package only for a file that needs it", () => {
+  it("loads the reader of another format only for a file that needs it, and names a failure to load it", () => {
     const home = copyPackage();
     const repo = Repo.create();
     repo.run(process.execPath, [join(home, "dist/cli.js"), "install"]);
-    rmSync(join(home, "dist/packages"), { recursive: true });
-    const { stderr } = repo.diverge({ "a.json": KEYS, "a.yaml": YAML_CLASH }).merge();
+    rmSync(join(home, "dist/parts"), { recursive: true });
+    const { stderr } = repo.diverge({ "a.json": KEYS, "a.md": PROSE, "a.xml": PROSE, "a.yaml": YAML_CLASH }).merge();
     expect(repo.read("a.json")).toBe(KEYS_MERGED);
-    expect(stderr).toMatch(/a\.yaml: .*js-yaml.*using git's line merge/);
+    expect(stderr.match(/[\w-]+(?=\.cjs.*using git's line merge)/g).sort()).toEqual([
+      "documents",
+      "js-yaml",
+      "more-formats",
+    ]);
   });
 });
 

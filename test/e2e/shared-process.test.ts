@@ -122,6 +122,13 @@ whereShared("when the shared process fails", () => {
     expect(await started()).toEqual(["own", "own"]);
   });
 
+  it("gives Node its time where there is no sleep command", () => {
+    const repo = Repo.installed();
+    repo.script("../bin/sleep", "exit 127");
+    const env = { PATH: `${repo.path("../bin")}:${repo.env.PATH}` };
+    expect(asGit(repo, ["a"], "drive a", env)).toMatchObject({ output: "0\n", merged: ["A Y X B\n"] });
+  });
+
   it("merges the same after a kill at any step", async () => {
     const repo = Repo.installed().diverge({ "a.json": JSON_CLASH });
     const started = watch(repo);

@@ -82,6 +82,17 @@ for (const shell of SHELLS)
       expect(repo.has("a.1.shared")).toBe(false);
     });
 
+    it("ends a merge whose hook hangs", () => {
+      const { repo } = create();
+      repo
+        .diverge({ "a.c": ["", "", "1"], "b.c": ["", "1", ""] })
+        .write({ "../hang.cjs": "for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0);" });
+      expect(repo.merge({ NODE_OPTIONS: "--require=../hang.cjs", STEADYSTATE_TIMEOUT: 1 })).toMatchObject({
+        status: 0,
+        stderr: expect.stringMatching(/^steadystate: the post-merge hook did not finish in time.*\n$/),
+      });
+    });
+
     it.each([
       ["cannot start", { NODE_OPTIONS: "--require=./missing.cjs" }, "stopped early (status 1)"],
       ["is killed before its rename", { FAIL_AT: 4, FAIL_WITH: "SIGKILL" }, "Node was killed"],

@@ -9,6 +9,7 @@ import {
   readFileSync,
   realpathSync,
   rmSync,
+  statSync,
   symlinkSync,
   writeFileSync,
 } from "node:fs";
@@ -38,6 +39,18 @@ export function copyPackage(into = join(scratch(), "steadystate")) {
     cpSync(join(PACKAGE, name), join(into, name), { recursive: true });
   symlinkSync(join(PACKAGE, "node_modules"), join(into, "node_modules"));
   return into;
+}
+
+const installs = new Map();
+
+/** Each folder comes before what it holds. */
+function entriesOf(folder) {
+  return readdirSync(folder, { recursive: true })
+    .sort()
+    .map((name) => {
+      const stats = statSync(join(folder, name));
+      return { name, mode: stats.mode, content: stats.isFile() ? readFileSync(join(folder, name)) : undefined };
+    });
 }
 
 /** A real repository that none of the machine's git settings reach. */
@@ -73,8 +86,25 @@ export class Repo {
     return repo;
   }
 
+  /** Installs once for each set of options, and then copies that repository. */
   static installed(...options) {
-    return Repo.create().install(...options);
+    const files = installs.get(options.join());
+    if (!files) {
+      const repo = Repo.create("repo", "--template=")
+        .write({ ".git/info/exclude": "" })
+        .install(...options);
+      // A global install is not in the repository.
+      if (!options.includes("--global")) installs.set(options.join(), entriesOf(repo.dir));
+      return repo;
+    }
+    const home = scratch();
+    const repo = new Repo(join(home, "repo"), home);
+    mkdirSync(repo.dir);
+    for (const { name, content, mode } of files) {
+      if (content) writeFileSync(repo.path(name), content, { mode });
+      else mkdirSync(repo.path(name), { recursive: true });
+    }
+    return repo;
   }
 
   clone(name, ...options) {
@@ -164,15 +194,19 @@ export class Repo {
     return this.head();
   }
 
-  /** Takes `{ name: [base, local, remote] }`. Leaves `main` at local and the branch `remote` at remote. */
+  /** Takes `{ name: [base, local, remote] }`. Leaves `main` at local and the branch `remote` at remote. Runs no hook. */
   diverge(files) {
-    const version = (index) =>
-      Object.fromEntries(Object.entries(files).map(([name, versions]) => [name, versions[index]]));
-    this.commit(version(0));
-    this.git("checkout", "-q", "-b", "remote");
-    this.commit(version(2));
-    this.git("checkout", "-q", "main");
-    this.commit(version(1));
+    const git = (...args) => this.git("-c", "core.hooksPath=none", "-c", "maintenance.auto=false", ...args);
+    const commit = (index) => {
+      this.write(Object.fromEntries(Object.entries(files).map(([name, versions]) => [name, versions[index]])));
+      git("add", "-A");
+      git("commit", "-q", "--allow-empty", "-m", "change");
+    };
+    commit(0);
+    git("checkout", "-q", "-b", "remote");
+    commit(2);
+    git("checkout", "-q", "main");
+    commit(1);
     return this;
   }
 
