@@ -82,6 +82,9 @@ const CLEAN = [
   ["a name that both added, at two places", "AUTHORS", "‹¦Zoe\n¦¦Zoe\n›Max\nAda\nKim\n‹¦¦Zoe\n¦›"],
   ["new patterns", ".gitignore", "*.log\n!keep.log\n‹¦/l\n¦*.r\n›"],
   ["owners of different folders", "CODEOWNERS", "* @all\n‹¦/l/ @l\n¦/r/ @r\n›"],
+  ["a name that both added below one heading", "AUTHORS", "Code:\n  Ada Li\n‹¦  Kim Wu\n  Lee Yi\n¦  Kim Wu\n¦  Kim Wu\n  Lee Yi\n›"],
+  ["new names with their contributions", "AUTHORS", "Ada Li\n  docs\n‹¦Lee Yi\n  tests\n¦Rae Ho\n›"],
+  ["words around a stray blank line", "dict", "‹¦kiln\n¦¦kiln\n›ash\n\nclay\n‹¦¦kiln\n¦›"],
 ];
 
 // biome-ignore format: a table
@@ -110,6 +113,11 @@ const CONFLICTS = [
   ["two spellings of one name", "AUTHORS", "Ada\n‹Kym¦Kim¦Kym Li›\n", '$["Kym Li"] add_add; $.Kim add_add'],
   ["a pattern and an exception to it", ".gitignore", "a\n‹¦*.log\n¦!keep.log\n›", "$ modify_modify"],
   ["owners of the same files", "CODEOWNERS", "* @all\n‹¦/docs/ @l\n¦*.md @r\n›", "$ modify_modify"],
+  ["one contribution under two new names", "AUTHORS", "Ada Li\n‹¦Lee Yi\n  fixes\n¦Rae Ho\n  fixes\n›", "$ modify_modify"],
+  ["a name that would come under a new heading", "TRANSLATORS", "German:\nAda\n‹¦Lee\n¦\nFrench:\nRae\n›", "$ modify_modify"],
+  ["one name under two headings", "TRANSLATORS", "German:\nAda\n‹¦Lee\n¦›\nFrench:\nBo\n‹¦¦Lee\n›", "$ modify_modify"],
+  ["one pattern above and below its exception", ".gitignore", "‹¦¦*.log\n›a\n!keep.log\nb\n‹¦*.log\n¦›", "$ modify_modify"],
+  ["one key in two cases", "setup.cfg", "[a]\n‹¦Name = l\n¦›x = 1\ny = 1\n‹¦¦name = r\n›", "$.a.name add_add"],
 ];
 
 describe("merges", () => {

@@ -1,14 +1,19 @@
-import { diff } from "../../diff/diff.js";
-import { SIDES, type Versions } from "../../sides.js";
-import { BLANKS, foldBlanks, type LineSyntax, pattern } from "./scan.js";
+// Files of one name or pattern on each line. Each is a set, unless the place of a new line says something.
 
-/** Names or words, one on each line. A script that happens to have such a file's name is not taken. */
+import type { Hunk } from "../../diff/comparison.js";
+import { diff } from "../../diff/diff.js";
+import { mapVersions, otherSide, SIDES, type Side, type Versions } from "../../sides.js";
+import { repeatsIn } from "../repeats.js";
+import { BLANKS, foldBlanks, type Line, type LineSyntax, pattern } from "./scan.js";
+
+/** Names or words. A script that happens to have such a file's name is not taken. */
 export const LIST: LineSyntax = {
   comment: pattern`(?!^#!)${BLANKS}#.*\n`,
   entry: pattern`(?!^#!)${BLANKS}(?=\S)(?<value>.*\S)${BLANKS}\n`,
   expected: "a list, not a script",
   key: (_, value) => foldBlanks(value),
   meaning: foldBlanks,
+  needsOrder: (lines, texts) => !isWordList(lines.local) && mixesGroups(lines, texts),
 };
 
 /** `.gitignore` and its kin. A pattern and its negation have one name. */
@@ -16,39 +21,93 @@ export const IGNORE: LineSyntax = {
   comment: pattern`#.*\n`,
   entry: pattern`(?<value>.*(?:\\ |\S))${BLANKS}\n`,
   expected: "a pattern",
-  key: (_, value) => ignored(value),
-  needsOrder: (values) =>
-    anyRivals(values, (a, b) => a.startsWith("!") !== b.startsWith("!") && mayOverlap(ignored(a), ignored(b))),
+  key: (_, value) => value.replace(/^!/, ""),
+  needsOrder: (lines) => mixesRivals(lines, ({ value }) => value.startsWith("!")),
 };
 
 /** `CODEOWNERS`, where only the last pattern that matches a file counts. */
 export const OWNERS: LineSyntax = {
   ...LIST,
-  key: (_, value) => owned(value),
-  needsOrder: (values) => anyRivals(values, (a, b) => owners(a) !== owners(b) && mayOverlap(owned(a), owned(b))),
+  key: (_, value) => value.split(/(?<!\\)\s/, 1)[0],
+  needsOrder: (lines) => mixesRivals(lines, ({ key, value }) => foldBlanks(value.slice(key.length))),
 };
 
-function ignored(line: string): string {
-  return line.replace(/^!/, "");
+/** Single words stand under nothing, whatever blank lines lie between them. */
+function isWordList(lines: readonly Line[]): boolean {
+  return lines.filter(({ key }) => /[ :]/.test(key)).length * 10 < lines.length;
 }
 
-function owned(line: string): string {
-  return line.split(/(?<!\\)\s/, 1)[0];
+/** Lines that a side added or moved, with the hunk that brought each. */
+type Brought = { line: Line; index: number; hunk: Hunk }[];
+
+function broughtBy(lines: Versions<Line[]>, side: Side): Brought {
+  const [base, own] = [lines.base, lines[side]].map((each) => each.map(({ value }) => value));
+  return diff(base, own).flatMap((hunk) =>
+    lines[side].slice(hunk.sideStart, hunk.sideEnd).map((line, at) => ({ line, index: hunk.sideStart + at, hunk })),
+  );
 }
 
-function owners(line: string): string {
-  return foldBlanks(line.slice(owned(line).length));
+/**
+ * A line stands under the first of its paragraph, or under one that is indented less: a name under its language, a
+ * contribution under its name. Tells whether a merge as a set could take a new line away from there.
+ */
+function mixesGroups(lines: Versions<Line[]>, texts: Versions<string>): boolean {
+  const depths = mapVersions(lines, (each, version) => each.map((line) => depthOf(line, texts[version])));
+  const parents = mapVersions(depths, parentsOf);
+  const brought = { local: broughtBy(lines, "local"), remote: broughtBy(lines, "remote") };
+  const headingOf = (side: Side, index: number): string | undefined => lines[side][parents[side][index]]?.key;
+  return SIDES.some((side) => {
+    const other = otherSide(side);
+    const repeated = new Set(repeatsIn(lines[side].map(({ key }) => key)));
+    const headings = new Map(brought[other].map(({ line, index }) => [line.key, headingOf(other, index)]));
+    const openings = new Map(brought[other].map(({ hunk }) => [hunk.start, depths[other][hunk.sideStart]]));
+    return brought[side].some(({ line: { key }, index, hunk }) => {
+      const heading = headingOf(side, index);
+      const isElsewhereToo = headings.has(key) ? headings.get(key) !== heading : !!heading && repeated.has(key);
+      const capturesOthers = depths[side][index] < (openings.get(hunk.start) ?? PARAGRAPH);
+      return isElsewhereToo || capturesOthers;
+    });
+  });
+}
+
+/** The depth of a line that opens a paragraph. That of any other is its indentation. */
+const PARAGRAPH = -1;
+
+function depthOf({ start, valueStart }: Line, text: string): number {
+  const lead = text.slice(start, valueStart);
+  return /^[^\S\n]*\n/m.test(lead) ? PARAGRAPH : lead.length - lead.lastIndexOf("\n") - 1;
+}
+
+/** For each line, the index of the nearest one above it that is less deep, or -1. */
+function parentsOf(depths: readonly number[]): number[] {
+  const parents: number[] = [];
+  for (const [index, depth] of depths.entries()) {
+    let parent = index - 1;
+    while (parent >= 0 && depths[parent] >= depth) parent = parents[parent];
+    parents.push(parent);
+  }
+  return parents;
 }
 
 /** Past this many pairs of lines, order is taken to matter. */
 const MAX_PAIRS = 100_000;
 
-/** Whether one of the lines that local added or moved is a rival of one of remote's. */
-function anyRivals(values: Versions<string[]>, areRivals: (a: string, b: string) => boolean): boolean {
-  const [remote, local] = SIDES.map((side) =>
-    diff(values.base, values[side]).flatMap(({ sideStart, sideEnd }) => values[side].slice(sideStart, sideEnd)),
+/**
+ * Two patterns are rivals if they may match one file and differ in their `effect`. Tells whether the sides brought
+ * rivals, or brought one pattern above and below a rival.
+ */
+function mixesRivals(lines: Versions<Line[]>, effect: (line: Line) => unknown): boolean {
+  const [remote, local] = SIDES.map((side) => broughtBy(lines, side));
+  if (local.length * remote.length > MAX_PAIRS) return true;
+  const areRivals = (a: Line, b: Line): boolean => effect(a) !== effect(b) && mayOverlap(a.key, b.key);
+  const between = (a: Hunk, b: Hunk): Line[] => lines.base.slice(Math.min(a.end, b.end), Math.max(a.start, b.start));
+  return local.some((a) =>
+    remote.some(
+      (b) =>
+        areRivals(a.line, b.line) ||
+        (a.line.key === b.line.key && between(a.hunk, b.hunk).some((line) => areRivals(a.line, line))),
+    ),
   );
-  return local.length * remote.length > MAX_PAIRS || local.some((a) => remote.some((b) => areRivals(a, b)));
 }
 
 /** Two patterns are known to match different files only if both start at the root, and then go different ways. */

@@ -13,7 +13,7 @@ export function lineFormat(name: FormatName, syntax: LineSyntax, texts: Versions
   const { versions, scanned } = scanOnce(texts, (text) => scanLines(syntax, text));
   const entries = mapVersions(versions, (lines = []) => entriesIn(lines));
   const keyOf = keyerOfRepeats(entries, nameOf, ({ value }) => value);
-  const isArray = syntax.needsOrder?.(mapVersions(entries, (lines) => lines.map(({ value }) => value))) ?? false;
+  const isArray = syntax.needsOrder?.(entries, texts) ?? false;
   const rules: Rules | undefined = isArray ? () => ({ arrays: "items" }) : syntax.rules?.(texts);
 
   const read = (text: string): Node => {

@@ -24,8 +24,8 @@ export interface LineSyntax {
   isSpent?(value: string): boolean;
   section?: SectionSyntax;
   rules?(texts: Versions<string>): Rules;
-  /** Given each version's values: whether the order of what the sides brought matters, so that the file is an array. */
-  needsOrder?(values: Versions<string[]>): boolean;
+  /** Whether the places of what the sides brought matter, so that the file is an array. */
+  needsOrder?(lines: Versions<Line[]>, texts: Versions<string>): boolean;
   format?: Pick<Partial<Format>, "generated" | "stringLines">;
 }
 

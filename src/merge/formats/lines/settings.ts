@@ -30,6 +30,8 @@ export const INI: LineSyntax = {
     (?:[ \t]*[=:](?:[ \t]*(?=\S))?)?
     (?<value>(?:.*\S)?(?:${BLANKS}\n(?:${BLANKS}(?:[#;].*)?\n)*\k<indent>[ \t]+(?![#;[])(?=\S).*\S)*)${BLANKS}\n`,
   expected: "a section, or a key and its value",
+  // Python's and EditorConfig's keys are the same in any case.
+  key: (head) => head.toLowerCase(),
   meaning: (source) =>
     splitLines(source)
       .map((line) => line.trim())
