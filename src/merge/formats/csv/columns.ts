@@ -1,6 +1,6 @@
 import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "../../sides.js";
 import { repeatsIn } from "../repeats.js";
-import { cellValue, columnNames, type Sheet } from "./sheet.js";
+import { cellValue, type Sheet } from "./sheet.js";
 
 /** A column of the base by its index, or a new one by its name. */
 type Column = number | string;
@@ -16,7 +16,7 @@ export function withSameColumns(sheets: Versions<Sheet>): Versions<string> | und
   const columns = mapVersions(sheets, (sheet) => columnsOf(sheet.header ? sheet : base, base));
   if (SIDES.every((side) => isSame(columns[side], columns.base))) return texts;
 
-  const merged = base === sheets.base ? mergeColumns(columns) : undefined;
+  const merged = sheets.base.header?.text ? mergeColumns(columns) : undefined;
   if (!merged || SIDES.some((side) => writesIntoRemoved(sheets[side], columns[side], base, merged))) return undefined;
   const headers = mapVersions(sheets, ({ dialect, header }) => dialect.cells(header?.text ?? ""));
   const header = merged.map((column) => {
@@ -35,20 +35,19 @@ export function withSameColumns(sheets: Versions<Sheet>): Versions<string> | und
 
 /** A column is known by its name, or under a new name by its place and its cells. */
 function columnsOf(sheet: Sheet, base: Sheet): Column[] {
-  const [names, old] = [sheet, base].map(columnNames);
+  const [names, old] = [sheet.names, base.names];
   const textsOf = ({ rows }: Sheet): string[] => rows.map(({ text }) => text);
   // Where the rows stayed as they were, the first line may be no header at all.
   if (names.length === old.length && (isSame(names, old) || isMostlyIn(textsOf(base), textsOf(sheet))))
     return [...names.keys()];
   const cellsOf = ({ rows, dialect }: Sheet, index: number): string[] =>
     rows.slice(0, 1000).map(({ text }) => cellValue(dialect.cells(text, index + 1)[index] ?? ""));
-  const columns = names.map((name, index) => {
+  return names.map((name, index) => {
     if (old[index] === name) return index;
     if (old.includes(name)) return old.indexOf(name);
     const mayBeRenamed = index < old.length && !names.includes(old[index]);
     return mayBeRenamed && isMostlyIn(cellsOf(base, index), cellsOf(sheet, index)) ? index : name;
   });
-  return columns;
 }
 
 function mergeColumns(columns: Versions<Column[]>): Column[] | undefined {

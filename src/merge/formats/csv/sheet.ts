@@ -1,3 +1,4 @@
+import { SIDES, type Versions } from "../../sides.js";
 import { matchAt } from "../plain.js";
 
 /** A row, by its offsets. The blank lines above it start at `start`. */
@@ -14,6 +15,8 @@ export interface Sheet {
   dialect: Dialect;
   /** What stands above it, such as a title, is no part of the table. */
   header: Row | undefined;
+  /** Of the columns. */
+  names: string[];
   rows: Row[];
 }
 
@@ -63,7 +66,13 @@ export class Dialect {
     const width = usualWidth(opening).width;
     const isFull = (cells: string[]): boolean => cells.filter((cell) => cellValue(cell) !== "").length * 2 > width;
     const index = Math.max(0, opening.findIndex(isFull));
-    return { text, dialect: this, header: rows[index], rows: rows.slice(index + 1) };
+    return {
+      text,
+      dialect: this,
+      header: rows[index],
+      names: opening[index]?.map(cellValue) ?? [],
+      rows: rows.slice(index + 1),
+    };
   }
 }
 
@@ -90,6 +99,17 @@ export function cellValue(source: string): string {
   return /^".*"$/s.test(source) ? source.slice(1, -1).replaceAll('""', '"') : source;
 }
 
-export function columnNames({ dialect, header }: Sheet): string[] {
-  return header ? dialect.cells(header.text).map(cellValue) : [];
+/** A first row is no header if another version has it further down. */
+export function haveHeaders(sheets: Versions<Sheet>): boolean {
+  const isRowOf = ({ header }: Sheet, other: Sheet): boolean =>
+    header?.text !== other.header?.text && other.rows.some(({ text }) => text === header?.text);
+  return !SIDES.some((side) => isRowOf(sheets.base, sheets[side]) || isRowOf(sheets[side], sheets.base));
+}
+
+/** The sheet with its first row among the others, below an empty header. Its columns go by their numbers. */
+export function withoutHeader(sheet: Sheet): Sheet {
+  const { header: first, names, rows } = sheet;
+  if (!first) return sheet;
+  const header = { start: first.start, textStart: first.start, text: "", end: first.start };
+  return { ...sheet, header, names: names.map((_, index) => `${index + 1}`), rows: [first, ...rows] };
 }
