@@ -85,6 +85,12 @@ const CLEAN = [
   ["a name that both added below one heading", "AUTHORS", "Code:\n  Ada Li\n‹¦  Kim Wu\n  Lee Yi\n¦  Kim Wu\n¦  Kim Wu\n  Lee Yi\n›"],
   ["new names with their contributions", "AUTHORS", "Ada Li\n  docs\n‹¦Lee Yi\n  tests\n¦Rae Ho\n›"],
   ["words around a stray blank line", "dict", "‹¦kiln\n¦¦kiln\n›ash\n\nclay\n‹¦¦kiln\n¦›"],
+  ["the first rows of a table without a header", "a.csv", "‹a,1\n¦¦a,1\n›‹b,2\n¦b,2\n¦›c,3\nd,4\n"],
+  ["cells that two rows exchanged, and that others have too", "a.csv", "id,done,x\n1,‹yes¦no¦yes›,‹a¦a¦r›\n2,‹no¦yes¦no›,b\n3,no,c\n4,yes,d\n"],
+  ["lines of one translation that git merges", "de.po", `${HEADER}‹¦#, c-format\n¦›msgid "A"\nmsgstr ""\n"‹x¦l¦x› "\n"y "\n"‹z¦z¦r›"\n`],
+  ["new settings", "App.config", '<configuration><appSettings>\n‹¦<add key="l"/>\n¦<add key="r"/>\n›</appSettings></configuration>\n'],
+  ["new dependencies under any root", "ivy.xml", '<ivy-module><dependencies>\n‹¦<dependency name="l"/>\n¦<dependency name="r"/>\n›</dependencies></ivy-module>\n'],
+  ["a tag that may come again", "page.xml", "<page>\n‹¦<p>l</p>\n¦›<p>a</p>\n<p>b</p>\n‹¦¦<p>r</p>\n›</page>\n"],
 ];
 
 // biome-ignore format: a table
@@ -105,7 +111,6 @@ const CONFLICTS = [
   ["one key at two places", "a.csv", "x,id\n‹¦l,n\n¦›a,1\nb,2\n‹¦¦r,n\n›", "$.n add_add"],
   ["an edit in a removed column", "a.csv", "id‹,x¦¦,x›\n1‹,a¦¦,r›\n", "$ modify_modify"],
   ["a new cell in a removed column", "a.csv", "id‹,x¦¦,x›\n1‹,a¦¦,a›\n‹¦¦2,r\n›", "$ modify_modify"],
-  ["an edit against rows that were counted again", "a.csv", "n,name,done\n‹¦1,new,no\n¦›‹1¦2¦1›,a,‹no¦no¦yes›\n‹2¦3¦2›,b,no\n", '$["1"] modify_modify'],
   ["one key in two spellings", "a.properties", "‹¦n\\u0061me=l\n¦›a=1\nb=2\n‹¦¦name : r\n›", "$.name add_add"],
   ["one package in two spellings", "requirements.txt", "‹¦My_Pkg<2\n¦›a\nb\n‹¦¦my-pkg>=2\n›", "$.my-pkg add_add"],
   ["a version against a hash", "requirements.txt", "a==‹1¦2¦1› \\\n  --hash=x:1 \\\n  --hash=x:‹2¦2¦3›\n", "$.a modify_modify"],
@@ -118,6 +123,13 @@ const CONFLICTS = [
   ["one name under two headings", "TRANSLATORS", "German:\nAda\n‹¦Lee\n¦›\nFrench:\nBo\n‹¦¦Lee\n›", "$ modify_modify"],
   ["one pattern above and below its exception", ".gitignore", "‹¦¦*.log\n›a\n!keep.log\nb\n‹¦*.log\n¦›", "$ modify_modify"],
   ["one key in two cases", "setup.cfg", "[a]\n‹¦Name = l\n¦›x = 1\ny = 1\n‹¦¦name = r\n›", "$.a.name add_add"],
+  ["one key above and below a table without a header", "a.csv", "‹¦n,l\n¦›a,1\nb,2\n‹¦¦n,r\n›", "$.n add_add"],
+  ["a tag that comes once, at two places", "a.xml", "<a>\n‹¦<wait>1</wait>\n¦›<b/>\n<c/>\n‹¦¦<wait>2</wait>\n›</a>\n", "$ modify_modify"],
+  ["a new use of a removed resource", "strings.xml", '<resources x="1">\n‹<string name="a">A</string>\n¦¦<string name="a">A</string>\n›<string name="b">B</string>\n‹¦¦<string name="c">@string/a</string>\n›</resources>\n', '$["string a"] delete_modify'],
+  ["a view below one that went", "main.xml", '<L xmlns:android="a">\n‹<T android:id="@+id/a"/>\n¦¦<T android:id="@+id/a"/>\n›<T android:id="@+id/b"/>\n‹¦¦<T below="@id/a"/>\n›</L>\n', "$[2] add_add"],
+  ["a source that the other side would clear", "nuget.config", '<configuration><packageSources>\n‹¦<clear/>\n¦<add key="r"/>\n›</packageSources></configuration>\n', "$[0] modify_modify"],
+  ["one assembly in two versions", "a.csproj", `<Project>\n${items('‹¦<Reference Include="N, Version=1"/>\n¦<Reference Include="n, Version=2"/>\n›')}</Project>\n`, '$[0]["Reference n, Version=2"] add_add; $[0]["Reference N, Version=1"] add_add'],
+  ["two redirects of one assembly", "App.config", '<configuration><assemblyBinding>\n‹¦<dependentAssembly><assemblyIdentity name="n"/>\n<l/></dependentAssembly>\n¦<dependentAssembly><assemblyIdentity name="n"/>\n<r/></dependentAssembly>\n›</assemblyBinding></configuration>\n', '$[0]["dependentAssembly n"] add_add'],
 ];
 
 describe("merges", () => {
@@ -185,7 +197,13 @@ describe("a file as it was saved", () => {
     ["a.xml", "<a>‹x¦l¦r & s›</a>\n", "an & that starts no entity at line 1, column 6"],
     ["a.xml", `${"<a>".repeat(201)}‹x¦l¦r›${"</a>".repeat(201)}\n`, "200 levels"],
     ["de.po", 'msgid "A"\nmsgstr ‹""¦"l"¦r"›\n', "remote version is not valid PO: expected a message at line 1"],
-    ["a.csv", "‹id,x\n1,a¦id;x\n1;a¦id,x\n1,r›\n", 'set apart by ";" and not by ","'],
+    ["a.csv", "‹id,x\n1,a¦id;x\n1;a¦id,x\n1,r›\n", 'cells apart by ";" and not by ","'],
+    ["a.csv", "n,x\n‹1,a\n2,b\n3,c¦1,b\n2,c¦1,a\n2,c›\n", "gave rows each other's n"],
+    [
+      "a.csv",
+      "rank,name,score,city\n1,‹a,9¦b,12¦a,9›,‹X¦X¦Z›\n2,‹b,8¦a,11¦b,8›,X\n",
+      "local gave rows each other's rank",
+    ],
     ["go.mod", "require (\n\tx.org/a ‹v1.0.0\n)¦v1.1.0¦v1.2.0\n)›\n", "a block is not closed"],
     ["dict", "#!/bin/sh\n‹¦l\n¦r\n›", "not a script"],
   ])("is merged by lines, with the cause, if it cannot be read: %s", (path, sample, cause) => {

@@ -1,7 +1,7 @@
 import type { Rule, Rules } from "../../keyed/rules.js";
-import type { Side, Versions } from "../../sides.js";
+import { mapVersions, SIDES, type Side, type Versions } from "../../sides.js";
 import { mergeGenerated } from "./references.js";
-import { BLANKS, type LineSyntax, pattern, quoted, unescaped } from "./scan.js";
+import { BLANKS, type Line, type LineSyntax, pattern, quoted, unescaped } from "./scan.js";
 
 const HEADER = "(header)";
 /** An editor writes these fields of the header whenever it saves. */
@@ -70,6 +70,10 @@ function isObsolete(message: string): boolean {
   return /^#~[ \t]*msgid/m.test(message);
 }
 
+function isDoubted({ value }: Line): boolean {
+  return /^#,.*\bfuzzy\b/m.test(value);
+}
+
 function joined(lines: string): string {
   return unescaped([...lines.matchAll(/"([^\n]*)"/g)].map(([, text]) => text).join(""));
 }
@@ -80,13 +84,16 @@ function fieldsOf(message: string): Record<string, string> {
   return Object.fromEntries([...message.matchAll(FIELD)].map(([, name, lines]) => [name, joined(lines)]));
 }
 
-function rulesFor(texts: Versions<string>): Rules {
+function rulesFor(texts: Versions<string>, entries: Versions<Line[]>): Rules {
+  const doubted = mapVersions(entries, (lines) => new Set(lines.filter(isDoubted).map(({ key }) => key)));
   const revised = (side: Side): string | undefined => /^"PO-Revision-Date: ([^\\"]*)/m.exec(texts[side])?.[1];
   const date: Rule = { newer: ({ local, remote }) => laterSide(local, remote) };
   const stamp: Rule = { newer: () => laterSide(revised("local"), revised("remote")) };
   return ([key, field]) => {
     if (key === undefined) return { independent: true };
-    if (key !== HEADER) return { whole: true };
+    // What one side doubted or approved is the translation as it stood there.
+    if (key !== HEADER)
+      return { whole: SIDES.some((side) => doubted[side].has(`${key}`) !== doubted.base.has(`${key}`)) };
     if (field === undefined) return { mergesAdded: true };
     return String(field).endsWith("-Date") ? date : STAMPS.includes(String(field)) ? stamp : undefined;
   };

@@ -14,7 +14,7 @@ export function lineFormat(name: FormatName, syntax: LineSyntax, texts: Versions
   const entries = mapVersions(versions, (lines = []) => entriesIn(lines));
   const keyOf = keyerOfRepeats(entries, nameOf, ({ value }) => value);
   const isArray = syntax.needsOrder?.(entries, texts) ?? false;
-  const rules: Rules | undefined = isArray ? () => ({ arrays: "items" }) : syntax.rules?.(texts);
+  const rules: Rules | undefined = isArray ? () => ({ arrays: "items" }) : syntax.rules?.(texts, entries);
 
   const read = (text: string): Node => {
     const lines = scanned(text);

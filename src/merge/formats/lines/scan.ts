@@ -23,7 +23,7 @@ export interface LineSyntax {
   /** Whether no program reads this value, so that it goes if the other side removed its entry. */
   isSpent?(value: string): boolean;
   section?: SectionSyntax;
-  rules?(texts: Versions<string>): Rules;
+  rules?(texts: Versions<string>, lines: Versions<Line[]>): Rules;
   /** Whether the places of what the sides brought matter, so that the file is an array. */
   needsOrder?(lines: Versions<Line[]>, texts: Versions<string>): boolean;
   format?: Pick<Partial<Format>, "generated" | "stringLines">;

@@ -1,3 +1,4 @@
+import { repeatsIn } from "../repeats.js";
 import { attributesOf, type Element } from "./parser.js";
 
 /**
@@ -22,11 +23,14 @@ const TABLES: Record<string, string> = {
   Solution: "Solution Folder",
   package: "package metadata dependencies group files references frameworkAssemblies",
   packages: "packages",
-  configuration: "appSettings connectionStrings packageSources packageSourceMapping packageSource",
+  configuration: "appSettings connectionStrings packageSources packageSourceMapping packageSource assemblyBinding",
   Dependencies: "ProductDependencies ToolsetDependencies Dependency",
   // Apple
   plist: "dict",
 };
+
+/** Tables under any root. */
+const COMMON_TABLES = ["dependencies", "properties", "strings", "messages", "translations", "translationbundle"];
 
 const RESX = ["data", "resheader"];
 
@@ -44,7 +48,7 @@ export function tablesIn(root: Element): (element: Element, parentTag: string) =
   // Many files besides .resx call their root so.
   const isKnown =
     root.tag === "root" ? root.children.some(({ tag }) => RESX.includes(tag)) : Object.hasOwn(TABLES, root.tag);
-  const tags = new Set(isKnown ? TABLES[root.tag].split(/\s+/) : []);
+  const tags = new Set(isKnown ? TABLES[root.tag].split(/\s+/) : COMMON_TABLES);
   // Android skips a stray character between resources, so it goes with the next one as a comment does.
   return ({ tag, hasText }, parentTag) =>
     (tags.has(tag) || tags.has(`${parentTag}/*`)) && (!hasText || tag === "resources");
@@ -56,8 +60,23 @@ export function keyOf(element: Element, parentTag: string): string {
   return name ? `${element.tag} ${name}` : element.tag;
 }
 
-/** What an element of an array calls itself. An id is unique whatever the tag. */
-export function labelOf(element: Element, parentTag: string): string | undefined {
+/** Tells what an element of an array calls itself. One without attributes goes by its tag, if no version repeats that. */
+export function labellerOf(roots: readonly Element[]): (element: Element, parentTag: string) => string | undefined {
+  const repeated = new Set<string>();
+  const visit = ({ tag, children }: Element): void => {
+    if (children.length > 1)
+      for (const each of repeatsIn(children.map((child) => child.tag))) repeated.add(`${tag}/${each}`);
+    children.forEach(visit);
+  };
+  roots.forEach(visit);
+  return (element, parentTag) => {
+    const comesOnce = !repeated.has(`${parentTag}/${element.tag}`) && attributesOf(element).length === 0;
+    return labelOf(element, parentTag) ?? (comesOnce ? `< ${element.tag}` : undefined);
+  };
+}
+
+/** An id is unique whatever the tag. */
+function labelOf(element: Element, parentTag: string): string | undefined {
   const value = attributeValues(element);
   if (value("id")) return `id ${value("id")}`;
   const name = value("name") ?? value("key") ?? (element.hasText ? undefined : nameByContent(element, parentTag));
@@ -82,6 +101,8 @@ function attributeValues(element: Element): (name: string) => string | undefined
 
 /** Maven's way: `<modules>` lists each `<module>` by its text, and `<dependencies>` each by its coordinates. */
 function nameByContent(element: Element, parentTag: string): string | undefined {
+  const [first] = element.children;
+  if (first?.tag === "assemblyIdentity") return nameOf(first, element.tag);
   if (!isListed(element, parentTag)) return undefined;
   if (element.hasText) return trimmedText(element);
   const child = (tag: string): string | undefined => {

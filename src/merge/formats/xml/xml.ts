@@ -8,12 +8,12 @@ import type { KeyedOptions } from "../../options.js";
 import { mapVersions, type Versions } from "../../sides.js";
 import { matchAt, plainFormat, scanOnce, textTable } from "../plain.js";
 import { keyedMembers, type Member, tablesOf } from "./members.js";
-import { labelOf } from "./names.js";
+import { labellerOf } from "./names.js";
 import { attributesOf, type Element, parseXml } from "./parser.js";
 import { xmlRules } from "./rules.js";
 
-/** What follows a tag on its line, if nothing but comments does. */
-const REST_OF_LINE = /(?:[ \t]*<!--(?:[^\n-]|-(?!->))*-->)*[ \t\r]*\n/y;
+/** What follows a tag on its line, if no element does. */
+const REST_OF_LINE = /(?:[^<\n]*<!--(?:[^\n-]|-(?!->))*-->)*[^<\n]*\n/y;
 
 /** An element is an object of its attributes and its content, which is text, a table of children or an array of them. */
 export function xmlFormat(texts: Versions<string>, { arrays = "items" }: KeyedOptions): Format {
@@ -22,6 +22,7 @@ export function xmlFormat(texts: Versions<string>, { arrays = "items" }: KeyedOp
     return { ...document, tables: tablesOf(document.root) };
   });
   const membersOf = keyedMembers(mapVersions(versions, (document) => document?.tables ?? new Map()));
+  const labelOf = labellerOf(Object.values(versions).flatMap((document) => document?.root ?? []));
   // What an input leaves undeclared is no fault of the merge.
   const excused = new Set(Object.values(versions).flatMap((document) => document?.undeclared ?? []));
 
@@ -30,12 +31,13 @@ export function xmlFormat(texts: Versions<string>, { arrays = "items" }: KeyedOp
     // Text follows its tag, and anything else is an attribute in its quotes.
     const table = textTable(text, (source, { start }) => (text[start - 1] === ">" ? source : source.slice(1, -1)));
     table.source.dangling = undeclared.filter((name) => !excused.has(name)).map((name) => ({ name, offset: 0 }));
-    return table.stream(root && new ElementNode({ table, membersIn: (each) => membersOf(tables.get(each)) }, root));
+    const reading: Reading = { table, labelOf, membersIn: (each) => membersOf(tables.get(each)) };
+    return table.stream(root && new ElementNode(reading, root));
   };
   const format: Format = plainFormat({
     name: "xml",
     read,
-    rules: xmlRules(versions.local?.root?.tag ?? "", arrays),
+    rules: xmlRules(versions.local?.root?.tag ?? "", texts, arrays),
     hasTellingTags: true,
     withValue: (entry, typed) => withValue(format, entry, textOf(typed)),
   });
@@ -44,6 +46,7 @@ export function xmlFormat(texts: Versions<string>, { arrays = "items" }: KeyedOp
 
 interface Reading {
   table: EntryTable;
+  labelOf: ReturnType<typeof labellerOf>;
   /** Undefined where the children are an array. */
   membersIn(element: Element): Member[] | undefined;
 }
@@ -63,7 +66,7 @@ class ElementNode extends LazyCollection {
   }
 
   get label(): string | undefined {
-    return this.parentTag === undefined ? undefined : labelOf(this.element, this.parentTag);
+    return this.parentTag === undefined ? undefined : this.reading.labelOf(this.element, this.parentTag);
   }
 
   protected open(): Entries {
