@@ -8,7 +8,7 @@ export type ChangeType = "ADDED" | "MODIFIED" | "DELETED";
 export type ConflictType = "modify_modify" | "add_add" | "modify_delete" | "delete_modify" | "type_mismatch";
 
 /** A check that a merged document failed. */
-export type Fault = "conservation" | "balance" | "reference" | "duplicate" | "shape";
+export type Fault = "conservation" | "balance" | "reference" | "duplicate" | "order" | "shape";
 
 /** Why something is a conflict, where it is not simply that two values differ. */
 export type ConflictReason =
@@ -33,7 +33,6 @@ export type ConflictReason =
   | "cell"
   | "matter"
   | "together"
-  | "order"
   | "version";
 
 /** What the sides could not agree on. A version in which it is absent has no field. */

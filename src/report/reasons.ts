@@ -5,6 +5,7 @@ const FAULTS: Record<Fault, string> = {
   balance: "a tag, fence or other markup is not both opened and closed",
   reference: "one side refers to what the other removed or renamed",
   duplicate: "a label, id or option comes twice",
+  order: "the sides' orders cannot both hold",
   shape: "the changes together break a table, title or directive",
 };
 
@@ -30,7 +31,6 @@ export const REASONS: Record<ConflictReason, string> = {
   cell: "both sides changed one cell",
   matter: "both sides changed one key of the front matter",
   together: "the sides' changes depend on each other",
-  order: "the sides' orders cannot both hold",
   version: "this version would contradict another entry",
 };
 

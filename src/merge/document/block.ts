@@ -79,10 +79,10 @@ export function labelOf({ text }: Block): string {
   return folded(LABEL.exec(text)?.slice(1).join("") ?? "").toLowerCase();
 }
 
-/** What names a row: its first cell, unless that is only a number or a date. */
+/** What names a row: its first cell, unless that is only a date. */
 export function firstCellOf(row: Block): string {
   const cell = /^row \|?([^|]*)/.exec(keyOf(row))?.[1] ?? "";
-  return /[^\d\s./:-]/.test(cell) ? cell : "";
+  return /^\s*$|^\d+([./:-])\d\d(?:\1\d{2,4})?[\d :]*$/.test(cell) ? "" : cell;
 }
 
 /** What a block says, apart from its layout. Blocks with one key are versions of each other, or repeats. */

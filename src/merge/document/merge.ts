@@ -7,8 +7,9 @@ import type { Draft } from "../text/draft.js";
 import { conflictAsWhole, mergeTextVersions, undisputedBase } from "../text/merge.js";
 import { accepts } from "../text/phrase.js";
 import type { Document } from "./block.js";
-import { strayWords } from "./check/conservation.js";
+import { changedLines, doubledPassages, strayWords } from "./check/conservation.js";
 import { newFaults } from "./check/faults.js";
+import { unsorted } from "./check/order.js";
 import { Places } from "./check/places.js";
 import { breaksFrontMatter, misplacedIn } from "./check/structure.js";
 import { Nodes } from "./plan/nodes.js";
@@ -60,9 +61,11 @@ function mergeByBlocks(versions: Versions<string>, given: DocumentRequest, synta
     const draft = writeTree(nodes, { ...request, choose: undefined, resolution: undefined });
     const isClean = draft.result.conflicts.length === 0;
     const views = (isClean ? ["local" as const] : SIDES).map((side) => draft.view(side));
+    const changed = views.map((view) => changedLines(texts, view));
     const suspects = [
       ...(isClean && !isKept ? misplacedIn(readBack(views[0]), nodes) : []),
-      ...strayWords(views.join(""), texts, draft.result),
+      ...strayWords(changed, draft.result, syntax),
+      ...changed.flatMap((each) => [...doubledPassages(each, draft.result.overlaps), ...unsorted(each, texts)]),
     ];
     if (suspects.length > 0 || views.some((view) => faultsIn(view).size > 0))
       return new Places(draft, texts).mark(suspects, faultsIn, request);

@@ -1,3 +1,4 @@
+import type { Syntax } from "../kinds/table.js";
 import { countLineEnds } from "../lines.js";
 
 /** A tag, fence, directive or environment, with what closes it. Lines count from 0. */
@@ -25,17 +26,19 @@ const FENCE = /^[\s>]*(?:(?:[-*+]|\d+[.)]) +)?(`{3,}(?=[^`]*$)|~{3,}(?= ?\w|\s*$
 export const INLINE_CODE = /(?<![`\\])(`{1,3})(?!`)(?:[^\n]|\n(?!\s*\n)){1,1000}?(?<!`)\1(?!`)/g;
 const ATTRIBUTES = String.raw`(?:"[^"]{0,2000}"|'[^'\n]{0,500}'|\{(?:[^{}]|\{[^{}]{0,500}\}){0,2000}\}|[^<>"'{]){0,1000}`;
 export const TAG = new RegExp(String.raw`<(/?)([A-Za-z][\w.-]*)(?=[\s/>])(${ATTRIBUTES})>`, "g");
-/** The first group of each is set in a closing, and the second is the name. */
+/** The first group of each is set in a closing, and the second is the name, if it has one. */
 const DELIMITER = new RegExp(
   [
     TAG.source,
     String.raw`\\(?:begin|(end))\{([\w*]+)\}`,
     String.raw`\{%-?\s*(end|/)?([\w-]+)[^%\n]{0,500}%\}`,
     String.raw`\{\{[<%]\s*(/)?([\w-]+)[^}\n]{0,500}\}\}`,
+    String.raw`^(?:(end)if::\S*\[\]|ifn?def::\S*\[\]|ifeval::)`,
     String.raw`(?<=^[ \t]{0,80})(?:(:{3,}[ \t\r]*$)|:{3,})`,
   ].join("|"),
   "gm",
 );
+export const TEX_COMMENT = /(?<!\\)%.*/g;
 const VOID = /^(?:area|base|br|col|embed|hr|img|input|link|meta|param|source|track|wbr)$/;
 const CODE =
   /^(?:pre|code|script|style|svg|highlight|raw|[vV]erbatim|lstlisting|minted|tikzpicture|(?:equation|align|gather|multline|eqnarray|displaymath)\*?)$/;
@@ -45,10 +48,14 @@ function lineEndsOf(text: string): string {
 }
 
 /** Finds what opens and closes in Markdown, HTML, JSX, LaTeX and the common template languages. */
-export function readMarkup(lines: readonly string[]): Markup {
+export function readMarkup(lines: readonly string[], syntax?: Syntax): Markup {
   const markup: Markup = { pairs: [], unmatched: [], prose: "" };
-  const unfenced = withoutFences(lines, markup).replace(INLINE_CODE, (code) => `\0${lineEndsOf(code)}`);
-  markup.prose = withoutComments(unfenced, markup);
+  // In LaTeX a backtick opens a quotation.
+  if (syntax === "tex") markup.prose = lines.join("").replace(TEX_COMMENT, "").replaceAll("`", "'");
+  else {
+    const unfenced = withoutFences(lines, markup).replace(INLINE_CODE, (code) => `\0${lineEndsOf(code)}`);
+    markup.prose = withoutComments(unfenced, markup);
+  }
   pairDelimiters(markup);
   return markup;
 }
@@ -93,15 +100,16 @@ function pairDelimiters({ prose, pairs, unmatched }: Markup): void {
   const count = (name: string, by: number): unknown => counts.set(name, (counts.get(name) ?? 0) + by);
   let [line, lineStart, lineEnd] = [0, 0, prose.indexOf("\n")];
   for (const found of prose.matchAll(DELIMITER)) {
-    const [text, slash, tag, attributes, end, environment, endOfTag, liquid, slashOfCode, shortcode, bare] = found;
-    const name = tag ?? environment ?? liquid ?? shortcode ?? ":::";
+    const [text, slash, tag, attributes, end, environment, endOfTag, liquid, slashOfCode, shortcode, endif, bare] =
+      found;
+    const name = tag ?? environment ?? liquid ?? shortcode ?? (text.startsWith(":") ? ":::" : "ifdef");
     if (tag && (VOID.test(tag) || attributes.endsWith("/"))) continue;
     for (; lineEnd >= 0 && lineEnd < found.index; line++) {
       lineStart = lineEnd + 1;
       lineEnd = prose.indexOf("\n", lineStart);
     }
     const beginsLine = /^[ \t]*$/.test(prose.slice(lineStart, found.index));
-    if (!(slash || end || endOfTag || slashOfCode || bare)) {
+    if (!(slash || end || endOfTag || slashOfCode || endif || bare)) {
       open.push({ name, first: line, inner: line + countLineEnds(text) + 1, beginsLine });
       count(name, 1);
       continue;

@@ -88,10 +88,9 @@ export class TextMerger {
     const versions = eachVersion((version) =>
       run.map((each) => preferring(each, { version, keepsInsertions }, this.request.isEightBit)).join(""),
     );
-    const areNeighbours = run.every(
-      ({ overlaps }) => overlaps[0] && overlaps.every(({ type }) => type === "neighbours"),
-    );
-    const conflict = textConflict(versions, baseLine, areNeighbours ? "neighbours" : undefined);
+    const isAllOf = (kind: ConflictReason): boolean =>
+      run.every(({ overlaps }) => overlaps[0] && overlaps.every(({ type }) => type === kind));
+    const conflict = textConflict(versions, baseLine, (["neighbours", "conservation"] as const).find(isAllOf));
     this.settle(versions, conflict, run.map(({ text }) => text).join(""));
   }
 

@@ -1,6 +1,6 @@
 import { OVERLAP_POLICIES, type OverlapPolicy, type TextOptions } from "../options.js";
 import type { Overlap } from "../result.js";
-import { decide, mapVersions, SIDES, type Versions } from "../sides.js";
+import { decide, mapVersions, SIDES, type Side, type Versions } from "../sides.js";
 import { differInWordsOnly, EXACT, maskExact, revivesWord } from "./values.js";
 import { mergeWords, type Preference, type WordMerge, type WordOverlap } from "./words.js";
 
@@ -11,6 +11,8 @@ export interface Verdict {
   needs: OverlapPolicy;
   /** Their lines count from 0, within `text`. */
   overlaps: Overlap[];
+  /** Words that both sides inserted at one place cannot both be right. */
+  hasRivalInsertions?: boolean;
 }
 
 /** Whether the policy is at least as bold as something needs. */
@@ -20,11 +22,33 @@ export function accepts({ overlap = "keep" }: TextOptions, needs: OverlapPolicy)
 
 /** `masked` gives the merged versions through `maskExact`. */
 export function verdictOn({ text, overlaps, touched }: WordMerge, masked: () => Versions<string>): Verdict {
+  if (overlaps.length === 0) return { text, needs: touched ? "insertions" : "conflict", overlaps };
+  const masks = masked();
+  const rivals = overlaps.filter((overlap) => overlap.type === "both_inserted" && areRivalInsertions(overlap, masks));
+  for (const overlap of rivals) overlap.type = "rival_rewrite";
   const clashes = overlaps.filter(({ type }) => type !== "both_inserted");
-  const masks = clashes.length > 0 && masked();
-  const bold = masks && (clashes.some((clash) => misleads(clash, masks)) ? "keep" : "words");
-  const needs = bold || (touched ? "insertions" : "conflict");
-  return { text, needs, overlaps: overlaps.map(({ spans: _, ...overlap }) => overlap) };
+  const bold = clashes.some((clash) => misleads(clash, masks)) ? "keep" : "words";
+  return {
+    text,
+    needs: clashes.length > 0 ? bold : "insertions",
+    overlaps: overlaps.map(({ spans: _, ...overlap }) => overlap),
+    hasRivalInsertions: rivals.length > 0,
+  };
+}
+
+/** Two fillings of an empty text, two numbers for one thing, or two parts of some code. Commas make them a list. */
+function areRivalInsertions(overlap: WordOverlap, masked: Versions<string>): boolean {
+  if (masked.base === "") return true;
+  if (SIDES.every((side) => /^[,\u3001\uff0c]|[,\u3001\uff0c]$/.test(overlap[side]))) return false;
+  const [remote, local] = SIDES.map((side) => /^\D*(?=\d)/.exec(overlap[side])?.[0]);
+  const isInCode = (side: Side): boolean =>
+    [overlap.spans[side][0] - 1, overlap.spans[side][1]].some((at) => masked[side][at] === EXACT);
+  return (local !== undefined && local === remote) || SIDES.every(isInCode);
+}
+
+/** A preference that also decides between insertions, if those are rivals. */
+export function narrowed(prefer: Preference, { hasRivalInsertions }: Verdict): Preference {
+  return hasRivalInsertions ? { ...prefer, keepsInsertions: false } : prefer;
 }
 
 /** Whether keeping both sides would make up a value, leave a part of some code without the rest, or revive a draft. */
@@ -35,12 +59,11 @@ function misleads(overlap: WordOverlap, masked: Versions<string>): boolean {
   return type !== "delete_against_edit" && !differInWordsOnly(local, remote);
 }
 
-/** Merges text that has to stay on one line, such as a table's cell. Two sides that fill an empty one are rivals. */
+/** Merges text that has to stay on one line, such as a table's cell. */
 export function mergePhrase(versions: Versions<string>, isEightBit?: boolean, prefer?: Preference): Verdict {
   const side = decide(versions);
   if (side) return { text: versions[side], needs: "conflict", overlaps: [] };
-  const isFilled = versions.base === "";
-  const words = mergeWords(versions, isEightBit, prefer && isFilled ? { ...prefer, keepsInsertions: false } : prefer);
-  if (isFilled) for (const overlap of words.overlaps) overlap.type = "rival_rewrite";
-  return verdictOn(words, () => mapVersions(versions, (text) => maskExact([text], "prose").join("")));
+  const masked = (): Versions<string> => mapVersions(versions, (text) => maskExact([text], "prose").join(""));
+  const verdict = verdictOn(mergeWords(versions, isEightBit), masked);
+  return prefer ? { ...verdict, text: mergeWords(versions, isEightBit, narrowed(prefer, verdict)).text } : verdict;
 }

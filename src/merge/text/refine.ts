@@ -6,9 +6,9 @@ import type { Overlap } from "../result.js";
 import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
 import { type Edit, splitHunk } from "./align.js";
 import { bounds, joinBlocks, LIST_ITEM } from "./blocks.js";
+import { joinInsertions, missesMargin } from "./insertions.js";
 import { runsOn } from "./neighbours.js";
-import { type Verdict, verdictOn } from "./phrase.js";
-import { type Insertion, orderAround, REACH } from "./sorted.js";
+import { narrowed, type Verdict, verdictOn } from "./phrase.js";
 import { hasWords, MIN_PASSAGE_TERMS, MIN_SENTENCE_TERMS, termsOf } from "./tokens.js";
 import { differInWordsOnly, EXACT, revivesWord } from "./values.js";
 import { mergeWords, type Preference } from "./words.js";
@@ -52,6 +52,8 @@ export function refine(source: Source, region: Region): Outcome[] {
     }
     if (last > index) outcome = rivalLines(source, joinRegions(parts.slice(index, last + 1)));
     const isRepeat = [parts[index - 1], parts[index + 1]].some((other) => other && repeats(lines, parts[index], other));
+    if (missesMargin(lines, parts[index]))
+      outcome = { ...outcomeOf(lines, parts[index], outcome.text, "conservation"), needs: "keep" };
     outcomes.push(isRepeat ? outcomeOf(lines, parts[index], "", "both_inserted") : outcome);
     index = last;
   }
@@ -120,9 +122,8 @@ function flagDoubles(outcomes: Outcome[], local: string[], remote: string[]): Ou
 
 /** The outcome with one version taken wherever the sides clash, and every other change kept. */
 export function preferring(outcome: Outcome, prefer: Preference, isEightBit?: boolean): string {
-  return outcome.method === "words"
-    ? mergeWords(outcome.versions, isEightBit, prefer).text
-    : outcome.versions[prefer.version];
+  if (outcome.method !== "words") return outcome.versions[prefer.version];
+  return mergeWords(outcome.versions, isEightBit, narrowed(prefer, outcome)).text;
 }
 
 function newLines(lines: Versions<readonly string[]>, region: Region, side: Side): string[] {
@@ -146,7 +147,11 @@ function mergePart(source: Source, part: Region<Edit>): Outcome {
   const versions = regionTexts(lines, part);
   const side = decide(versions);
   if (side || !isContested(part)) return outcomeOf(lines, part, versions[side ?? "local"]);
-  if (versions.base === "") return outcomeOf(lines, part, joinInsertions(lines, part), "both_inserted");
+  if (versions.base === "") {
+    const { text, areRivals } = joinInsertions(lines, part);
+    if (!areRivals) return outcomeOf(lines, part, text, "both_inserted");
+    return { ...outcomeOf(lines, part, text, "rival_rewrite"), needs: "keep" };
+  }
 
   const kinds = new Set([...part.hunks.local, ...part.hunks.remote].map((edit) => edit.kind));
   const deleter = SIDES.find((each) => part.hunks[each].every(isDeletion));
@@ -160,27 +165,6 @@ function mergePart(source: Source, part: Region<Edit>): Outcome {
   if (clashes && deleter) return againstDeletion(source, part, deleter);
   const verdict = verdictOn(words, () => regionTexts(source.masked(), part));
   return { spans: part.spans, versions, ...verdict, method: "words" };
-}
-
-/** Remote's lines and then local's, unless the lines around them are sorted. */
-function joinInsertions(lines: Versions<readonly string[]>, { spans }: Region): string {
-  const around = (side: Side): Insertion => {
-    const [start, end] = spans[side];
-    const [above, below] = [lines[side].slice(Math.max(0, start - REACH), start), lines[side].slice(end, end + REACH)];
-    return {
-      before: above.slice(above.findLastIndex((line) => !hasWords(line)) + 1),
-      added: lines[side].slice(start, end),
-      after: below.slice(
-        0,
-        [...below, ""].findIndex((line) => !hasWords(line)),
-      ),
-    };
-  };
-  const [remote, local] = SIDES.map(around);
-  const order = [...remote.added, ...local.added].every(hasWords) && orderAround({ local, remote });
-  if (!order) return joinBlocks(remote.added, local.added);
-  const known = new Set(remote.added);
-  return [...remote.added, ...local.added.filter((line) => !known.has(line))].sort(order).join("");
 }
 
 /** One side only deleted lines. What the other wrote there stays, in whole lines. */

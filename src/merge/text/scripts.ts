@@ -33,6 +33,11 @@ export function isUnspaced(code: number): boolean {
   return code >= 0x0e00 && UNSPACED.some(([first, last]) => code >= first && code <= last);
 }
 
+export function hasUnspaced(text: string): boolean {
+  for (let at = 0; at < text.length; at++) if (isUnspaced(text.charCodeAt(at))) return true;
+  return false;
+}
+
 /** Whether the character before `at` is of a script without spaces. */
 export function followsUnspaced(text: string, at: number): boolean {
   const code = text.charCodeAt(at - 1);

@@ -1,5 +1,7 @@
+import type { Span } from "../diff/regions.js";
 import { commonOrdering } from "../keyed/match/sorted-keys.js";
 import { SIDES, type Side } from "../sides.js";
+import { hasWords } from "./tokens.js";
 
 /** Fewer entries may be in sorted order by chance. */
 const MIN_SORTED = 5;
@@ -11,6 +13,17 @@ export interface Insertion {
   before: readonly string[];
   added: readonly string[];
   after: readonly string[];
+}
+
+/** Some lines of a side, with the lines of words above and below them. */
+export function insertionAt(lines: readonly string[], [start, end]: Span): Insertion {
+  const [above, below] = [lines.slice(Math.max(0, start - REACH), start), [...lines.slice(end, end + REACH), ""]];
+  const isBreak = (line: string): boolean => !hasWords(line);
+  return {
+    before: above.slice(above.findLastIndex(isBreak) + 1),
+    added: lines.slice(start, end),
+    after: below.slice(0, below.findIndex(isBreak)),
+  };
 }
 
 /** How a list is sorted, if both sides kept it so. */

@@ -1,6 +1,7 @@
 import { indexesIn } from "../diff/comparison.js";
 import { endOfUnspacedToken, followsUnspaced, isClosingAt, isSpaceAt, isUnspaced } from "./scripts.js";
 
+const UNSPACED_CLOSING = "\u3001\u3002\uff01\uff0c\uff1a\uff1b\uff1f";
 const TERM = /[A-Za-z0-9]+|[\u0080-\uffff]/g;
 
 /**
@@ -76,6 +77,11 @@ export function meetUnspaced(before: string, after: string): boolean {
   return followsUnspaced(before, before.length) && isUnspaced(after.charCodeAt(0));
 }
 
+/** Whether two phrases become one word when nothing is put between them. */
+export function wouldFuse(before: string, after: string): boolean {
+  return /^[\w\u00c0-\u0dff]{2}$/.test(before.slice(-1) + after.charAt(0));
+}
+
 export function opensWithPunctuation(phrase: string): boolean {
   let end = 0;
   while (end < phrase.length && isClosingAt(phrase, end, false)) end++;
@@ -83,7 +89,7 @@ export function opensWithPunctuation(phrase: string): boolean {
 }
 
 export function isPunctuation(text: string): boolean {
-  return text !== "" && [...text].every((char) => isClosingAt(char, 0, false));
+  return text !== "" && [...text].every((char) => isClosingAt(char, 0, false) || UNSPACED_CLOSING.includes(char));
 }
 
 /** Sentences and passages of fewer terms recur by template or by chance. */

@@ -13,7 +13,8 @@ import {
 } from "../sides.js";
 import { bounds, extendsItems } from "./blocks.js";
 import { neighboursIn } from "./neighbours.js";
-import { canTouch, hasWords, isPunctuation, meetUnspaced, opensWithPunctuation, Words } from "./tokens.js";
+import { hasUnspaced } from "./scripts.js";
+import { canTouch, hasWords, isPunctuation, meetUnspaced, opensWithPunctuation, Words, wouldFuse } from "./tokens.js";
 import { wordRegions, written } from "./word-edits.js";
 
 export interface WordOverlap extends Overlap {
@@ -54,6 +55,8 @@ class WordMerger {
   /** The version that stands where the sides clash, and where they only touch. */
   private readonly prefer: Version | undefined;
   private readonly preferAtTouch: Version | undefined;
+  /** Some of the text is in a script without spaces. */
+  private readonly isUnspaced: boolean;
   private readonly out: string[] = [];
   private readonly result: WordMerge = { text: "", overlaps: [], touched: false, sharesWord: false };
   /** Candidates for the whitespace before the next word. */
@@ -62,6 +65,7 @@ class WordMerger {
 
   constructor(texts: Versions<Words>, prefer: Preference | undefined) {
     this.texts = texts;
+    this.isUnspaced = SIDES.some((side) => hasUnspaced(texts[side].text));
     this.prefer = prefer?.version;
     this.preferAtTouch = prefer?.keepsInsertions ? undefined : prefer?.version;
   }
@@ -176,8 +180,10 @@ class WordMerger {
       const last = this.out.at(-1);
       // Closing punctuation stays with its word, whatever line breaks were among the words deleted before it.
       const clings = this.gaps.includes("") && opensWithPunctuation(text);
-      const between = (): string => (clings ? "" : widest(this.gaps) || (canTouch(last ?? "", text) ? "" : " "));
-      const gap = last === undefined ? (this.gaps[0] ?? "") : between();
+      const touches = (before: string): boolean =>
+        canTouch(before, text) || (this.isUnspaced && !wouldFuse(before, text));
+      const between = (before: string): string => (clings ? "" : widest(this.gaps) || (touches(before) ? "" : " "));
+      const gap = last === undefined ? (this.gaps[0] ?? "") : between(last);
       this.out.push(gap, text);
       this.gaps = [];
       if (gap !== " ") this.line += countLineEnds(gap);
@@ -238,11 +244,15 @@ class WordMerger {
     }
     const oneForOne = added.local.length === 1 && added.remote.length === 1 && !inserts("local") && !inserts("remote");
     const wasTouching = this.texts.local.gap(own("local")[0]) === "";
-    const touches = oneForOne || (wasTouching ? canTouch : meetUnspaced)(phrase("remote"), phrase("local"));
+    const hasNoSpaces =
+      this.isUnspaced && SIDES.every((side) => own(side).every((at) => !/[^\r\n]$/.test(this.texts[side].gap(at))));
+    const touches =
+      oneForOne || hasNoSpaces || (wasTouching ? canTouch : meetUnspaced)(phrase("remote"), phrase("local"));
     const text = phrase("remote") + (touches ? "" : " ") + phrase("local");
-    // A word has one closing punctuation, so two new ones are rivals.
+    // Two insertions that become one word are rivals, and so are two closing marks, of which a word has one.
     const bothAdd =
       SIDES.every(inserts) &&
+      !(touches && wouldFuse(phrase("remote"), phrase("local"))) &&
       !SIDES.every((side) => isPunctuation(added[side].at(-1) ?? "") && added[side].length === 1);
     return overlapOf(bothAdd ? "both_inserted" : "rival_rewrite", text);
   }

@@ -1,52 +1,93 @@
 import { bagOf } from "../../diff/pairs.js";
-import { countLineEnds } from "../../lines.js";
+import type { Syntax } from "../../kinds/table.js";
+import { splitLines } from "../../lines.js";
 import type { MergeResult } from "../../result.js";
-import { mapVersions, SIDES, type Side, type Versions } from "../../sides.js";
+import { eachVersion, mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../../sides.js";
+import { TEX_COMMENT } from "../../text/markup.js";
 import type { FaultFinder } from "./faults.js";
 import type { Suspect } from "./places.js";
 
 /** Without digits, since the merge counts lists again. */
-const WORD = /[a-z\u00c0-\u0dff]+|[\u0e00-\u1fff\u2e80-\ud7ff]/g;
+const WORD = /%?[a-z\u00c0-\u0dff]+|[\u0e00-\u1fff\u2e80-\ud7ff]/g;
+/** So many words in a row tell a passage, even where each of them is a common one. */
+const PASSAGE = 4;
 
-function wordsIn(text: string): Set<string> {
-  const words = new Set<string>();
-  for (const [word] of text.toLowerCase().matchAll(WORD)) words.add(word);
-  return words;
+/** The lines of three versions and their merge, with those that all four have made empty. */
+export type Changed = Versions<string[]> & { merged: string[] };
+
+export function changedLines(versions: Versions<string>, merged: string): Changed {
+  const all = [...VERSIONS.map((version) => versions[version]), merged].map(splitLines);
+  const [first, ...others] = all.map((lines) => bagOf(lines).counts);
+  const differs = new Set<string>();
+  for (const [line, count] of first) if (others.some((counts) => counts.get(line) !== count)) differs.add(line);
+  const [base, local, remote, rest] = all.map((lines) =>
+    lines.map((line) => (first.has(line) && !differs.has(line) ? "" : line)),
+  );
+  return { base, local, remote, merged: rest };
 }
 
-function lineOf(text: string, word: string): number {
-  const lower = text.toLowerCase();
-  for (const found of lower.matchAll(WORD)) if (found[0] === word) return countLineEnds(lower.slice(0, found.index));
-  return 0;
+/** A word in a comment of LaTeX is another word, since a new line break could move it in or out. */
+function wordsIn(line: string, syntax?: Syntax): string[] {
+  const marked = (comment: string): string => comment.replace(/%|\b(?=[a-z])/gi, (sign) => (sign ? "" : "%"));
+  return (syntax === "tex" ? line.replace(TEX_COMMENT, marked) : line).toLowerCase().match(WORD) ?? [];
 }
 
-/** A word that a side brought in and the result lacks, and one in the result that neither side has. Reports excuse both. */
+/**
+ * A word that a side brought in and the result lacks, and one in the result that neither side has. Reports excuse both.
+ * `views` are the result with either side taken at its conflicts.
+ */
 export function strayWords(
-  merged: string,
-  versions: Versions<string>,
+  views: readonly Changed[],
   { overlaps, settled }: Pick<MergeResult, "overlaps" | "settled">,
+  syntax: Syntax,
 ): Suspect[] {
-  const reports = [...overlaps.map((each) => each.merged), ...settled.flatMap(({ local, remote }) => [local, remote])];
+  const clashes = overlaps.filter(({ type }) => type !== "both_inserted");
+  const reports = [...clashes.map((each) => each.merged), ...settled.flatMap(({ local, remote }) => [local, remote])];
   const reported = reports.join(" ").toLowerCase();
-  const words = { ...mapVersions(versions, wordsIn), merged: wordsIn(merged) };
-  const strayIn = (among: Set<string>, ...others: Set<string>[]): string | undefined =>
-    [...among].find((word) => !others.some((other) => other.has(word)) && !reported.includes(word));
-  const lost = SIDES.flatMap((side): Suspect[] => {
-    const word = strayIn(words[side], words.merged, words.base);
-    return word ? [{ reason: "conservation", side, line: lineOf(versions[side], word) }] : [];
-  });
-  return strayIn(words.merged, words.local, words.remote) ? [...lost, { reason: "conservation" }] : lost;
+  const wordsOf = (text: keyof Changed): Set<string> =>
+    new Set(views.flatMap((view) => view[text].flatMap((line) => wordsIn(line, syntax))));
+  const words = { ...eachVersion(wordsOf), merged: wordsOf("merged") };
+  const strayLines = (among: keyof Changed, ...others: (keyof Changed)[]): number[] => {
+    const isStray = (word: string): boolean =>
+      !others.some((other) => words[other].has(word)) && !reported.includes(word.replace("%", ""));
+    return views.flatMap((view) => view[among].flatMap((line, at) => (wordsIn(line, syntax).some(isStray) ? at : [])));
+  };
+  const lost = SIDES.flatMap((side) =>
+    strayLines(side, "merged", "base").map((line): Suspect => ({ reason: "conservation", side, line })),
+  );
+  return strayLines("merged", ...SIDES).length > 0 ? [...lost, { reason: "conservation" }] : lost;
 }
 
-/** Pairs of words, which tell a passage even where each word of it is a common one. */
-function pairsIn(text: string): Map<string, number> {
-  const lines = text.toLowerCase().split("\n");
-  const pairsOf = (line: string): string[] => (line.match(WORD) ?? []).map((word, at, all) => `${all[at - 1]} ${word}`);
-  return bagOf(lines.flatMap(pairsOf)).counts;
+/** Each run of `length` words in a line. */
+function runsIn(line: string, length: number): string[] {
+  const words = wordsIn(line);
+  return words.slice(length - 1).map((_, at) => words.slice(at, at + length).join(" "));
+}
+
+function countRuns(lines: readonly string[], length: number): Map<string, number> {
+  return bagOf(lines.flatMap((line) => runsIn(line, length))).counts;
+}
+
+/**
+ * A passage that each version has once and the result twice: one side moved it, and the other edited or moved it too.
+ * Rival rewrites that were kept and reported repeat what they must.
+ */
+export function doubledPassages(changed: Changed, overlaps: MergeResult["overlaps"]): Suspect[] {
+  const rivals = overlaps.flatMap(({ type, merged = "" }) => (type === "rival_rewrite" ? splitLines(merged) : []));
+  const [merged, reported] = [changed.merged, rivals].map((lines) => countRuns(lines, PASSAGE));
+  const counts = mapVersions(changed, (lines) => countRuns(lines, PASSAGE));
+  const isDoubled = (run: string): boolean =>
+    merged.get(run) === 2 && !reported.has(run) && VERSIONS.every((version) => counts[version].get(run) === 1);
+  return SIDES.flatMap((side) =>
+    changed[side].flatMap((text, line): Suspect[] =>
+      runsIn(text, PASSAGE).some(isDoubled) ? [{ reason: "conservation", side, line }] : [],
+    ),
+  );
 }
 
 /** Finds text that a side and the merge each have once, and that is gone or doubled if that side is taken somewhere. */
 export function displaced(merged: string, versions: Versions<string>, side: Side): FaultFinder {
+  const pairsIn = (text: string): Map<string, number> => countRuns(splitLines(text), 2);
   const inSide = pairsIn(versions[side]);
   const once = [...pairsIn(merged)].filter(([pair, count]) => count === 1 && inSide.get(pair) === 1);
   return (text) => {

@@ -5,13 +5,12 @@ import { memoised } from "../../memo.js";
 import type { Fault } from "../../result.js";
 import { SIDES, type Version, type Versions } from "../../sides.js";
 import { readMarkup } from "../../text/markup.js";
+import { unbalanced } from "./balance.js";
 import { readNames } from "./references.js";
 import { brokenShapes } from "./shapes.js";
 
 /** Gives what is wrong with a text, each thing by a name that finds it again in another. */
 export type FaultFinder = (text: string) => Map<string, Fault>;
-
-const BRACKETS = ["()", "[]", "{}"];
 
 /** Finds the faults that a merge of these versions brought about. Those that a side had already are its own. */
 export function newFaults(versions: Versions<string>, syntax: Syntax): FaultFinder {
@@ -32,29 +31,13 @@ export function newFaults(versions: Versions<string>, syntax: Syntax): FaultFind
 }
 
 function faultsIn(text: string, syntax: Syntax): { counts: Map<Fault, Map<string, number>>; defined: Set<string> } {
-  const { unmatched, prose } = readMarkup(splitLines(text));
+  const { unmatched, prose } = readMarkup(splitLines(text), syntax);
   const { defined, dangling, doubled } = readNames({ text, prose }, syntax);
   const found: [Fault, string[]][] = [
-    ["balance", [...unmatched, ...unmatchedInParagraphs(prose)]],
+    ["balance", [...unmatched, ...unbalanced({ text, prose }, syntax)]],
     ["reference", dangling],
     ["duplicate", doubled],
     ["shape", brokenShapes({ text, prose }, syntax)],
   ];
   return { counts: new Map(found.map(([fault, names]) => [fault, bagOf(names).counts])), defined };
-}
-
-/** Marks that close within their paragraph or item. Whole spans of code are gone by now. */
-function unmatchedInParagraphs(prose: string): string[] {
-  return prose.split(/\n(?=[ \t\r]*\n|[ \t]*[-*+] )/).flatMap((paragraph) => {
-    const marks = paragraph.match(/[()[\]{}`]|\*\*/g);
-    if (!marks) return [];
-    const { counts } = bagOf(marks);
-    const bold = counts.has("**") ? paragraph.split("**").filter((_, at) => at % 2 === 1) : [];
-    const isCrossed = bold.some((span) => span.split(/<\w[^<>/]*>/).length !== span.split("</").length);
-    return [
-      ...BRACKETS.filter(([open, close]) => counts.get(open) !== counts.get(close)),
-      ...(counts.has("`") ? ["`"] : []),
-      ...((counts.get("**") ?? 0) % 2 === 1 || isCrossed ? ["**"] : []),
-    ];
-  });
 }

@@ -64,6 +64,7 @@ const NAMES: Record<Syntax, Names[]> = {
   ],
   tex: [
     { uses: /\\(?:[cC]|eq|page|auto|name)?ref\{([^}]+)\}/g, defines: /\\label\{([^}]+)\}/g },
+    { uses: /\\cite\w*\{([^}]+)\}/g, defines: /\\bibitem\{([^}]+)\}/g, read: (keys) => keys.split(/, */) },
     { uses: /\\([A-Za-z]+)/g, defines: /\\newcommand\*?\{?\\([A-Za-z]+)/g, read: (name) => [name] },
   ],
 };
@@ -77,8 +78,8 @@ export interface FoundNames {
 }
 
 export function readNames(page: Page, syntax: Syntax): FoundNames {
-  // Only Markdown writes code between single backticks.
-  const prose = syntax === "markdown" ? page.prose : page.text;
+  // The others write references between backticks.
+  const prose = syntax === "markdown" || syntax === "tex" ? page.prose : page.text;
   const found: FoundNames = { defined: new Set(), dangling: [], doubled: doubledInOnePlace(page) };
   for (const [kind, { uses, defines, mayRepeat, implies, read }] of NAMES[syntax].entries()) {
     const namesIn = (matches: Iterable<RegExpMatchArray>): string[] =>
@@ -95,12 +96,13 @@ export function readNames(page: Page, syntax: Syntax): FoundNames {
   return found;
 }
 
-/** An attribute of one tag, an option of one directive, or the id of one block. */
+/** An attribute of one tag, an option of one directive, a page of one table of contents, or the id of one block. */
 function doubledInOnePlace({ text, prose }: Page): string[] {
   const attributes = [...prose.matchAll(TAG)].map((tag) => tag[3].match(/(?<=\s)[\w-]+(?==["'{\d])/g));
   const options = text.match(/::.*\n(?: +:[\w-]+:.*\n)+/g)?.map((lines) => lines.match(/(?<=\n +):[\w-]+:/g)) ?? [];
+  const pages = text.match(/toctree::.*\n(?: .*\n|\r?\n)+/g)?.map((lines) => lines.match(/(?<=\n +)[\w/].*/g)) ?? [];
   const ids = prose.match(/ \^[\w-]+ \^[\w-]+$|\{#[\w-]+\} ?\{#[\w-]+\}/gm) ?? [];
-  return [...[...attributes, ...options].flatMap((names) => repeatsIn(names ?? [])), ...ids];
+  return [...[...attributes, ...options, ...pages].flatMap((names) => repeatsIn(names ?? [])), ...ids];
 }
 
 function repeatsIn(names: readonly string[]): string[] {

@@ -10,6 +10,8 @@ type Test = (lines: readonly string[], at: number) => boolean;
 
 const RULE = /^([=\-~^"'#*+])\1{2,}\s*$/;
 const HAS_CONTENT = /::\s*$|\.\. (?:admonition|container|topic|sidebar|only|tab[\w-]*|[\w-]+-table|code(?:-block)?)::/;
+/** In AsciiDoc a line such as `[NOTE]` or `+` is about the block right below it. */
+const STYLE_WITHOUT_BLOCK = /^\[[A-Za-z].*\]\r?\n(?=\[[A-Za-z]|\r?\n)|^\+\r?\n(?=\r?\n|[*.]+ )/gm;
 
 function nextWritten(lines: readonly string[], at: number): string {
   return lines[endOfIndented(lines, at + 1, Infinity)] ?? "";
@@ -58,19 +60,37 @@ const RST: Record<string, Test> = {
   },
 };
 
-/** Of HTML tables in which no cell spans others. */
+/** How tables are written: what one is, what ends a row, what begins a cell, and what spans several. */
+const TABLES = [
+  { table: /<table(?:(?!<\/?table).)*/gs, row: /<tr\b/, cell: /<t[dh]\b/, span: /(?:col|row)span/i },
+  { table: /(?:^[ \t>]*\|(?!===).*\n)+/gm, row: /\n/, cell: /(?<!\\)\|/, span: /\d\+\|/ },
+  {
+    table: /\\begin\{(?:tabular|longtable)(?:(?!\\(?:begin|end)\{).)*/gs,
+    row: /\\\\/,
+    cell: /(?<!\\)&/,
+    span: /\\multicolumn/,
+  },
+];
+
 function unevenTables(prose: string): string[] {
-  const cellsIn = (row: string): number => row.split(/<t[dh]\b/).length;
-  return prose
-    .split("<table")
-    .slice(1)
-    .map((rest) => rest.split("</table", 1)[0])
-    .filter((table) => !/(?:col|row)span/i.test(table) && areUneven(table.split("<tr").slice(1).map(cellsIn)))
-    .map(() => "rows");
+  return TABLES.flatMap(({ table, row, cell, span }) => {
+    const cellsIn = (text: string): number[] => text.split(row).map((each) => each.split(cell).length - 1);
+    const isUneven = (text: string): boolean => !span.test(text) && areUneven(cellsIn(text).filter(Boolean));
+    return prose.match(table)?.filter(isUneven) ?? [];
+  }).map(() => "rows");
+}
+
+/** A table of AsciiDoc is one run of cells, which is cut into rows as long as its first. */
+function unfilledTables(text: string): string[] {
+  const tables = text.split(/^\|===+\s*$/m).filter((table, at) => at % 2 === 1 && !/\d[+*]/.test(table));
+  const cellsIn = (part: string): number => part.match(/(?<!\\)\|/g)?.length ?? 0;
+  const columnsOf = (table: string): number => cellsIn(table.trim().split(/(?<=\|.*\|.*)\n|\n\s*\n/, 1)[0]);
+  return tables.filter((table) => cellsIn(table) % columnsOf(table) > 0).map(() => "rows");
 }
 
 /** The name of each broken shape. */
 export function brokenShapes({ text, prose }: Page, syntax: Syntax): string[] {
+  if (syntax === "adoc") return [...unfilledTables(text), ...(text.match(STYLE_WITHOUT_BLOCK) ?? [])];
   if (syntax !== "rst") return unevenTables(prose);
   const lines = splitLines(text);
   return Object.entries(RST).flatMap(([name, test]) => lines.filter((_, at) => test(lines, at)).map(() => name));

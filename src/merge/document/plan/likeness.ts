@@ -15,8 +15,14 @@ export function termsIn(text: string): Bag {
   return bagOf(text.replace(ITEM_MARKER, "").replace(MARKUP, " ").toLowerCase().match(TERM) ?? []);
 }
 
+function isPlaceholder({ kind, text, children }: Block): boolean {
+  return kind === "item" && children.length === 0 && /^(?:\[ \])?\s*$/.test(text.replace(ITEM_MARKER, ""));
+}
+
 /** Whether one block could have been edited into the other at all. */
 export function areComparable(a: Block, b: Block): boolean {
+  // An empty item only holds a place. Two sides that fill it add an entry each.
+  if (isPlaceholder(a) !== isPlaceholder(b)) return false;
   if (a.kind !== b.kind) {
     return [a, b].every(
       ({ kind, children }) => children.length === 0 && ["paragraph", "item", "text", "code"].includes(kind),
@@ -65,6 +71,6 @@ export class Likeness {
 function hasOneName(a: Block, b: Block): boolean {
   if (a.kind !== b.kind) return false;
   if (a.kind === "label") return labelOf(a) === labelOf(b);
-  if (a.kind === "row") return firstCellOf(a) !== "" && firstCellOf(a) === firstCellOf(b);
+  if (a.kind === "row") return /[^\d.]/.test(firstCellOf(a)) && firstCellOf(a) === firstCellOf(b);
   return a.kind === "matter" || a.kind === "end" || keyOf(a) === keyOf(b);
 }

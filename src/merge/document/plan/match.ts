@@ -3,7 +3,8 @@ import { origins } from "../../diff/diff.js";
 import { pairAlike } from "../../diff/pairs.js";
 import { groupBy } from "../../group.js";
 import { MAX_DIFF_WORK, tooMuchWork } from "../../limits.js";
-import { SIDES, type Side, type Versions } from "../../sides.js";
+import { memoised } from "../../memo.js";
+import { otherSide, SIDES, type Side, type Version, type Versions } from "../../sides.js";
 import { hasWords } from "../../text/tokens.js";
 import { type Block, type Document, holdsEntries, keyOf, releaseAround } from "../block.js";
 import { areComparable, type Likeness, SAME_CONTENT } from "./likeness.js";
@@ -21,7 +22,14 @@ const MAX_HOLDERS = 8;
 
 /** Finds the base's blocks in each side: the unchanged first, then the moved, then the edited, then the rewritten. */
 export function matchBlocks(documents: Versions<Document>, likeness: Likeness): Record<Side, Matching> {
-  const [remote, local] = SIDES.map((side) => new Matcher(documents.base, documents[side], likeness).pairAlike());
+  const keysIn = memoised((version: Version) => new Set(documents[version].blocks.map(keyOf)));
+  const [remote, local] = SIDES.map((side) => {
+    const theirs = (block: Block): boolean => keysIn(otherSide(side)).has(keyOf(block));
+    // What the other side added too, beside the old block, is no edit of that block.
+    const areTwo = (old: Block, block: Block): boolean =>
+      block.children.length === 0 && theirs(block) && theirs(old) && !keysIn("base").has(keyOf(block));
+    return new Matcher(documents.base, documents[side], likeness, areTwo).pairAlike();
+  });
   remote.pairRewritten(local.matching);
   local.pairRewritten(remote.matching);
   return { local: local.matching, remote: remote.matching };
@@ -43,11 +51,13 @@ class Matcher {
   private readonly base: Document;
   private readonly side: Document;
   private readonly likeness: Likeness;
+  private readonly areTwo: (base: Block, side: Block) => boolean;
   /** Pairs whose children differ. */
   private readonly changed: [base: Block, side: Block][] = [];
   private work = 0;
 
-  constructor(base: Document, side: Document, likeness: Likeness) {
+  constructor(base: Document, side: Document, likeness: Likeness, areTwo: Matcher["areTwo"]) {
+    this.areTwo = areTwo;
     this.matching = new Matching(base, side);
     this.base = base;
     this.side = side;
@@ -175,7 +185,7 @@ class Matcher {
         this.work +=
           1 + Math.min(this.likeness.terms(before[i]).counts.size, this.likeness.terms(after[j]).counts.size);
         if (this.work > MAX_DIFF_WORK) throw tooMuchWork();
-        return this.likeness.inPlace(before[i], after[j]);
+        return this.areTwo(before[i], after[j]) ? 0 : this.likeness.inPlace(before[i], after[j]);
       };
       return (pairAlike(wholeOf(before, after), score) ?? []).map(({ start, sideStart }) => ({
         base: before[start],
@@ -214,17 +224,19 @@ class Matcher {
             other.kind === block.kind && areComparable(block, other) && mayChangeParent(block, other) && isNear(other),
         )
         .map((other) => ({ base: block, side: other, score: this.likeness.anywhere(block, other) }))
-        .filter(({ score }) => score >= (terms.size < MIN_MOVED_TERMS ? 1 : ALIKE_ELSEWHERE));
+        .filter(({ score }) => score >= (terms.size < MIN_MOVED_TERMS ? 1 : ALIKE_ELSEWHERE))
+        .filter(({ side: other }) => !this.areTwo(block, other));
     });
   }
 
   /** Blocks that took the places of others one for one are rewrites of them, however unlike. */
-  pairRewritten(otherSide: Matching): void {
+  pairRewritten(opposite: Matching): void {
     const isRewrite = (block: Block, other: Block): boolean => {
       if (block.kind !== other.kind || !areComparable(block, other) || block.kind === "label") return false;
+      if (this.areTwo(block, other)) return false;
       // A guess is not enough to send a block after one that the other side moved, or to give it that side's new children.
-      const theirs = otherSide.sideOf(block);
-      const isMoved = theirs?.parent && otherSide.baseOf(theirs.parent) !== block.parent;
+      const theirs = opposite.sideOf(block);
+      const isMoved = theirs?.parent && opposite.baseOf(theirs.parent) !== block.parent;
       const isNewParent =
         theirs?.kind === "item" &&
         theirs.children.length > block.children.length &&

@@ -1,6 +1,6 @@
 import { SIDES, type Side } from "../../sides.js";
 import { orderAround, REACH } from "../../text/sorted.js";
-import { type Block, ENTRIES, keyOf, siblingOf } from "../block.js";
+import { type Block, ENTRIES, folded, ITEM_MARKER, siblingOf } from "../block.js";
 import { blockOf, type Node } from "../node.js";
 import { compareReleases } from "../read/releases.js";
 import { digitsOf } from "../write/numbering.js";
@@ -29,6 +29,10 @@ function turnsOf({ nodes, before, after }: Run, other: Run): number[] {
   });
 }
 
+function sortKeyOf({ text }: Block): string {
+  return folded(text.replace(ITEM_MARKER, ""));
+}
+
 /** How the list is sorted to which both runs add, if it is. */
 function listOrder(runs: Record<Side, Run>): ((a: Block, b: Block) => number) | undefined {
   const { kind } = blockOf(runs.remote.nodes[0]);
@@ -36,18 +40,18 @@ function listOrder(runs: Record<Side, Run>): ((a: Block, b: Block) => number) | 
   const entriesFrom = (from: Block | undefined, step: 1 | -1): string[] => {
     const keys: string[] = [];
     for (let block = from; isEntry(block) && keys.length < REACH; block = siblingOf(block, step))
-      keys.push(keyOf(block));
+      keys.push(sortKeyOf(block));
     return keys;
   };
   if (!ENTRIES.includes(kind) || !SIDES.every((side) => runs[side].nodes.every((node) => isEntry(node[side]))))
     return undefined;
   const [remote, local] = SIDES.map((side) => ({
     before: entriesFrom(runs[side].before, -1).reverse(),
-    added: runs[side].nodes.map((node) => keyOf(node[side] as Block)),
+    added: runs[side].nodes.map((node) => sortKeyOf(node[side] as Block)),
     after: entriesFrom(runs[side].after, 1),
   }));
   const order = orderAround({ local, remote });
-  return order && ((a, b) => order(keyOf(a), keyOf(b)));
+  return order && ((a, b) => order(sortKeyOf(a), sortKeyOf(b)));
 }
 
 /**

@@ -2,20 +2,23 @@ import { likenessOf, sharedCount } from "../../diff/pairs.js";
 import { groupBy } from "../../group.js";
 import type { OverlapPolicy } from "../../options.js";
 import { otherSide, SIDES, type Side } from "../../sides.js";
+import { areUnique, nameOf } from "../../text/names.js";
 import { MIN_PASSAGE_TERMS } from "../../text/tokens.js";
 import { differInWordsOnly } from "../../text/values.js";
-import { type Block, firstCellOf, keyOf } from "../block.js";
+import { type Block, firstCellOf, ITEM_MARKER, keyOf, releaseAround, titleOf } from "../block.js";
 import { onlySide } from "../node.js";
 import type { Likeness } from "./likeness.js";
 import type { Known } from "./twins.js";
 
 /** From this likeness on, two new passages are two versions of one. */
 const ONE_PASSAGE = 0.85;
+/** Fewer items may begin differently by chance. */
+const MIN_NAMED_ITEMS = 3;
 const MAX_COMPARISONS = 10_000;
 
 /**
- * Casts doubt on blocks that are two versions of one new thing: a passage or section that was cherry-picked and then edited, or a
- * row whose name both sides took.
+ * Casts doubt on blocks that are two versions of one new thing: a passage or section that was cherry-picked and then edited, or an
+ * entry whose name or number both sides took.
  */
 export function flagRivalAdditions(nodes: Known, likeness: Likeness): void {
   const flag = (local: Block, remote: Block, needs: OverlapPolicy): void => {
@@ -31,13 +34,16 @@ export function flagRivalAdditions(nodes: Known, likeness: Likeness): void {
     if (!local || !remote || local.source === remote.source) continue;
     const [mine, theirs] = [addedBy("local", local), addedBy("remote", remote)];
     if (mine.length === 0 || theirs.length === 0) continue;
-    if (local.kind === "table") {
-      const named = [local, remote].every(hasNamedRows) ? groupBy(theirs, firstCellOf) : undefined;
-      for (const row of mine) for (const rival of named?.get(firstCellOf(row)) ?? []) flag(row, rival, "keep");
-    } else if (mine.length * theirs.length <= MAX_COMPARISONS) {
+    const [inLocal, inRemote] = [local, remote].map(namedChildren);
+    for (const [name, block] of inLocal) {
+      const rival = inRemote.get(name);
+      const areNew = rival && onlySide(nodes.of("local", block)) && onlySide(nodes.of("remote", rival));
+      if (areNew && nodes.isNew("local", block) && nodes.isNew("remote", rival)) flag(block, rival, "keep");
+    }
+    if (local.kind !== "table" && mine.length * theirs.length <= MAX_COMPARISONS) {
       for (const block of mine) {
         const rival = theirs.find((other) => isOnePassage(block, other, likeness));
-        if (rival) flagPassages(block, rival);
+        if (rival && !nodes.of("local", block).doubt) flagPassages(block, rival);
       }
     }
   }
@@ -87,7 +93,22 @@ function isOnePassage(a: Block, b: Block, likeness: Likeness): boolean {
   );
 }
 
-function hasNamedRows({ children }: Block): boolean {
-  const names = new Set(children.map(firstCellOf));
-  return names.size === children.length && !names.has("");
+function nameOfBlock(block: Block): string | undefined {
+  if (block.kind === "row") return firstCellOf(block) || undefined;
+  if (releaseAround(block)) return undefined;
+  const line = block.kind === "section" ? titleOf(block) : block.text.replace(ITEM_MARKER, "").split("\n", 1)[0];
+  const name = nameOf(`${line}\n`);
+  // "Note: ..." names no paragraph, and "Example: ..." no section.
+  return block.kind === "item" || line.trimStart().startsWith("<") || /^\d/.test(name ?? "") ? name : undefined;
+}
+
+/** The children by their names, of each kind whose names are all different. */
+function namedChildren({ children }: Block): Map<string, Block> {
+  const named = children.flatMap((block) => {
+    const name = nameOfBlock(block);
+    return name ? [[`${block.kind} ${name}`, block] as const] : [];
+  });
+  const isKeyed = (entries: typeof named): boolean =>
+    areUnique(entries.map(([name]) => name)) && entries.length >= (entries[0][1].kind === "item" ? MIN_NAMED_ITEMS : 1);
+  return new Map([...groupBy(named, ([, { kind }]) => kind).values()].filter(isKeyed).flat());
 }

@@ -1,3 +1,4 @@
+import type { Syntax } from "../../kinds/table.js";
 import { MAX_DEPTH, tooDeep } from "../../limits.js";
 import { endOfIndented, indentOf, isBlank } from "../../lines.js";
 import { type Pair, readMarkup } from "../../text/markup.js";
@@ -15,8 +16,8 @@ interface OpenBox {
 }
 
 /** Makes each pair of tags or the like a box, with the blocks between them as its children and an `end` as the last. */
-export function withBoxes(starts: readonly Start[], lines: readonly string[]): Start[] {
-  const pairs = new Map(readMarkup(lines).pairs.flatMap((pair) => (pair.isBlock ? [[pair.first, pair]] : [])));
+export function withBoxes(starts: readonly Start[], lines: readonly string[], syntax: Syntax): Start[] {
+  const pairs = new Map(readMarkup(lines, syntax).pairs.flatMap((pair) => (pair.isBlock ? [[pair.first, pair]] : [])));
   const boxed: Start[] = [];
   const open: OpenBox[] = [];
   let [next, level, skipped] = [0, 0, 0];

@@ -16,7 +16,7 @@ export function readDocument(text: string, syntax: Syntax): Document {
   const body = lines.slice(matter);
   const outline: Outline =
     syntax === "markdown" ? outlineMarkdown(text.slice(offsets[matter]), body) : outlinePlain(body, syntax);
-  if (syntax !== "rst") outline.starts = withBoxes(outline.starts, body);
+  if (syntax !== "rst") outline.starts = withBoxes(outline.starts, body, syntax);
   for (const start of outline.starts) start.line += matter;
   if (matter > 0) outline.starts.unshift({ line: 0, kind: "matter", depth: 0 });
   const slice = (from: number, to: number): string => text.slice(offsets[from], offsets[to]);

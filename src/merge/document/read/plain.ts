@@ -36,7 +36,11 @@ export function outlinePlain(lines: readonly string[], syntax: PlainSyntax): Out
   const underlinedAt = (at: number): { end: number; level: number } | undefined => {
     const title = UNDERLINE.test(lines[at]) ? at + 1 : at;
     const mark = UNDERLINE.exec(lines[title + 1] ?? "")?.[1];
-    if (!mark || isBlank(lines[title]) || (title === at ? /^\s|^[-*+] /.test(lines[at]) : mark !== lines[at][0]))
+    if (
+      !mark ||
+      isBlank(lines[title]) ||
+      (title === at ? /^ ?(?:[-*+] |\t)|^ {2}/.test(lines[at]) : mark !== lines[at][0])
+    )
       return undefined;
     const style = mark.repeat(1 + title - at);
     if (!styles.includes(style)) styles.push(style);

@@ -1,0 +1,53 @@
+import { isContested, type Region } from "../diff/regions.js";
+import { isBlank, splitLines } from "../lines.js";
+import { mapVersions, otherSide, SIDES, type Versions } from "../sides.js";
+import { joinBlocks } from "./blocks.js";
+import { areUnique, leadingNames } from "./names.js";
+import { insertionAt, orderAround } from "./sorted.js";
+import { hasWords } from "./tokens.js";
+
+/** What stands between two entries, and not after the last. */
+const SEPARATOR = /[,\\]\s*$/;
+/** Indentation, and what quotes a line or comments it out; then its first word. */
+const MARGIN = /^((?:[ \t>%#]|\/\/)*)(\S*)/;
+
+/**
+ * Lines that both sides inserted at one place: remote's and then local's, unless the lines around them are sorted.
+ * They are rivals if they give one name two entries, or if each was written to be the last.
+ */
+export function joinInsertions(
+  lines: Versions<readonly string[]>,
+  { spans }: Region,
+): { text: string; areRivals: boolean } {
+  const [remote, local] = SIDES.map((side) => insertionAt(lines[side], spans[side]));
+  const order = [...remote.added, ...local.added].every(hasWords) && orderAround({ local, remote });
+  const known = new Set(remote.added);
+  const text = order
+    ? [...remote.added, ...local.added.filter((line) => !known.has(line))].sort(order).join("")
+    : joinBlocks(remote.added, local.added);
+  if ([remote, local].some(({ added }) => added.join("") === text)) return { text, areRivals: false };
+
+  const isKeyed = [remote, local].every(({ before, added, after }) =>
+    areUnique([...leadingNames(before.toReversed()), ...leadingNames([...added, ...after])]),
+  );
+  const areLast = [remote, local].every(
+    ({ before, added }) => SEPARATOR.test(before.at(-1) ?? "") && !SEPARATOR.test(added[added.length - 1]),
+  );
+  const wasLast = !SEPARATOR.test(lines.base[spans.base[0] - 1] ?? "");
+  return { text, areRivals: (isKeyed && !areUnique(leadingNames(splitLines(text)))) || (areLast && wasLast) };
+}
+
+/** Whether one side added lines to a passage that the other side indented, quoted or commented out. They lack that. */
+export function missesMargin(lines: Versions<readonly string[]>, part: Region): boolean {
+  const author = part.hunks.local.length > 0 ? "local" : "remote";
+  const [start, end] = part.spans[author];
+  if (isContested(part) || end - start <= part.spans.base[1] - part.spans.base[0]) return false;
+  const other = otherSide(author);
+  const isBeside = (edge: 0 | 1): boolean => {
+    const beside = mapVersions(part.spans, (span, version) => lines[version][span[edge] + edge - 1] ?? "");
+    const [margin, text] = [0, 1].map((half) => mapVersions(beside, (line) => MARGIN.exec(line)?.[half + 1]));
+    const isJoined = !isBlank(lines[author][edge === 0 ? start : end - 1]) && hasWords(beside.base);
+    return isJoined && text[other] === text.base && margin[other] !== margin.base && margin[author] === margin.base;
+  };
+  return isBeside(0) || isBeside(1);
+}
