@@ -1,4 +1,6 @@
+import { matchesPattern } from "../merge/kinds/pattern.js";
 import { type Engine, isExtension, KINDS, kindOf } from "../merge/kinds/table.js";
+import { fileName } from "../merge/paths.js";
 import { driverName } from "../merge/policy.js";
 import { fromOldBlock, OLD_HEADINGS } from "./old-rules.js";
 import {
@@ -21,14 +23,26 @@ export interface RuleChoices {
   markers?: boolean;
   /** The user's own merge rules that stand before the block. */
   above?: readonly string[];
-  /** The repository's files. An extension gets a line for each way in which they spell it. */
+  /** The repository's files, for the rare names and spellings among them. */
   paths?: readonly string[];
 }
 
 /** The count tells a block that has been offered today's names, so that whoever deletes a line is left alone. */
-const HEADING = /^# Version 3, (\d+) names\./;
+const HEADING = /^# Version 3, knows (\d+) names\./;
 /** Git matches by case, and these are often written with capitals. */
-const CAPITALS = ["*.MD", "*.Rmd", "*.TXT", "*.JSON", "*.XML", "*.CSV", "*.INI"];
+const CAPITALS = ["*.MD", "*.TXT", "*.JSON", "*.XML", "*.CSV"];
+/**
+ * Git takes one pattern a line, so these get one only in a repository that has such a file. Without it they merge as in
+ * plain git, which refuses a binary file too. A name that a wider line would send elsewhere cannot be among them.
+ */
+const RARE = new Set(
+  `*.qmd *.rmd History RELEASE[-_]NOTES
+  *.code-snippets *.jsonld *.geojson *.avsc *.resw *.slnx *.stringsdict *.vcxproj *.vcxproj.filters *.projitems
+  .swcrc .jshintrc .bowerrc .nycrc .watchmanconfig .stylelintrc .releaserc .lintstagedrc .env.sample
+  go.work go.work.sum *requirements*.in *.lockfile gems.locked Package.resolved .terraform.lock.hcl
+  *.webp *.bmp *.ico *.tif *.tiff *.psd *.heic *.avif *.tgz *.bz2 *.xz *.7z *.rar *.tar *.jar
+  *.doc *.xls *.ppt *.odt *.ods *.odp`.split(/\s+/),
+);
 const DROPS_A_VERSION = /^steadystate-newer=(?:wins|bump)$/;
 const JOINS_WORDS = /^(?:steadystate-overlap=(?:keep|words)|[-!]steadystate-overlap)$/;
 
@@ -53,14 +67,37 @@ export function isOutdated(block: readonly string[]): boolean {
   return OLD_HEADINGS.includes(block[0]) || Number(names[0] ?? 0) < defaultRules().length;
 }
 
+/** The rare patterns that the files have, and their spellings of known extensions with capitals. */
+function rareNamesIn(paths: readonly string[]): string[] {
+  const names = [...new Set(paths.map(fileName))];
+  const extensions = new Set(names.map((name) => `*${/\.[^.]+$/.exec(name)?.[0]}`));
+  const known = new Set(defaultRules().map(({ pattern }) => pattern));
+  return [
+    ...[...RARE].filter((rare) =>
+      isExtension(rare) ? extensions.has(rare) : names.some((name) => matchesPattern(rare, name)),
+    ),
+    ...[...extensions].filter((extension) => !known.has(extension) && known.has(extension.toLowerCase())),
+  ];
+}
+
+/** The patterns that `updatedRules` would add for these files to a block of this release. */
+export function missingNames(block: readonly string[], paths: readonly string[]): string[] {
+  const listed = new Set(block.map((line) => readRule(line).pattern));
+  const isWanted = (name: string): boolean =>
+    [name, name.toLowerCase()].some((each) => RARE.has(each) || listed.has(each));
+  return rareNamesIn(paths).filter((name) => !listed.has(name) && isWanted(name));
+}
+
 /** The lines of our block, new or brought up to date. What an existing block says stays, unless `choices` overrules it. */
 export function updatedRules(existing: readonly string[] | undefined, choices: RuleChoices): string[] {
-  const lines = existing && !isOutdated(existing) ? existing : completed(existing, choices);
+  const isComplete = existing && !isOutdated(existing) && missingNames(existing, choices.paths ?? []).length === 0;
+  const lines = isComplete ? existing : completed(existing, choices);
   return lines.flatMap((line) => withChoices(line, choices));
 }
 
-/** Every default rule in the table's order, each as the block has it if it does, and then the block's other lines. */
+/** The default rules in the table's order, each as the block has it if it does, and then the block's other lines. */
 function completed(existing: readonly string[] | undefined, { above = [], paths = [] }: RuleChoices): string[] {
+  const isOffered = existing !== undefined && !isOutdated(existing);
   const left = existing ? inTodaysForm(existing, above) : [];
   const own = (rule: Rule): Rule | undefined => {
     const at = left.findIndex((line) => standsFor(readRule(line), rule));
@@ -73,16 +110,22 @@ function completed(existing: readonly string[] | undefined, { above = [], paths 
   });
   const dropsVersions = ({ words }: Rule): boolean => words.some((word) => DROPS_A_VERSION.test(word));
   const mayDrop = dropsVersions(macros[MACRO_DRIVERS.indexOf("keyed")]);
-  const spellings = [...new Set([...CAPITALS, ...paths.map((path) => `*${/\.[^./]+$/.exec(path)?.[0]}`)])].sort();
-  const defaults = defaultRules();
-  const names = defaults.flatMap((plain, index) => {
-    const rule = own(plain) ?? (mayDrop || !dropsVersions(plain) ? plain : undefined);
+  const inUse = rareNamesIn(paths);
+  const spellings = [...new Set([...CAPITALS, ...inUse])].sort();
+  const linesFor = (plain: Rule): Rule[] => {
+    const isRare = RARE.has(plain.pattern);
+    const rule = own(plain) ?? (isRare || (!isOffered && (mayDrop || !dropsVersions(plain))) ? plain : undefined);
     if (!rule) return [];
     const twins = spellings
       .filter((pattern) => pattern !== rule.pattern && pattern.toLowerCase() === rule.pattern)
       .map((pattern) => own({ ...rule, pattern }) ?? { ...rule, pattern });
-    return [...(plain.engine === defaults[index - 1]?.engine ? [] : [""]), ...[rule, ...twins].map(ruleLine)];
-  });
+    const isIdle = isRare && !inUse.includes(rule.pattern) && ruleLine(rule) === ruleLine(plain);
+    return isIdle ? twins : [rule, ...twins];
+  };
+  const names = defaultRules().flatMap((plain, index, all) => [
+    ...(plain.engine === all[index - 1]?.engine ? [] : [""]),
+    ...linesFor(plain).map(ruleLine),
+  ]);
 
   // What the user said above the block of files that it did not name must still hold once it does.
   const repeated = above.filter((line) => {
@@ -92,7 +135,7 @@ function completed(existing: readonly string[] | undefined, { above = [], paths 
   });
   const rest = [...(repeated.length > 0 ? [REPEATED, ...repeated] : []), ...left.filter((line) => line.trim())];
   return [
-    `# Version 3, ${defaults.length} names. You may change or delete lines. Later lines win.`,
+    `# Version 3, knows ${defaultRules().length} names. Edit or comment out any line. Later lines win.`,
     ...macros.map(ruleLine),
     ...names,
     ...(rest.length > 0 ? ["", ...rest] : []),

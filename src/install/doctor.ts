@@ -16,9 +16,11 @@ import {
   ownMergeRules,
   personalAttributesFile,
   planAttributes,
+  rulesIn,
   trackedAttributesFile,
 } from "./attributes.js";
 import { readSettings } from "./config.js";
+import { missingNames } from "./default-rules.js";
 import { homeAssignments } from "./home.js";
 import { HOOKS, LFS_HOOKS } from "./hook-script.js";
 import { planHooks } from "./hooks.js";
@@ -90,16 +92,18 @@ function checkAttributes(repo: Repository, isInstalled: boolean): Finding {
   if (routed === 0) return isInstalled ? { ok: false, ...whyNoRules(repo) } : fault("there are no rules", REINSTALL);
   const personal = personalAttributesFile(repo);
   const options = { "": trackedAttributesFile(repo), " --personal": personal, " --global": globalAttributesFile(repo) };
-  const [due] = Object.entries(options).find(([, file]) => hasOutdatedBlock(file)) ?? [];
-  if (due !== undefined)
-    return fault("the block of rules lacks this release's new kinds of file", `Run \`steadystate install${due}\`.`);
+  const [option] = Object.entries(options).find(([, file]) => hasOutdatedBlock(file)) ?? [];
+  if (option !== undefined)
+    return fault("the block of rules lacks this release's new kinds of file", `Run \`steadystate install${option}\`.`);
   if (hasAttributeBlock(personal) && planAttributes(personal, { restated: ownMergeRules(repo) }).length > 0) {
     return fault(
       "the personal block hides merge rules that the repository has gained since",
       "Run `steadystate install --personal`.",
     );
   }
-  return fine("files are sent to the drivers");
+  const missing = missingNames(rulesIn(personal) ?? rulesIn(trackedAttributesFile(repo)) ?? [], paths);
+  const due = missing.length > 0 ? `; \`install\` would add ${missing.join(", ")}` : "";
+  return fine(`files are sent to the drivers${due}`);
 }
 
 function checkHooks(repo: Repository): Finding {

@@ -33,11 +33,13 @@ export function planInstall(
     personal || (hasAttributeBlock(personalAttributesFile(repo)) && !hasAttributeBlock(trackedAttributesFile(repo)));
   const hooks = planHooks(repo, assignments, isPersonal);
   const file = isPersonal ? personalAttributesFile(repo) : trackedAttributesFile(repo);
-  const teamBlock = rulesIn(trackedAttributesFile(repo)) ?? blockOfDefaultBranch(repo);
+  const ownBlock = rulesIn(trackedAttributesFile(repo));
+  const teamBlock = ownBlock ?? blockOfDefaultBranch(repo);
   const attributes = planAttributes(file, {
     careful,
     markers: markers || !hooks.inPlace,
-    paths: repo.fields(["ls-files", "-z"]),
+    // The default branch's block is taken as it is, or the two would conflict.
+    paths: teamBlock && !ownBlock ? [] : repo.fields(["ls-files", "-z", "--cached", "--others", "--exclude-standard"]),
     start: teamBlock,
     restated: isPersonal ? ownMergeRules(repo) : undefined,
   });

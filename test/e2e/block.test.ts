@@ -38,7 +38,7 @@ const fresh = (choices = {}) => installed(null, choices).text;
 
 describe("a new block", () => {
   it("sends each name where the table does, and no code anywhere", () => {
-    const { of } = installed(null, {});
+    const { of } = installed(null, { paths: SAMPLES });
     const paths = [...SAMPLES, "README.MD", "A.JSON", "deep/yarn.lock"];
     expect(of("merge", ...paths).map((merge, index) => [paths[index], merge && engineOf(merge)])).toEqual(
       paths.map((path) => [path, defaultPolicy(path).engine]),
@@ -56,9 +56,23 @@ describe("a new block", () => {
     expect(fresh()).not.toMatch(/\[[a-z][A-Z]\]/);
   });
 
-  it("has each spelling of an extension that the repository uses", () => {
-    const { of } = installed(null, { paths: ["old/Notes.Txt", "IMG.JPG", "Main.C", "Makefile"] });
-    expect(of("merge", "b.Txt", "b.JPG", "Main.C")).toEqual(["steadystate-text", "steadystate-binary", undefined]);
+  it("leaves a rare name to git, and never to the wrong driver, until the repository has such a file", () => {
+    const merges = installed(null, {}).of("merge", ...SAMPLES);
+    expect(SAMPLES.filter((path, at) => merges[at] && engineOf(merges[at]) !== defaultPolicy(path).engine)).toEqual([]);
+    expect(fresh()).not.toContain(".nycrc");
+  });
+
+  it("gains the rare names and spellings that the repository uses, and no line that was taken out", () => {
+    const edited = fresh()
+      .replace(/^\*\.rst .*\n/m, "")
+      .replace("*.json ", "# *.avsc steadystate-data\n$&");
+    const paths = ["old/Notes.Txt", "IMG.JPG", "a.Rmd", "sub/.nycrc", "a.avsc", "a.RST", "Main.C", "Makefile"];
+    const { of, text } = installed(edited, { paths });
+    expect(of("merge", ...paths, "a.rst").map((merge) => merge && engineOf(merge))).toEqual([
+      ...["text", "binary", "text", "keyed"],
+      ...Array(5).fill(undefined),
+    ]);
+    expect(installed(text, { paths }).text).toBe(text);
   });
 
   it("keeps every edit, a deleted line too", () => {
