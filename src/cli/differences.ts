@@ -25,7 +25,8 @@ export interface Row {
   text: string;
   /** Only the first row of a line has its number. */
   number?: number;
-  matters: boolean;
+  /** 2 if a word in it differs, 1 if only punctuation or spaces do or something is missing, and otherwise 0. */
+  weight: number;
   /** Rows before or after it are not shown. */
   isCut?: { before: boolean; after: boolean };
 }
@@ -129,15 +130,21 @@ export function rowsOf(lines: readonly MarkedLine[], width: number, style: Style
     return rows.map((tokens, at) => ({
       text: painted(tokens, style),
       number: at === 0 && first !== undefined ? first + index : undefined,
-      matters: tokens.some(({ differs, isBesideGap }) => differs || isBesideGap),
+      weight: Math.max(0, ...tokens.map(weightOf)),
     }));
   });
+}
+
+function weightOf({ text, differs, isBesideGap }: Token): number {
+  return differs && /[\p{L}\p{N}]/u.test(text) ? 2 : Number(!!(differs || isBesideGap));
 }
 
 /** At most `most` rows: those with a difference first, and then their neighbours. */
 export function inView(rows: readonly Row[], most: number): Row[] {
   if (rows.length <= most) return [...rows];
-  const differing = rows.flatMap(({ matters }, at) => (matters ? [at] : [])).slice(0, most);
+  const differing = [2, 1]
+    .flatMap((wanted) => rows.flatMap(({ weight }, at) => (weight === wanted ? at : [])))
+    .slice(0, most);
   const wanted = differing.length > 0 ? differing : [0];
   const neighbours = Array.from({ length: most }, (_, far) => wanted.flatMap((at) => [at - far - 1, at + far + 1]));
   const shown = [...new Set([...wanted, ...neighbours.flat()])].filter((at) => rows[at]).slice(0, most);

@@ -7,6 +7,7 @@ import { type Choice, type Conflict, WHOLE_FILE } from "../merge/result.js";
 import type { Side, Versions } from "../merge/sides.js";
 import { isInText } from "../report/describe.js";
 import { plural, printable } from "../report/escape.js";
+import { linkedConflicts } from "../resolve/linked.js";
 import type { Answers } from "../resolve/model.js";
 import { tryChoice } from "../resolve/outcomes.js";
 import { repairCommand } from "../resolve/repair.js";
@@ -25,9 +26,12 @@ interface Progress extends Answers {
   skipped?: readonly string[];
 }
 
+/** What one question is about. */
 interface Open {
   progress: Progress;
   conflict: Conflict;
+  /** The conflict with those that are linked to it. */
+  asked: Conflict[];
 }
 
 /** Never changed, so that undoing an answer is going back to the state before it. */
@@ -57,13 +61,14 @@ function openIn({ files }: State): Open[] {
   return files.flatMap((progress) => {
     const { file, chosen, skipped, repairs } = progress;
     const isOpen = ({ path }: Conflict): boolean => !chosen.has(path) && !skipped?.includes(path);
-    return file.problem || repairs ? [] : file.conflicts.filter(isOpen).map((conflict) => ({ progress, conflict }));
+    const groups = file.problem || repairs ? [] : linkedConflicts(file.conflicts.filter(isOpen));
+    return groups.map((asked) => ({ progress, conflict: asked[0], asked }));
   });
 }
 
 function withAnswer(state: State, open: readonly Open[], answer: Answer): State {
   const files = state.files.map((progress): Progress => {
-    const paths = open.flatMap((each) => (each.progress === progress ? each.conflict.path : []));
+    const paths = open.flatMap((each) => (each.progress === progress ? each.asked.map(({ path }) => path) : []));
     if (paths.length === 0) return progress;
     if (answer === "repair") return { ...progress, repairs: true };
     if (answer === "skip") return { ...progress, skipped: [...(progress.skipped ?? []), ...paths] };
@@ -146,9 +151,9 @@ class Interview {
   private async ask(state: State): Promise<State> {
     const all = openIn(state);
     const [open] = all;
-    const { progress, conflict } = open;
+    const { progress, conflict, asked } = open;
     const { file } = progress;
-    const question = new Question(this.repo, progress, conflict, this.sourcesFor(file.ours));
+    const question = new Question(this.repo, progress, asked, this.sourcesFor(file.ours));
     const count = `Conflict ${state.answered + 1} of ${state.answered + all.length}`;
     const { last } = state;
     const again = last && typeof last.answer === "string" && isAlike(last.conflict, conflict) ? last.answer : undefined;
@@ -156,13 +161,13 @@ class Interview {
     const names = [...new Set(alike.map((each) => printable(each.progress.file.path)))];
     const repair = conflict.reason === "lockfile" && repairCommand(this.repo, file.path);
     const wide = {
-      p: repair && `Repair it with \`${repair}\``,
+      p: repair && `Repair it (best) with \`${repair}\``,
       y:
         again && alike.length > 1 && `Do the same (${again}) for all ${alike.length} like this, in ${names.join(", ")}`,
     };
     const narrow = {
       v: "View in the pager",
-      m: file.edited && "Manual, type it",
+      m: file.edited && asked.length === 1 && "Manual, type it",
       e: file.edited && "Edit in your editor",
       u: state.earlier && "Undo last answer",
       s: "Skip for now",
@@ -238,7 +243,7 @@ class Interview {
 function objectionTo(answers: Answers, conflict: Conflict, text: string): string | undefined {
   if (/^(?:<{7}|>{7}) /m.test(text)) return "That is a conflict marker.";
   try {
-    return tryChoice(answers, conflict, { text }) ? undefined : "No typed value settles this. Use the editor.";
+    return tryChoice(answers, [conflict], { text }) ? undefined : "No typed value settles this. Use the editor.";
   } catch (error) {
     if (!hasCode(error, "E_INPUT", "E_LIMIT", "E415")) throw error;
     return [`${error.message}.`, error.hint].filter(Boolean).join(" ");

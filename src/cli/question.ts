@@ -48,21 +48,25 @@ export class Question {
   readonly excerpt: Excerpt;
   private readonly path: string;
   private readonly conflict: Conflict;
+  private readonly places: number;
   private readonly panes: Pane[];
   private readonly before: Row[];
   private readonly after: Row[];
 
-  constructor(repo: Repository, answers: Answers, conflict: Conflict, sources: Versions<Source>) {
-    const outcomes = outcomesOf(answers, conflict);
+  constructor(repo: Repository, answers: Answers, asked: readonly Conflict[], sources: Versions<Source>) {
+    const outcomes = outcomesOf(answers, asked);
+    const conflict: Conflict =
+      asked.length > 1 ? { ...Object.assign({}, ...asked.toReversed()), type: "modify_modify" } : asked[0];
     this.path = answers.file.path;
     this.conflict = conflict;
+    this.places = asked.length;
     if (isInText(conflict) && garbles(conflict, excerptOf(this.path, outcomes))) outcomes.delete("both");
     this.offers = [...outcomes.keys()];
     this.excerpt = withoutSharedIndent(excerptOf(this.path, outcomes));
     const { before, after, choices, line } = this.excerpt;
     const width = Math.max(10, columns() - GUTTER - " …".length);
-    this.before = rowsOf(markedLines(before), width, "dim", line && line - before.length);
-    this.after = rowsOf(markedLines(after), width, "dim");
+    this.before = firstRows(before, width, line && line - before.length);
+    this.after = firstRows(after, width);
 
     const isWhole = conflict.path === WHOLE_FILE;
     const repeats = (offer: Offer): boolean =>
@@ -141,7 +145,8 @@ export class Question {
     const place = conflict.within ? keyOf(conflict) : section || keyOf(conflict);
     // The other hints are about settings and commands, and no help in choosing.
     const hint = conflict.reason && conflict.reason !== "lockfile" && printable(conflict.hint ?? "");
-    const what = [fitted(place, columns() - 2, "start"), typeInWords(conflict)].filter(Boolean).join(": ");
+    const type = typeInWords(conflict) + (this.places > 1 ? `, at ${this.places} places` : "");
+    const what = [fitted(place, columns() - 2, "start"), type].filter(Boolean).join(": ");
     return [
       paint("bold", `── ${count}  ${file} `) + paint("dim", rule + severity),
       ...wrapped([what, reasonOf(conflict), hint].filter(Boolean).join("; ")),
@@ -158,6 +163,14 @@ function garbles({ reason }: Conflict, { choices }: Excerpt): boolean {
     !!choices.get("both")?.some((line) => /^\s*(\d+)[.)] /.exec(line)?.[1] === word);
   const known = new Set(SIDES.flatMap(wordsOf));
   return reason === "cell" || wordsOf("both").some((word) => !known.has(word) && !isNumber(word));
+}
+
+/** A line around the conflict is known by how it begins. */
+function firstRows(lines: readonly string[], width: number, first?: number): Row[] {
+  return lines.map((line, at) => {
+    const [row, next] = rowsOf(markedLines([line.slice(0, 4 * width)]), width, "dim", first && first + at);
+    return next ? { ...row, text: `${row.text.trimEnd()} …` } : row;
+  });
 }
 
 function gutter({ number }: Row): string {

@@ -13,12 +13,17 @@ const OFFERS: readonly Offer[] = ["local", "remote", "base", "both"];
  * Tries a choice on top of the earlier ones. The file's other conflicts take local, or else remote, since some can
  * only be settled together. Throws `E_INPUT` if neither gives a valid file. Undefined if the choice has no meaning.
  */
-export function tryChoice({ file, chosen }: Answers, conflict: Conflict, choice: Choice): Settlement | undefined {
+export function tryChoice(
+  { file, chosen }: Answers,
+  asked: readonly Conflict[],
+  choice: Choice,
+): Settlement | undefined {
+  const all = (conflicts: readonly Conflict[], answer: Choice) => conflicts.map(({ path }) => [path, answer] as const);
   const withOthers = (side: Choice): Settlement | undefined => {
-    const others = file.conflicts.map(({ path }) => [path, side] as const);
-    const settlement = file.settle(new Map([...others, ...chosen, [conflict.path, choice]]));
+    const settlement = file.settle(new Map([...all(file.conflicts, side), ...chosen, ...all(asked, choice)]));
     // Keeping two objects may only move the clash inside them.
-    return settlement.open.some(({ path }) => isWithin(path, conflict.path)) ? undefined : settlement;
+    const isOpen = settlement.open.some((open) => asked.some(({ path }) => isWithin(open.path, path)));
+    return isOpen ? undefined : settlement;
   };
   try {
     return withOthers("local");
@@ -28,12 +33,12 @@ export function tryChoice({ file, chosen }: Answers, conflict: Conflict, choice:
   }
 }
 
-/** What the file would hold after each choice that settles the conflict; undefined for no plain file. */
-export function outcomesOf(answers: Answers, conflict: Conflict): Map<Offer, Uint8Array | undefined> {
+/** What the file would hold after each choice that settles the conflicts; undefined for no plain file. */
+export function outcomesOf(answers: Answers, asked: readonly Conflict[]): Map<Offer, Uint8Array | undefined> {
   const outcomes = new Map<Offer, Uint8Array | undefined>();
   for (const offer of OFFERS) {
     try {
-      const settlement = tryChoice(answers, conflict, offer);
+      const settlement = tryChoice(answers, asked, offer);
       if (settlement) outcomes.set(offer, settlement.content);
     } catch (error) {
       if (!hasCode(error, "E_INPUT")) throw error;

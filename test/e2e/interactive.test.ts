@@ -120,6 +120,15 @@ describe.runIf(process.platform === "linux")("resolve in a terminal", () => {
     expect((await screensOf(repo, 7)).raw).toContain("\x1b[1m\x1b[36mtheirs");
   });
 
+  it("asks once about an entry that the sides put at two places", async () => {
+    const mod = (a, b) => `module m\n\nrequire (\n\ta.io/a v1.0.0\n${a})\n\nrequire (\n\ta.io/z v1.0.0\n${b})\n`;
+    const repo = stopped({ "go.mod": [mod("", ""), mod("\ta.io/m v0.6.0\n", ""), mod("", "\ta.io/m v0.8.0\n")] });
+    const terminal = inTerminal(repo, ["resolve"]);
+    await terminal.answer(KEYS, "r");
+    expect([await terminal.exit, repo.read("go.mod")]).toEqual([0, mod("", "\ta.io/m v0.8.0\n")]);
+    expect(terminal.screen()).toMatch(/1 of 1[\s\S]*at 2 places[\s\S]*Local[\s\S]*v0\.6[\s\S]*Remote[\s\S]*v0\.8/);
+  });
+
   it("shows all of a conflict in the pager", async () => {
     const block = (word) => Array.from({ length: 40 }, (_, n) => `${word} ${n}\n`).join("");
     const repo = stopped({ "a.c": ["old", "mine", "theirs"].map(block) });
@@ -176,7 +185,7 @@ describe.runIf(process.platform === "linux")("resolve in a terminal", () => {
     const terminal = inTerminal(repo, ["resolve"], { PATH: `${repo.path("../bin")}:${repo.env.PATH}` });
     await terminal.answer(MENU, ENTER);
     await terminal.answer(KEYS, "r");
-    await terminal.answer("Repair it with `yarn install", "p");
+    await terminal.answer("Repair it (best) with `yarn install", "p");
     expect([await terminal.exit, JSON.parse(repo.git("show", ":yarn.lock"))]).toEqual([0, { a: 2 }]);
   });
 });

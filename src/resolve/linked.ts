@@ -1,0 +1,24 @@
+import type { Conflict } from "../merge/result.js";
+import { SIDES } from "../merge/sides.js";
+
+const LAST_KEY = /(?:\.[^.[\]]+|\["(?:[^"\\]|\\.)*"\])$/;
+
+/**
+ * Groups the conflicts that only make sense together, such as one entry that the sides put at two places. Answered
+ * apart, each would show one side alone, and two answers could lose the entry or double it.
+ */
+export function linkedConflicts(conflicts: readonly Conflict[]): Conflict[][] {
+  const groups = new Map<string, Conflict[]>();
+  for (const conflict of conflicts) {
+    const link = linkOf(conflict) ?? conflict.path;
+    groups.set(link, [...(groups.get(link) ?? []), conflict]);
+  }
+  return [...groups.values()];
+}
+
+function linkOf(conflict: Conflict): string | undefined {
+  const { reason, hint, path } = conflict;
+  if (SIDES.every((side) => side in conflict)) return undefined;
+  if (reason === "name") return `${reason} ${hint ?? LAST_KEY.exec(path)?.[0] ?? path}`;
+  return hint && (reason === "together" || reason === "reference") ? `${reason} ${hint}` : undefined;
+}
