@@ -6,7 +6,7 @@ const FAULTS: Record<Fault, string> = {
   reference: "one side refers to what the other removed or renamed",
   duplicate: "a label, id or option comes twice",
   order: "the sides' orders cannot both hold",
-  shape: "the changes together break a table, title or directive",
+  shape: "the changes together break a list, table, title or directive",
 };
 
 export const REASONS: Record<ConflictReason, string> = {

@@ -56,7 +56,11 @@ export interface Document {
 /** An item's indentation, its bullet or number, and the space after that. */
 export const ITEM_MARKER = /^([ \t]*)([-+\u2022]|\*+|\.+|#\.|\d{1,9}[.)])([ \t]+|(?=\r?\n))/;
 /** A line that only gives the next heading an address. */
-export const ANCHOR = /^(?:\.\. _[^:\n]+:|\[\[[^\]\n]+\]\]|\[#[^\]\n]+\]|<a (?:name|id)=[^>\n]+>(?:<\/a>)?)[ \t\r]*$/;
+export const ANCHOR =
+  /^(?:\.\. _[^:\n]+:|\[\[[^\]\n]+\]\]|\[#[^\]\n]+\]|\([\w:.-]+\)=|<a (?:name|id)=[^>\n]+>(?:<\/a>)?)[ \t\r]*$/;
+/** A line that sets a heading off or is about it: a rule, a page break, a comment, a style or an entry of the index. */
+export const LEAD_IN =
+  /^(?:([-*_=~'<])(?: ?\1){2,}|<!--.*-->|<[bh]r ?\/?>|\\(?:new|clear)page|%.*|\[[a-z]+\]|\.\. index:: .*)[ \t\r]*$/;
 /** The definition of a link or a footnote, in Markdown or reStructuredText. */
 export const LABEL = /^[ \t]*(?:\[([^[\]\n]+)\]:|\.\. _([^:\n_][^:\n]*): +\S|\.\. \[([^\]\n#*]+|#[^\]\n]+)\] )/;
 
@@ -71,7 +75,9 @@ export function folded(text: string): string {
 }
 
 export function titleOf({ text }: Block): string {
-  const lines = text.split("\n").filter((line) => !ANCHOR.test(line) && !/^\s*(?:([^\w\s])\1*)?\s*$/.test(line));
+  const lines = text
+    .split("\n")
+    .filter((line) => !ANCHOR.test(line) && !LEAD_IN.test(line) && !/^\s*(?:([^\w\s])\1*)?\s*$/.test(line));
   return folded(lines.join(" ").replace(/^\s*[#=]+\s|\s#+\s*$/g, ""));
 }
 

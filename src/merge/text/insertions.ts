@@ -8,6 +8,7 @@ import { hasWords } from "./tokens.js";
 
 /** What stands between two entries, and not after the last. */
 const SEPARATOR = /[,\\]\s*$/;
+const REMARK = /^\s*[\w *]+:\** /;
 /** Indentation, and what quotes a line or comments it out; then its first word. */
 const MARGIN = /^((?:[ \t>%#]|\/\/)*)(\S*)/;
 
@@ -30,11 +31,14 @@ export function joinInsertions(
   const isKeyed = [remote, local].every(({ before, added, after }) =>
     areUnique([...leadingNames(before.toReversed()), ...leadingNames([...added, ...after])]),
   );
+  // "Note: ..." is a key only among other keys.
+  const isRemark = REMARK.test(remote.added[0]) && ![remote.before.at(-1), remote.after[0]].join().includes(":");
+  const isDoubled = isKeyed && !isRemark && !areUnique(leadingNames(splitLines(text)));
   const areLast = [remote, local].every(
     ({ before, added }) => SEPARATOR.test(before.at(-1) ?? "") && !SEPARATOR.test(added[added.length - 1]),
   );
   const wasLast = !SEPARATOR.test(lines.base[spans.base[0] - 1] ?? "");
-  return { text, areRivals: (isKeyed && !areUnique(leadingNames(splitLines(text)))) || (areLast && wasLast) };
+  return { text, areRivals: isDoubled || (areLast && wasLast) };
 }
 
 /** Whether one side added lines to a passage that the other side indented, quoted or commented out. They lack that. */

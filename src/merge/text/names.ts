@@ -4,6 +4,8 @@ import { indentOf, isBlank } from "../lines.js";
 const NAMES = [
   // A key or a field, before its value.
   /^[*_`":]*([\w-][\w.-]{0,40}(?: \w{1,20})?)[*_`"]*(?:::?[*_]*\s| ?=(?!=))/,
+  // An option of a command.
+  /^(--[\w-]+) /,
   // A number that counts up, or a version.
   /^(?:[A-Z]\w{1,20} )?[[<(]?(\d+(?:\.\d+)*)(?:[\]>).:]\s|\s*$|(?<=\.\d+) )|^\(?([a-z])[.)] /,
   // What a link or a tag stands for.

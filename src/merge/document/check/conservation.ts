@@ -1,8 +1,9 @@
 import { bagOf } from "../../diff/pairs.js";
 import type { Syntax } from "../../kinds/table.js";
 import { splitLines } from "../../lines.js";
+import { memoised } from "../../memo.js";
 import type { MergeResult } from "../../result.js";
-import { eachVersion, mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../../sides.js";
+import { eachVersion, SIDES, VERSIONS, type Versions } from "../../sides.js";
 import { TEX_COMMENT } from "../../text/markup.js";
 import type { FaultFinder } from "./faults.js";
 import type { Suspect } from "./places.js";
@@ -44,13 +45,13 @@ export function strayWords(
   const clashes = overlaps.filter(({ type }) => type !== "both_inserted");
   const reports = [...clashes.map((each) => each.merged), ...settled.flatMap(({ local, remote }) => [local, remote])];
   const reported = reports.join(" ").toLowerCase();
-  const wordsOf = (text: keyof Changed): Set<string> =>
-    new Set(views.flatMap((view) => view[text].flatMap((line) => wordsIn(line, syntax))));
+  const read = memoised((line: string) => wordsIn(line, syntax));
+  const wordsOf = (text: keyof Changed): Set<string> => new Set(views.flatMap((view) => view[text].flatMap(read)));
   const words = { ...eachVersion(wordsOf), merged: wordsOf("merged") };
   const strayLines = (among: keyof Changed, ...others: (keyof Changed)[]): number[] => {
     const isStray = (word: string): boolean =>
       !others.some((other) => words[other].has(word)) && !reported.includes(word.replace("%", ""));
-    return views.flatMap((view) => view[among].flatMap((line, at) => (wordsIn(line, syntax).some(isStray) ? at : [])));
+    return views.flatMap((view) => view[among].flatMap((line, at) => (read(line).some(isStray) ? at : [])));
   };
   const lost = SIDES.flatMap((side) =>
     strayLines(side, "merged", "base").map((line): Suspect => ({ reason: "conservation", side, line })),
@@ -58,14 +59,17 @@ export function strayWords(
   return strayLines("merged", ...SIDES).length > 0 ? [...lost, { reason: "conservation" }] : lost;
 }
 
-/** Each run of `length` words in a line. */
-function runsIn(line: string, length: number): string[] {
+/** Each run of words in a line that is long enough to tell it, or else all its words. */
+function runsIn(line: string): string[] {
   const words = wordsIn(line);
+  const length = Math.min(PASSAGE, words.length);
   return words.slice(length - 1).map((_, at) => words.slice(at, at + length).join(" "));
 }
 
-function countRuns(lines: readonly string[], length: number): Map<string, number> {
-  return bagOf(lines.flatMap((line) => runsIn(line, length))).counts;
+/** Counts the runs in some lines, and reads each line only once. */
+function runCounter(): (lines: readonly string[]) => Map<string, number> {
+  const runsOf = memoised(runsIn);
+  return (lines) => bagOf(lines.flatMap(runsOf)).counts;
 }
 
 /**
@@ -74,24 +78,28 @@ function countRuns(lines: readonly string[], length: number): Map<string, number
  */
 export function doubledPassages(changed: Changed, overlaps: MergeResult["overlaps"]): Suspect[] {
   const rivals = overlaps.flatMap(({ type, merged = "" }) => (type === "rival_rewrite" ? splitLines(merged) : []));
-  const [merged, reported] = [changed.merged, rivals].map((lines) => countRuns(lines, PASSAGE));
-  const counts = mapVersions(changed, (lines) => countRuns(lines, PASSAGE));
-  const isDoubled = (run: string): boolean =>
-    merged.get(run) === 2 && !reported.has(run) && VERSIONS.every((version) => counts[version].get(run) === 1);
-  return SIDES.flatMap((side) =>
+  const count = runCounter();
+  const [merged, reported] = [changed.merged, rivals].map(count);
+  const twice = [...merged].flatMap(([run, times]) => (times === 2 && !reported.has(run) ? run : []));
+  const before = twice.length > 0 ? VERSIONS.map((version) => count(changed[version])) : [];
+  const passages = new Set(
+    twice.filter((run) => before.every((counts) => counts.get(run) === 1) && run.split(" ").length === PASSAGE),
+  );
+  return (passages.size > 0 ? SIDES : []).flatMap((side) =>
     changed[side].flatMap((text, line): Suspect[] =>
-      runsIn(text, PASSAGE).some(isDoubled) ? [{ reason: "conservation", side, line }] : [],
+      runsIn(text).some((run) => passages.has(run)) ? [{ reason: "conservation", side, line }] : [],
     ),
   );
 }
 
-/** Finds text that a side and the merge each have once, and that is gone or doubled if that side is taken somewhere. */
-export function displaced(merged: string, versions: Versions<string>, side: Side): FaultFinder {
-  const pairsIn = (text: string): Map<string, number> => countRuns(splitLines(text), 2);
-  const inSide = pairsIn(versions[side]);
-  const once = [...pairsIn(merged)].filter(([pair, count]) => count === 1 && inSide.get(pair) === 1);
+/** Finds text of some lines that a side and the merge each have once, and that is gone or doubled in a mix of the two. */
+export function displaced(merged: string, side: string, among: ReadonlySet<string>): FaultFinder {
+  const count = runCounter();
+  const runsOf = (text: string): Map<string, number> => count(splitLines(text).filter((line) => among.has(line)));
+  const inSide = runsOf(side);
+  const once = [...runsOf(merged)].filter(([run, times]) => times === 1 && inSide.get(run) === 1);
   return (text) => {
-    const counts = pairsIn(text);
-    return new Map(once.filter(([pair]) => counts.get(pair) !== 1).map(([pair]) => [pair, "conservation"]));
+    const counts = runsOf(text);
+    return new Map(once.filter(([run]) => counts.get(run) !== 1).map(([run]) => [run, "conservation"]));
   };
 }

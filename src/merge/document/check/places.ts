@@ -1,13 +1,19 @@
+import type { Hunk } from "../../diff/comparison.js";
 import { origins } from "../../diff/diff.js";
-import { groupHunks, type Region } from "../../diff/regions.js";
+import { groupHunks, joinRegions, type Region } from "../../diff/regions.js";
 import { MAX_DIFF_WORK } from "../../limits.js";
 import { diffSides, splitLines } from "../../lines.js";
 import { chunkIn, type Fault } from "../../result.js";
-import { mapVersions, SIDES, type Side, type Versions } from "../../sides.js";
+import { mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../../sides.js";
+import { splitHunk } from "../../text/align.js";
 import type { Draft, Part } from "../../text/draft.js";
 import { TextMerger, type TextRequest } from "../../text/merger.js";
 import { displaced } from "./conservation.js";
 import type { FaultFinder } from "./faults.js";
+
+/** More edits in a row than this are one change, as when a table is widened. */
+const MAX_EDITS = 4;
+const MAX_SPLIT_LINES = 100;
 
 type Reason = Fault | "parent";
 
@@ -36,7 +42,18 @@ export class Places {
     this.texts = texts;
     this.lines = mapVersions(texts, splitLines);
     const base = this.parts.map(({ chunk }) => (typeof chunk === "string" ? chunk : ""));
-    this.regions = groupHunks(diffSides({ ...this.lines, base }), "touching");
+    this.regions = groupHunks(diffSides({ ...this.lines, base }), "touching").flatMap((each) => this.split(each, base));
+  }
+
+  /** A region as its single edits, so that one which is beside a fault stays merged. */
+  private split(region: Region, draft: readonly string[]): Region[] {
+    const lines = draft.slice(...region.spans.base);
+    if (lines.length > MAX_SPLIT_LINES || lines.includes("")) return [region];
+    const editsOf = (side: Side): Hunk[] =>
+      region.hunks[side].flatMap((hunk) => splitHunk(draft, this.lines[side], hunk, new Set()));
+    const origin = mapVersions(region.spans, ([start]) => start);
+    const edits = groupHunks({ local: editsOf("local"), remote: editsOf("remote") }, "overlapping", origin);
+    return edits.length > MAX_EDITS ? [region] : edits;
   }
 
   /** The draft with a conflict at each place, or under `keep` a report. */
@@ -49,7 +66,13 @@ export class Places {
     }
     const finders = SIDES.map((side): [Side, FaultFinder] => [side, faultsIn]);
     // A conflict at one end of a move needs one at the other.
-    for (const side of isKept ? [] : SIDES) finders.push([side, displaced(this.view(side, []), this.texts, side)]);
+    for (const side of isKept ? [] : SIDES) {
+      const texts = this.regions.flatMap(({ spans }) => [
+        ...splitLines(this.merged(side, ...spans.base)),
+        ...this.lines[side].slice(...spans[side]),
+      ]);
+      finders.push([side, displaced(this.view(side, []), this.texts[side], new Set(texts))]);
+    }
     while (finders.some(([side, find]) => this.blameOne(side, find)));
     return this.write(merger, isKept);
   }
@@ -78,8 +101,9 @@ export class Places {
 
   /** The draft with one side taken at its conflicts, and at some regions. */
   private view(side: Side, taken: readonly Region[]): string {
+    const isTaken = new Set(taken);
     let [text, at] = ["", 0];
-    for (const { spans } of taken.toSorted((a, b) => a.spans.base[0] - b.spans.base[0])) {
+    for (const { spans } of this.regions.filter((region) => isTaken.has(region))) {
       text += this.merged(side, at, spans.base[0]) + this.lines[side].slice(...spans[side]).join("");
       at = spans.base[1];
     }
@@ -94,6 +118,18 @@ export class Places {
       .slice(from, to)
       .map(({ chunk }) => chunkIn(chunk, side))
       .join("");
+  }
+
+  /** The blamed regions in order, with those that touch as one. */
+  private joinedBlame(): [Region, Reason][] {
+    const joined: [Region, Reason][] = [];
+    for (const region of this.regions) {
+      const [reason, last] = [this.blamed.get(region), joined.at(-1)];
+      const touches = last && VERSIONS.every((version) => last[0].spans[version][1] === region.spans[version][0]);
+      if (reason && touches) last[0] = joinRegions([last[0], region]);
+      else if (reason) joined.push([region, reason]);
+    }
+    return joined;
   }
 
   private write(merger: TextMerger, isKept: boolean): Draft {
@@ -111,10 +147,7 @@ export class Places {
       }
       at = end;
     };
-    for (const region of this.regions) {
-      const reason = this.blamed.get(region);
-      if (!reason) continue;
-      const { spans } = region;
+    for (const [{ spans }, reason] of this.joinedBlame()) {
       copyUpTo(spans.base[0]);
       const bounds = SIDES.map((side) => [
         (inBase[side].subarray(0, spans[side][0]).findLast((line) => line >= 0) ?? -1) + 1,

@@ -2,6 +2,7 @@ import { memoised } from "../../memo.js";
 import { SIDES, type Side, VERSIONS, type Version, type Versions } from "../../sides.js";
 import { type Block, type Document, releaseAround } from "../block.js";
 import { type Node, newNode } from "../node.js";
+import { joinLeadIns } from "./lead-ins.js";
 import { Likeness } from "./likeness.js";
 import { matchBlocks } from "./match.js";
 import type { Matching } from "./matching.js";
@@ -39,6 +40,7 @@ export class Nodes {
     };
     this.stayed = { local: new Uint8Array(local.blocks.length), remote: new Uint8Array(remote.blocks.length) };
     joinSplitBlocks(base, this.matchings);
+    for (const side of SIDES) joinLeadIns(documents[side], this.matchings[side]);
 
     for (const block of blocksOf(base)) {
       this.add(newNode(block, this.matchings.local.sideOf(block), this.matchings.remote.sideOf(block)));

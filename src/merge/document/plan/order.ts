@@ -60,6 +60,9 @@ function listOrder(runs: Record<Side, Run>): ((a: Block, b: Block) => number) | 
  */
 export function interleave(nodes: Nodes, { remote, local }: Record<Side, Run>, first: Side): Node[] {
   const turns = { remote: turnsOf(remote, local), local: turnsOf(local, remote) };
+  // Items that each side goes on from stay with what follows them.
+  const goesOn = (side: Side): boolean => turns[side][0] === 0 && turns[side].includes(1);
+  if (SIDES.every(goesOn)) for (const side of SIDES) turns[side] = turns[side].map((turn) => turn || 1);
   const direction = blockOf(remote.nodes[0]).release && isAscending(remote.parent) ? -1 : 1;
   const sorted = listOrder({ remote, local });
   const sectionOrder = (theirs: Block, mine: Block): number => {

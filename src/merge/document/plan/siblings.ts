@@ -1,6 +1,7 @@
 import { otherSide, type Side } from "../../sides.js";
 import type { Block } from "../block.js";
 import { blockOf, type Node, onlySide, type Placed } from "../node.js";
+import { digitsOf } from "../write/numbering.js";
 import { interleave } from "./order.js";
 import type { Placement } from "./placement.js";
 import type { Run } from "./runs.js";
@@ -22,6 +23,7 @@ export function arrange(placement: Placement, parent: Node): Placed[] {
     const known = slots.get(slot);
     slots.set(slot, { ...known, [run.side]: run, first: known?.first ?? (deleted >= 0 ? run.side : undefined) });
     doubtAmidDeletion(placement, run);
+    doubtInChangedList(placement, run);
   }
   joinSharedSlots(placement, slots);
 
@@ -97,4 +99,16 @@ function doubtAmidDeletion(placement: Placement, { side, before, after, nodes }:
     if (onlySide(node) && !standsAlone)
       node.doubt ??= { side, type: "delete_against_edit", needs: placement.needsAtDeletion };
   }
+}
+
+/** A new item would start a list of its own, where the other side changed bullets to numbers or numbers to bullets. */
+function doubtInChangedList(placement: Placement, { side, before, after, nodes }: Run): void {
+  const neighbour = [before, after].find((block) => block?.kind === "item");
+  if (!neighbour) return;
+  const old = placement.nodes.of(side, neighbour);
+  const { base, [otherSide(side)]: theirs } = old;
+  const isAlike = (block: Block | undefined): boolean => !digitsOf(block) === !digitsOf(neighbour);
+  if (theirs?.kind !== "item" || isAlike(theirs) || !isAlike(base) || old.placedBy.length > 0) return;
+  for (const node of nodes.filter((each) => !each.base && each[side]?.kind === "item" && onlySide(each)))
+    node.doubt ??= { side, type: "shape", needs: "keep", reason: "shape" };
 }
