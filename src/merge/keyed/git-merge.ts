@@ -2,8 +2,6 @@ import { LineComparison, splitLines } from "../lines.js";
 import { decide, mapVersions, VERSIONS, type Version, type Versions } from "../sides.js";
 import { runLength } from "./tree/node.js";
 
-/** From this size on it pays to look for a conflict before comparing the whole. */
-const MEDIUM = 2 ** 19;
 /** From this size on the diff no longer follows git's step by step, and takes most of the time of a merge. */
 const LARGE = 4 * 2 ** 20;
 /** A passage of this length, which each version has just once nearby, is the same place in all of them. */
@@ -12,10 +10,7 @@ const NEARBY = 4096;
 
 /** The line merge, if it has no conflict. */
 export function tryLineMerge(versions: Versions<string>): string | undefined {
-  const { length } = versions.base;
-  if (length >= LARGE) return mergeInStretches(versions);
-  if (length >= MEDIUM && mergeInStretches(versions) === undefined) return undefined;
-  return new LineComparison(versions).cleanMerge();
+  return versions.base.length >= LARGE ? mergeInStretches(versions) : new LineComparison(versions).cleanMerge();
 }
 
 /** Cuts the file at landmarks, so that only the stretches in which both sides changed something need a diff. */

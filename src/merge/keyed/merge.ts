@@ -3,7 +3,7 @@ import { hasCode } from "../errors.js";
 import { printChunks, renumber, toWholeLines } from "../markers.js";
 import type { KeyedOptions } from "../options.js";
 import { emptyReport, type MergeResult } from "../result.js";
-import { decide, SIDES, type Version, type Versions } from "../sides.js";
+import { decide, mapVersions, SIDES, type Version, type Versions } from "../sides.js";
 import { conflictAsWhole, mergeTextVersions } from "../text/merge.js";
 import { listChanges } from "./changes.js";
 import { brokenAnchors, requireAnchorConflicts } from "./check/anchors.js";
@@ -19,7 +19,8 @@ import type { PlannedCollection } from "./plan/plan.js";
 import { Planner } from "./plan/planner.js";
 import { readResult, readVersion, readVersions, withOneIndent } from "./read.js";
 import { layered, RuleScope, type Rules } from "./rules.js";
-import { fileText, type Node } from "./tree/node.js";
+import { elementsOf, fileText, type Node } from "./tree/node.js";
+import { toValue } from "./tree/values.js";
 import { writeChunks, writeView } from "./write.js";
 
 export interface KeyedRequest extends KeyedOptions {
@@ -62,6 +63,7 @@ class KeyedMerge {
   private readonly required = new RequiredConflicts();
   private readonly scope: RuleScope;
   private streams: Versions<Node>;
+  private data: Versions<unknown> | undefined;
   /** Of the faults in the last attempt. */
   private culprits: Culprit[] = [];
 
@@ -141,8 +143,16 @@ class KeyedMerge {
     const log = new ConflictLog(choices);
     const { arrays = "atomic" } = this.request;
     const { format, streams, required } = this;
-    const plan = new Planner({ format, streams, log, arrays, required }).file(this.scope);
+    const plan = new Planner({ format, log, arrays, required, files: () => this.plainData() }).file(
+      streams,
+      this.scope,
+    );
     return { plan, log, stream: readResult(format, writeView(format, plan, "local"), streams.local) };
+  }
+
+  private plainData(): Versions<unknown> {
+    this.data ??= mapVersions(this.streams, (stream) => elementsOf(stream).map(toValue)[0]);
+    return this.data;
   }
 
   private isSound(stream: Node | undefined, plan: PlannedCollection, view: Version): stream is Node {

@@ -60,7 +60,7 @@ export class Writer {
       }
       if ("options" in item) this.out = [];
       for (const entry of entriesIn(item, this.view)) {
-        if (isFlow) this.flowEntry(plan.style as FlowStyle, entry, index === 0, index === total - 1);
+        if (isFlow) this.flowEntry(plan.style, entry, index === 0, index === total - 1);
         else this.lineEntry(entry, { plan, isFirst: index === 0, startsMidLine });
         index++;
       }

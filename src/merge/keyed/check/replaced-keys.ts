@@ -4,6 +4,7 @@ import { positionsOf } from "../match/elements.js";
 import { type Cause, type Collections, haveBothAdded, type Trace } from "../match/entries.js";
 import { insertionsOf } from "../match/insertions.js";
 import { matchKeys } from "../match/keys.js";
+import type { Rule } from "../rules.js";
 import { plainKey } from "../tree/duplicates.js";
 import { type Entry, keyItems, type Node } from "../tree/node.js";
 import { fingerprint, typeOf } from "../tree/values.js";
@@ -17,10 +18,11 @@ export interface Replacement {
 }
 
 /** Where both sides removed a key, and each put another in its place. */
-export function rivalReplacements(nodes: Collections, traces: Record<Side, Trace>): Replacement[] {
+export function rivalReplacements(nodes: Collections, traces: Record<Side, Trace>, rule: Rule): Replacement[] {
   const { base } = nodes;
+  if (base?.kind !== "object" || rule.independent) return [];
   const removed = positionsOf(traces.local.fate, -1).filter((index) => traces.remote.fate[index] < 0);
-  if (!base || removed.length === 0 || !haveBothAdded(traces)) return [];
+  if (removed.length === 0 || !haveBothAdded(traces)) return [];
   const inOther = { local: matchKeys(nodes.remote, nodes.local), remote: matchKeys(nodes.local, nodes.remote) };
   const finders = SIDES.map((side) => successorFinder(base, nodes[side], traces[side]));
   const seen = new Set<number[]>();

@@ -61,12 +61,7 @@ function losesOrder(inputs: readonly Node[], merged: Node): boolean {
 
 /** Whether the merge by key would not simply put the sides' entries side by side, for a reason that lines cannot see. */
 function partsWhatBelongsTogether(nodes: Collections, traces: Record<Side, Trace>, { rule }: RuleScope): boolean {
-  if (
-    nodes.local.kind === "object" &&
-    !rule.independent &&
-    rivalReplacements(nodes, traces).some(({ areRenames }) => areRenames)
-  )
-    return true;
+  if (rivalReplacements(nodes, traces, rule).some(({ areRenames }) => areRenames)) return true;
   const order = orderOf(nodes, rule);
   if (!order && !rule.together) return false;
   const places = placesOf(nodes, "all", false, traces);

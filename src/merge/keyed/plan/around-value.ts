@@ -1,28 +1,12 @@
 import { isBlank } from "../../lines.js";
 import { type Chunk, type Conflict, chunkIn, conflictType } from "../../result.js";
 import { decideSpelling, eachVersion, mapVersions, VERSIONS, type Version, type Versions } from "../../sides.js";
-import type { Row } from "../match/entries.js";
-import type { RuleScope } from "../rules.js";
 import type { Node } from "../tree/node.js";
 import { mergeComments } from "./comments.js";
 import type { ConflictLog } from "./conflicts.js";
-import { type Layout, restyled } from "./layout.js";
+import { restyled } from "./layout.js";
 import type { CopiedEntry, PlannedCollection, PlannedEntry, PlannedText } from "./plan.js";
-
-export interface Location {
-  path: string;
-  scope: RuleScope;
-}
-
-/** One entry in the course of being merged. */
-export interface Slot extends Location {
-  layout: Layout;
-  row: Row;
-  values: Versions<Node | undefined>;
-  copies: Versions<CopiedEntry | undefined>;
-  /** Of a string whose lines clash: each version of its source, with all the other lines merged. */
-  mergedTexts?: Versions<string>;
-}
+import type { Slot } from "./slot.js";
 
 /** Merges what surrounds a value. `model` is a version whose value has the same shape as the merged one. */
 export function withMergedParts(

@@ -182,9 +182,10 @@ export function edgesOf(layout: Layout): { open: Versions<string>; close: Versio
       const inside = text.slice(node.start + 1, node.end - 1);
       return isBlank(inside) ? undefined : { open: text[node.start], close: inside + text[node.end - 1] };
     }
+    const closing = text.slice(node.entries.at(node.entries.length - 1).end, node.end);
     return {
-      open: openingOf(node),
-      close: shiftLines(closingOf(node), layout.shifts[version], node.shape === "block"),
+      open: text.slice(node.start, node.entries.at(0).start),
+      close: shiftLines(closing, layout.shifts[version], node.shape === "block"),
     };
   });
   const [open, close] = layout.shape !== "inline" ? ["", ""] : layout.nodes.local.kind === "object" ? "{}" : "[]";
@@ -198,15 +199,6 @@ export function edgesOf(layout: Layout): { open: Versions<string>; close: Versio
       close,
     ),
   };
-}
-
-/** What stands before the first entry of a collection that has one. */
-export function openingOf({ source, start, entries }: Node): string {
-  return source.text.slice(start, entries.at(0).start);
-}
-
-export function closingOf({ source, end, entries }: Node): string {
-  return source.text.slice(entries.at(entries.length - 1).end, end);
 }
 
 /** Moves every line that is not empty by `columns`. The first line moves only if the text starts a line. */

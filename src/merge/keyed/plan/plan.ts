@@ -17,8 +17,7 @@ export interface PlannedCollection {
   open: Chunk;
   items: Item[];
   close: Chunk;
-  /** A collection of nothing but copied ranges needs none. */
-  style?: FlowStyle;
+  style: FlowStyle;
 }
 
 /** How a collection in brackets sets its entries apart. */
