@@ -212,6 +212,10 @@ describe("a file as it was saved", () => {
   });
 });
 
+it("keeps both sides' rival patterns where that is asked for", () => {
+  expect(merge(".gitignore", "a\n‹¦!keep.log\n¦*.log\n›", { arrays: "union" }).text).toBe("a\n*.log\n!keep.log\n");
+});
+
 it("merges in the library, by a format's name or by XML's declaration", () => {
   const library = (sample, options) => {
     const { base, local, remote, expected } = versionsOf(sample);

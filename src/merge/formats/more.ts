@@ -31,5 +31,5 @@ export function moreFormat(
   options: KeyedOptions,
 ): Format {
   if (name === "xml") return xmlFormat(texts, options);
-  return name === "csv" ? csvFormat(texts, options) : lineFormat(name, LINE_FORMATS[name], texts);
+  return name === "csv" ? csvFormat(texts, options) : lineFormat(name, LINE_FORMATS[name], texts, options);
 }

@@ -2,19 +2,26 @@ import type { Format } from "../../keyed/format.js";
 import type { Rules } from "../../keyed/rules.js";
 import { EntryList } from "../../keyed/tree/entry-table.js";
 import { type Node, textOf } from "../../keyed/tree/node.js";
-import type { FormatName } from "../../options.js";
+import type { FormatName, KeyedOptions } from "../../options.js";
 import { mapVersions, otherSide, type Versions } from "../../sides.js";
 import { plainFormat, scanOnce, textTable } from "../plain.js";
 import { keyerOfRepeats } from "../repeats.js";
 import { type Line, type LineSyntax, scanLines } from "./scan.js";
 
 /** The format that a description stands for: an object of entries and sections, or an array where order matters. */
-export function lineFormat(name: FormatName, syntax: LineSyntax, texts: Versions<string>): Format {
+export function lineFormat(
+  name: FormatName,
+  syntax: LineSyntax,
+  texts: Versions<string>,
+  { arrays }: KeyedOptions,
+): Format {
   const { versions, scanned } = scanOnce(texts, (text) => scanLines(syntax, text));
   const entries = mapVersions(versions, (lines = []) => entriesIn(lines));
   const keyOf = keyerOfRepeats(entries, nameOf, ({ value }) => value);
   const isArray = syntax.needsOrder?.(entries, texts) ?? false;
-  const rules: Rules | undefined = isArray ? () => ({ arrays: "items" }) : syntax.rules?.(texts, entries);
+  const rules: Rules | undefined = isArray
+    ? () => ({ arrays: arrays === "union" ? arrays : "items" })
+    : syntax.rules?.(texts, entries);
 
   const read = (text: string): Node => {
     const lines = scanned(text);
