@@ -48,8 +48,11 @@ export async function interview(
   answers: readonly Answers[],
   typesAll: boolean,
 ): Promise<readonly Answers[] | undefined> {
+  // A lockfile follows from its manifest, so it comes last.
+  const isLockfile = ({ file }: Answers): number => Number(file.conflicts[0]?.reason === "lockfile");
+  const files = answers.toSorted((a, b) => isLockfile(a) - isLockfile(b));
   try {
-    return await new Interview(repo, typesAll).run({ files: answers, answered: 0 });
+    return await new Interview(repo, typesAll).run({ files, answered: 0 });
   } catch (error) {
     if (!(error instanceof Left)) throw error;
     print("", "Stopped. No file was changed.");

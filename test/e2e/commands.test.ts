@@ -150,6 +150,14 @@ describe("merge-file", () => {
     });
   });
 
+  it("gives Jujutsu markers that show the base, and knows the file by the names of its copies", () => {
+    const [base, local, remote] = YAML_CLASH;
+    const repo = Repo.create().write({ "base_a.yaml": base, "left_a.yaml": local, "right_a.yaml": remote });
+    expect(repo.cli("merge-file", "left_a.yaml", "base_a.yaml", "right_a.yaml").stdout).toBe(
+      `${marked("version: mine\n||||||| BASE\nversion: one\n", "version: theirs\n")}l: 1\nr: 1\n`,
+    );
+  });
+
   it("serves as a git mergetool", () => {
     const repo = Repo.create().diverge({ "a.json": KEYS });
     repo.git(

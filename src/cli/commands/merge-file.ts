@@ -49,10 +49,13 @@ function withSlashes(path: string): string {
   return path.replaceAll(sep, "/");
 }
 
+const JUJUTSU_SIDE = /(?<=^|\/)(?:left|right)_(?=[^/]+$)/;
+const MERGETOOL_SIDE = /_(?:LOCAL|REMOTE)_\d+(?=(?:\.[^./]*)?$)/;
+
 /** The real name of a file, from the names that Jujutsu or `git mergetool` gives two copies of it. */
 function nameInCopies(local: string, remote: string): string | undefined {
   const [first, second] = [local, remote].map((copy) =>
-    withSlashes(copy).replace(/(?<=^|\/)(?:left|right)_(?=[^/]+$)|_(?:LOCAL|REMOTE)_\d+(?=(?:\.[^./]*)?$)/, ""),
+    withSlashes(copy).replace(JUJUTSU_SIDE, "").replace(MERGETOOL_SIDE, ""),
   );
   return first === second && local !== remote ? first : undefined;
 }
@@ -100,7 +103,8 @@ export const mergeFileCommand = defineCommand({
     const { format, arrays, newer, resolution, output, "marker-size": size } = args;
     if (size !== undefined && !(Number.isInteger(size) && size > 0 && size < 1000))
       throw new SteadystateError("E_INPUT", "--marker-size takes a whole number from 1 to 999");
-    const named = args.path ? withSlashes(args.path) : nameInCopies(args.local, args.remote);
+    const copied = nameInCopies(args.local, args.remote);
+    const named = args.path ? withSlashes(args.path) : copied;
     const names = [args.local, args.remote, args.base, ...(output ? [output] : [])].map(withSlashes);
     const path = named ?? names.find((name) => kindOf(name)) ?? names[0];
     const { attributes, style } = args.path ? settingsFor(path) : { attributes: {}, style: undefined };
@@ -115,7 +119,8 @@ export const mergeFileCommand = defineCommand({
     const policy = policyOf(path, attributes, {
       otherwise: named || extname(path) ? "lines" : "text",
       overrides,
-      style,
+      // Jujutsu reads the markers back, and takes only those that show the base.
+      style: copied && JUJUTSU_SIDE.test(names[0]) ? "diff3" : style,
       warn,
     });
     const input = {

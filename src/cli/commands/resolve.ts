@@ -48,7 +48,8 @@ function givenAnswers(file: ConflictedFile, resolution: Choice | undefined): Ans
 function nextStep(repo: Repository, { decisions, repairs }: Resolution, asked: boolean): string[] {
   const resolve = `${commandName()} resolve`;
   const skipped = decisions.filter(({ choice }) => choice === "skipped");
-  const canRepair = ({ file }: Decision): boolean => repairs.length === 0 && !!repairCommand(repo, file);
+  const canRepair = ({ file }: Decision): boolean => !!repairCommand(repo, file);
+  if (repairs.some(({ repaired }) => !repaired)) return [`Mend that, and run \`${resolve} --repair\` again.`];
   if (skipped.length > 0 && asked) return [`Run \`${resolve}\` again to go on.`];
   if (skipped.length > 0 && skipped.every(canRepair)) return [`Run \`${resolve} --repair\`.`];
   if (skipped.length > 0)
