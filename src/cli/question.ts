@@ -49,6 +49,7 @@ export class Question {
   private readonly path: string;
   private readonly conflict: Conflict;
   private readonly places: number;
+  private readonly notices: string[];
   private readonly panes: Pane[];
   private readonly before: Row[];
   private readonly after: Row[];
@@ -60,6 +61,7 @@ export class Question {
     this.path = answers.file.path;
     this.conflict = conflict;
     this.places = asked.length;
+    this.notices = (answers.file.notices ?? []).map(({ message }) => printable(message));
     if (isInText(conflict) && garbles(conflict, excerptOf(this.path, outcomes))) outcomes.delete("both");
     this.offers = [...outcomes.keys()];
     this.excerpt = withoutSharedIndent(excerptOf(this.path, outcomes));
@@ -149,7 +151,7 @@ export class Question {
     const what = [fitted(place, columns() - 2, "start"), type].filter(Boolean).join(": ");
     return [
       paint("bold", `── ${count}  ${file} `) + paint("dim", rule + severity),
-      ...wrapped([what, reasonOf(conflict), hint].filter(Boolean).join("; ")),
+      ...wrapped([what, reasonOf(conflict), hint, ...this.notices].filter(Boolean).join("; ")),
     ];
   }
 }

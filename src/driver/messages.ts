@@ -54,9 +54,9 @@ export function driverMessages(run: DriverRun): string[] {
   if (isRefusedAsBinary(result)) return [...opening, ...binaryRefusal(run, causes)];
 
   const decisions = decisionsOf(run);
-  const findings = [...conflictsOf(run), ...decisions, ...causes].join("; ");
-  if (findings === "") return opening;
-  const line = prefixed(result.hasConflicts || decisions.length > 0 ? findings : `${name}: ${findings}`);
+  const placed = [...conflictsOf(run), ...decisions];
+  if (placed.length + causes.length === 0) return opening;
+  const line = prefixed(placed.length > 0 ? [...placed, ...causes].join("; ") : `${name}: ${causes.join("; ")}`);
   const command = result.hasConflicts ? "resolve" : decisions.length > 0 ? "review" : undefined;
   const isDue = command && workTree && isFirstAdvice(workTree, command);
   return [...opening, line, ...(isDue ? [prefixed(`run \`${commandName()} ${command}\` ${NEXT_STEPS[command]}`)] : [])];
@@ -75,8 +75,9 @@ function firstOf(items: readonly string[], most: number): string[] {
   return items.length > most ? [...items.slice(0, most), `and ${items.length - most} more`] : [...items];
 }
 
-function conflictsOf({ path, result: { conflicts, display } }: DriverRun): string[] {
-  if (conflicts.length === 0) return [];
+function conflictsOf({ path, result: { conflicts, display, notices } }: DriverRun): string[] {
+  // Of different encodings the notice says the same, and names them.
+  if (conflicts.length === 0 || (conflicts[0].reason === "encoding" && notices.length > 0)) return [];
   const places = conflicts.map((each) => keyOf(each) || `line ${each.line}`);
   const reasons = new Set(conflicts.flatMap((each) => [reasonOf(each) ?? [], each.hint ?? []].flat()));
   const several = `${location(path)}: ${conflicts.length} conflicts, at ${firstOf(places, MAX_PLACES).join(", ")}`;

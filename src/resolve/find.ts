@@ -99,7 +99,7 @@ function conflictsOf(about: Omit<Subject, "input">, options: FindOptions): Confl
   if (merged.display === "local" || (hasMarkers && lockfileOf(about.path, textIn(subject.input.local))))
     return wholeFile(subject, merged, hasMarkers ? parts : undefined);
   return hasMarkers
-    ? withMarkers({ ...subject, work }, text, parts, merged)
+    ? { ...withMarkers({ ...subject, work }, text, parts, merged), notices: merged.notices }
     : settledUnlessBroken(subject, work.content, merged);
 }
 

@@ -4,7 +4,7 @@ import type { WorkFile } from "../git/work-files.js";
 import type { FileInput } from "../merge/file.js";
 import type { FormatName } from "../merge/options.js";
 import type { Policy } from "../merge/policy.js";
-import type { Choice, Conflict, Settled } from "../merge/result.js";
+import type { Choice, Conflict, Notice, Settled } from "../merge/result.js";
 import { eachVersion, type Side, type Versions } from "../merge/sides.js";
 
 /** By the conflict's path. */
@@ -47,6 +47,8 @@ export interface Conflicts {
   byHand?: Conflict[];
   /** Why the file cannot be finished as it is. */
   problem?: string;
+  /** Why it was merged more coarsely than its kind. */
+  notices?: Notice[];
   /** Choices that were filled into its companion. */
   filled?: Choices;
   /** The syntax of a typed value; undefined if there is nothing to type, as for a binary file. */
