@@ -3,14 +3,14 @@ import { readText, statePath, writeAtomically } from "../store/files.js";
 
 /** What editors and systems keep beside a person's work. Each pattern is for one part of a path, or for its end. */
 const KINDS: Record<string, RegExp> = {
-  swap: /\.(?:[^/]+\.)?sw[g-p]$|\.[^/]+\.kate-swp$|#[^/]+#$|[^/]+\.crswap$/,
-  backup: /[^/]+~$/,
+  swap: /\.(?:[^/]+\.)?sw[g-px]$|\.[^/]+\.kate-swp$|#[^/]+#$|[^/]+\.crswap$/,
+  backup: /[^/]+~$|\.ipynb_checkpoints\//,
   lock: /\.#[^/]+$|~\$[^/]+$|\.~lock\.[^/]+#$/,
-  saving: /[^/]+___jb_(?:tmp|old)___$|\.goutputstream-\w+$|\.nfs[0-9a-f]{16,}$|\.fuse_hidden\w+$/,
-  macos: /\.DS_Store$|\._[^/]+$|Icon\r$|\.(?:Spotlight-V100|Trashes|fseventsd|TemporaryItems|AppleDouble)\//,
+  saving: /[^/]+___jb_(?:tmp|old)___$|\.goutputstream-\w+$|\.nfs[0-9a-f]{16,}$|\.fuse_hidden\w+$|~\w+\.tmp$/,
+  macos: /\.DS_Store$|\._[^/]+$|Icon\r$|\.[^/]+\.icloud$|\.(?:Spotlight-V100|Trashes|fseventsd|TemporaryItems|AppleDouble)\//,
   windows: /(?:Thumbs\.db|ehthumbs\.db|[Dd]esktop\.ini)$|(?:\$RECYCLE\.BIN|System Volume Information)\//,
   linux: /\.directory$|\.Trash-\d+\//,
-  windowState: /\.obsidian\/workspace(?:-mobile)?(?:\.json)?$|\.idea\/workspace\.xml$/,
+  windowState: /\.obsidian\/workspace(?:-mobile)?(?:\.json)?$|\.idea\/workspace\.xml$|[^/]+\.sublime-workspace$/,
 };
 const PATTERNS = Object.entries(KINDS).map(([kind, { source }]) => [kind, new RegExp(`(?:^|/)(?:${source})`)] as const);
 
