@@ -128,7 +128,18 @@ class WorkFiles {
 
   private readonly renamesSince = memoised((commit: string): Map<string, string> => {
     const from = this.repo.commit(commit);
-    const fields = from ? this.repo.fields(["diff-index", "-M", "--diff-filter=R", "--name-status", "-z", from]) : [];
-    return new Map(fields.flatMap((name, at) => (at % 3 === 1 ? [[name, fields[at + 1]] as const] : [])));
+    if (!from) return new Map();
+    // Commit by commit, since a file that is merged and then renamed may have little left of what it was.
+    const renames = ["-M", "--diff-filter=R", "--name-status", "-z"];
+    const fields = [
+      ...this.repo.fields(["log", "--reverse", "--first-parent", "-m", "--format=", ...renames, `${from}..HEAD`]),
+      ...this.repo.fields(["diff-index", ...renames, "HEAD"]),
+    ];
+    const names = new Map<string, string>();
+    for (let at = 1; at < fields.length; at += 3) {
+      for (const [first, last] of names) if (last === fields[at]) names.set(first, fields[at + 1]);
+      names.set(fields[at], fields[at + 1]);
+    }
+    return names;
   });
 }

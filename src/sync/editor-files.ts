@@ -7,7 +7,8 @@ const KINDS: Record<string, RegExp> = {
   backup: /[^/]+~$|\.ipynb_checkpoints\//,
   lock: /\.#[^/]+$|~\$[^/]+$|\.~lock\.[^/]+#$/,
   saving: /[^/]+___jb_(?:tmp|old)___$|\.goutputstream-\w+$|\.nfs[0-9a-f]{16,}$|\.fuse_hidden\w+$|~\w+\.tmp$/,
-  macos: /\.DS_Store$|\._[^/]+$|Icon\r$|\.[^/]+\.icloud$|\.(?:Spotlight-V100|Trashes|fseventsd|TemporaryItems|AppleDouble)\//,
+  macos:
+    /\.DS_Store$|\._[^/]+$|Icon\r$|\.[^/]+\.icloud$|\.(?:Spotlight-V100|Trashes|fseventsd|TemporaryItems|AppleDouble)\//,
   windows: /(?:Thumbs\.db|ehthumbs\.db|[Dd]esktop\.ini)$|(?:\$RECYCLE\.BIN|System Volume Information)\//,
   linux: /\.directory$|\.Trash-\d+\//,
   windowState: /\.obsidian\/workspace(?:-mobile)?(?:\.json)?$|\.idea\/workspace\.xml$|[^/]+\.sublime-workspace$/,

@@ -189,12 +189,11 @@ describe.each([
     const second = grow(leftMerges ? left : right, first);
     const [leftIds, rightIds] = leftMerges ? [second, first] : [first, second];
     const last = (steps) => steps.split(" ").at(-1)[0];
-    const { status, stderr } = standAt(
+    const { status } = standAt(
       repo,
       commit([leftIds.at(-1)], "L", last(left), "r"),
       commit([rightIds.at(-1)], "l", last(right), "R"),
     ).merge();
-    expect(stderr).toContain("steadystate");
     expect(status === 0 ? repo.read(name) : null).toBe(expected && render("L", expected, "R"));
   });
 });

@@ -140,7 +140,8 @@ describe("beside other hooks", () => {
     repo.script(".git/hooks/pre-commit", "exit 1");
     chmodSync(repo.path(".git/hooks/pre-commit"), 0o644);
     const before = repo.files(repo.path(".git/hooks"));
-    repo.install().diverge({ "a.md": PROSE }).merge();
+    repo.install().commit();
+    repo.diverge({ "a.md": PROSE }).merge();
     expect([repo.read("../seen"), repo.read("../linked")]).toEqual(["helped0", "post-commit\n"]);
     expect(repo.watermark().last_synced_commit).toBe(repo.head());
     repo.cli("uninstall");

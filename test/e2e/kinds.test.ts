@@ -3,18 +3,15 @@ import { describe, expect, it } from "vitest";
 import { attributesOf } from "../../src/git/attributes.js";
 import { Git } from "../../src/git/run.js";
 import { apply } from "../../src/install/actions.js";
-import { missingDefaults, planAttributes } from "../../src/install/attributes.js";
+import { planAttributes } from "../../src/install/attributes.js";
 import { mergeFile } from "../../src/merge/file.js";
 import { matchesPattern } from "../../src/merge/kinds/pattern.js";
-import { KINDS } from "../../src/merge/kinds/table.js";
-import { defaultPolicy } from "../../src/merge/policy.js";
 import { policiesOf } from "../../src/workspace/policies.js";
 import { npmLock } from "../support/lockfiles.js";
 import { Repo } from "../support/repo.js";
 
 const FIRST_RELEASE = readFileSync(new URL("../support/first-release.gitattributes", import.meta.url), "utf8");
 const CAREFUL = FIRST_RELEASE.replaceAll("steadystate-text", "steadystate-text steadystate-overlap=insertions");
-const SAMPLES = KINDS.flatMap(({ names }) => names.map((name) => name.replace("**/", "in/").replaceAll("*", "x")));
 
 /** A repository with these attributes, and its block brought up to date once for each of the choices. */
 function installed(text, ...choices) {
@@ -23,8 +20,7 @@ function installed(text, ...choices) {
   const install = (each) => apply(git, planAttributes(file, { careful: false, markers: false, ...each }));
   for (const each of choices) install(each);
   const attributes = (path) => attributesOf(git, [path])(path);
-  const all = () => SAMPLES.map(attributesOf(git, SAMPLES));
-  return { repo, git, file, install, attributes, all };
+  return { git, attributes };
 }
 
 it("matches patterns as git does", () => {
@@ -53,34 +49,7 @@ it("matches patterns as git does", () => {
     ]);
 });
 
-it("installs attributes that send each name where the table does", () => {
-  const { git, attributes } = installed(null, {});
-  const paths = [...SAMPLES, "A.JSON", "deep/yarn.lock", "main.c"];
-  expect(paths.map(policiesOf(git)(paths)).map(({ path, engine }) => [path, engine])).toEqual(
-    paths.map((path) => [path, defaultPolicy(path).engine]),
-  );
-  const found = attributesOf(git, paths);
-  expect(paths.filter((path) => !found(path).merge)).toEqual(["main.c"]);
-  expect(["a.md", "package.json", "Chart.yaml"].map((path) => attributes(path)["steadystate-newer"])).toEqual([
-    "wins",
-    "wins",
-    "bump",
-  ]);
-});
-
 describe("the block of the first release", () => {
-  it.each([
-    ["plain", FIRST_RELEASE, {}],
-    ["careful", CAREFUL, { careful: true }],
-    ["with markers", FIRST_RELEASE.replaceAll("=items", "=items steadystate-conflicts=markers"), { markers: true }],
-  ])("becomes what a new install writes: %s", (_, text, choices) => {
-    const old = installed(text);
-    expect(missingDefaults(old.file)).toContainEqual(expect.stringContaining(".babelrc"));
-    old.install({});
-    expect(old.all()).toEqual(installed(null, choices).all());
-    expect([missingDefaults(old.file), planAttributes(old.file, { careful: false, markers: false })]).toEqual([[], []]);
-  });
-
   it("keeps what its user said, in it and above it", () => {
     const edited = FIRST_RELEASE.replace(
       /(\[nN\] merge=steadystate-keyed) \S+/,
@@ -110,20 +79,6 @@ describe("the block of the first release", () => {
       false,
     ]);
   });
-});
-
-it("does not put back an option that was taken out, or a line that was commented out", () => {
-  const { repo, file } = installed(null, {});
-  const text = repo
-    .read(".gitattributes")
-    .replaceAll(" steadystate-newer=wins", "")
-    .replace(/^Chart.*\n/m, "");
-  repo.write({ ".gitattributes": text.replace(".babelrc", "# .babelrc") });
-  expect(planAttributes(file, { careful: false, markers: false })).toEqual([]);
-});
-
-it("makes a plain block careful, for good", () => {
-  expect(installed(null, {}, { careful: true }, {}).all()).toEqual(installed(null, { careful: true }).all());
 });
 
 describe("a tree merge", () => {

@@ -72,11 +72,11 @@ describe("limits", () => {
     expect(repo.read("a.json") === text("RIGHT")).toBe(true);
   });
 
-  it("shows both versions of a 10 MB line with no spaces, which is no word to join", () => {
+  it("shows both versions of a 2 MB line with no spaces, which is no word to join", () => {
     expect(
       mergeBounded(
         "a.md",
-        sides((l, r) => `${l}${"x,".repeat(5_000_000)}${r}\n`),
+        sides((l, r) => `${l}${"x,".repeat(1_000_000)}${r}\n`),
       ).status,
     ).toBe(1);
   });

@@ -76,6 +76,7 @@ describe("review", () => {
         '{"file":"a.md","step":"3d85a19d","ours":"local","overlaps":[{"type":"rival_rewrite","base":"Hello","local":"Hi","remote":"Hey","merged":"HeyHi","line":1}],"settled":[],"changes":[],"moreChanges":0}',
       ].join("\n"),
     });
+    repo.commit({ "a.md": "HeyHi World\n" });
     mergeAnother(repo, true);
     expect(repo.cli("review").stdout).toMatch(/a\.md:1.*\(sync, [\s\S]*became +HeyHi/);
   });

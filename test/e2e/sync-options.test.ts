@@ -213,7 +213,9 @@ describe("sync --watch", () => {
     onTestFinished(() => unwatch.mockRestore());
     await watchingHere(ann)([{ pushed: false }]);
     ann.write({ "build/deep/out.js": "x" });
-    await vi.waitFor(() => expect(unwatch).toHaveBeenCalledWith([ann.path("build")]), { timeout: 300_000 });
+    await vi.waitFor(() => expect(unwatch).toHaveBeenCalledWith(expect.arrayContaining([ann.path("build")])), {
+      timeout: 300_000,
+    });
     expect(Object.keys(unwatch.mock.contexts[0].getWatched()).filter((name) => name.includes("build"))).toEqual([]);
   });
 

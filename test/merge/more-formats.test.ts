@@ -80,6 +80,7 @@ const CLEAN = [
   ["one package under two markers", "requirements.txt", 'a==‹1¦2¦1›; python_version < "3.9"\na==‹5¦5¦6›; python_version >= "3.9"\n'],
 
   ["a name that both added, at two places", "AUTHORS", "‹¦Zoe\n¦¦Zoe\n›Max\nAda\nKim\n‹¦¦Zoe\n¦›"],
+  ["an exception and a pattern for other names", ".gitignore", "a\n‹¦dist/\n*.o\n¦*.log\n!keep.log\n›"],
   ["new patterns", ".gitignore", "*.log\n!keep.log\n‹¦/l\n¦*.r\n›"],
   ["owners of different folders", "CODEOWNERS", "* @all\n‹¦/l/ @l\n¦/r/ @r\n›"],
   ["a name that both added below one heading", "AUTHORS", "Code:\n  Ada Li\n‹¦  Kim Wu\n  Lee Yi\n¦  Kim Wu\n¦  Kim Wu\n  Lee Yi\n›"],
@@ -116,6 +117,7 @@ const CONFLICTS = [
   ["a version against a hash", "requirements.txt", "a==‹1¦2¦1› \\\n  --hash=x:1 \\\n  --hash=x:‹2¦2¦3›\n", "$.a modify_modify"],
   ["a module in two blocks", "go.mod", "require (\n\tx.org/a v1.0.0\n‹¦\tx.org/n v1.0.0\n¦›)\n\nrequire (\n\tx.org/b v1.0.0\n‹¦¦\tx.org/n v1.1.0\n›)\n", '$.require["require x.org/n"] add_add; $["require 2"]["require x.org/n"] add_add'],
   ["two spellings of one name", "AUTHORS", "Ada\n‹Kym¦Kim¦Kym Li›\n", '$["Kym Li"] add_add; $.Kim add_add'],
+  ["a folder and an exception inside it", ".dockerignore", "a\n‹¦docs\n¦!docs/keep.md\n›", "$ modify_modify"],
   ["a pattern and an exception to it", ".gitignore", "a\n‹¦*.log\n¦!keep.log\n›", "$ modify_modify"],
   ["owners of the same files", "CODEOWNERS", "* @all\n‹¦/docs/ @l\n¦*.md @r\n›", "$ modify_modify"],
   ["one contribution under two new names", "AUTHORS", "Ada Li\n‹¦Lee Yi\n  fixes\n¦Rae Ho\n  fixes\n›", "$ modify_modify"],

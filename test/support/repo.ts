@@ -196,7 +196,7 @@ export class Repo {
 
   /** Takes `{ name: [base, local, remote] }`. Leaves `main` at local and the branch `remote` at remote. Runs no hook. */
   diverge(files) {
-    const git = (...args) => this.git("-c", "core.hooksPath=none", "-c", "maintenance.auto=false", ...args);
+    const git = (...args) => this.git("-c", "core.hooksPath=.git/no-hooks", "-c", "maintenance.auto=false", ...args);
     const commit = (index) => {
       this.write(Object.fromEntries(Object.entries(files).map(([name, versions]) => [name, versions[index]])));
       git("add", "-A");

@@ -1,5 +1,5 @@
+import { commonOrdering } from "../diff/orderings.js";
 import type { Span } from "../diff/regions.js";
-import { commonOrdering } from "../keyed/match/sorted-keys.js";
 import { SIDES, type Side } from "../sides.js";
 import { hasWords } from "./tokens.js";
 

@@ -5,8 +5,7 @@ import { memoised } from "../../memo.js";
 import type { MergeResult } from "../../result.js";
 import { eachVersion, SIDES, VERSIONS, type Versions } from "../../sides.js";
 import { TEX_COMMENT } from "../../text/markup.js";
-import type { FaultFinder } from "./faults.js";
-import type { Suspect } from "./places.js";
+import type { FaultFinder, Suspect } from "./faults.js";
 
 /** Without digits, since the merge counts lists again. */
 const WORD = /%?[a-z\u00c0-\u0dff]+|[\u0e00-\u1fff\u2e80-\ud7ff]/g;
@@ -45,7 +44,7 @@ export function strayWords(
   const clashes = overlaps.filter(({ type }) => type !== "both_inserted");
   const reports = [...clashes.map((each) => each.merged), ...settled.flatMap(({ local, remote }) => [local, remote])];
   const reported = reports.join(" ").toLowerCase();
-  const read = memoised((line: string) => wordsIn(line, syntax));
+  const read = memoised((line: string) => [...new Set(wordsIn(line, syntax))]);
   const wordsOf = (text: keyof Changed): Set<string> => new Set(views.flatMap((view) => view[text].flatMap(read)));
   const words = { ...eachVersion(wordsOf), merged: wordsOf("merged") };
   const strayLines = (among: keyof Changed, ...others: (keyof Changed)[]): number[] => {

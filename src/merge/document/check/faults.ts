@@ -3,11 +3,20 @@ import type { Syntax } from "../../kinds/table.js";
 import { splitLines } from "../../lines.js";
 import { memoised } from "../../memo.js";
 import type { Fault } from "../../result.js";
-import { SIDES, type Version, type Versions } from "../../sides.js";
+import { SIDES, type Side, type Version, type Versions } from "../../sides.js";
 import { readMarkup } from "../../text/markup.js";
 import { unbalanced } from "./balance.js";
 import { readNames } from "./references.js";
 import { brokenShapes } from "./shapes.js";
+
+export type Reason = Fault | "parent";
+
+/** A failed check, with the line of a side that it is about, if it knows one. */
+export interface Suspect {
+  reason: Reason;
+  side?: Side;
+  line?: number;
+}
 
 /** Gives what is wrong with a text, each thing by a name that finds it again in another. */
 export type FaultFinder = (text: string) => Map<string, Fault>;

@@ -2,7 +2,7 @@ import { splitLines } from "../../lines.js";
 import { otherSide, SIDES, type Side, type Versions } from "../../sides.js";
 import { insertionAt, orderAround } from "../../text/sorted.js";
 import type { Changed } from "./conservation.js";
-import type { Suspect } from "./places.js";
+import type { Suspect } from "./faults.js";
 
 /** Where a line of one side meets a line of the other, in the wrong order for a list that both sides have sorted. */
 export function unsorted(changed: Changed, versions: Versions<string>): Suspect[] {

@@ -9,20 +9,11 @@ import { splitHunk } from "../../text/align.js";
 import type { Draft, Part } from "../../text/draft.js";
 import { TextMerger, type TextRequest } from "../../text/merger.js";
 import { displaced } from "./conservation.js";
-import type { FaultFinder } from "./faults.js";
+import type { FaultFinder, Reason, Suspect } from "./faults.js";
 
 /** More edits in a row than this are one change, as when a table is widened. */
 const MAX_EDITS = 4;
 const MAX_SPLIT_LINES = 100;
-
-type Reason = Fault | "parent";
-
-/** A failed check, with the line of a side that it is about, if it knows one. */
-export interface Suspect {
-  reason: Reason;
-  side?: Side;
-  line?: number;
-}
 
 /**
  * Finds the changes that made a draft fail its checks, by taking them back. So a check only has to say that a text is

@@ -6,7 +6,7 @@ import { blockOf, type Node, onlySide } from "../node.js";
 import type { Nodes } from "../plan/nodes.js";
 import { headerOf } from "../write/cells.js";
 import type { DocumentRequest } from "../write/writer.js";
-import type { Suspect } from "./places.js";
+import type { Suspect } from "./faults.js";
 
 /** The kinds that only a blank line or their indentation keeps apart from the text before. */
 const ABSORBABLE: readonly Kind[] = ["paragraph", "item", "code"];
@@ -69,6 +69,8 @@ export function misplacedIn(result: Document, nodes: Nodes): Suspect[] {
     const block = blockOf(node);
     if (node.base || !onlySide(node) || found.has(keyOf(block)) || !ABSORBABLE.includes(block.kind)) return false;
     const host = result.blocks.find(({ text }) => `\n${text}`.includes(`\n${block.text}`));
+    // Lines that were each written right below the same line stay lines of one paragraph.
+    if (block.gap === "" && block.kind === "paragraph" && host?.kind === "paragraph") return false;
     return host !== undefined && (host.kind === "code" || folded(host.text) !== folded(block.text));
   };
   return planned.flatMap((node): Suspect[] => {

@@ -22,15 +22,20 @@ export const IGNORE: LineSyntax = {
   entry: pattern`(?<value>.*(?:\\ |\S))${BLANKS}\n`,
   expected: "a pattern",
   key: (_, value) => value.replace(/^!/, ""),
-  needsOrder: (lines) => mixesRivals(lines, ({ value }) => value.startsWith("!")),
+  needsOrder: (lines) =>
+    mixesRivals(lines, (a, b) => a.value.startsWith("!") !== b.value.startsWith("!") && mayShareName(a.key, b.key)),
 };
 
 /** `CODEOWNERS`, where only the last pattern that matches a file counts. */
 export const OWNERS: LineSyntax = {
   ...LIST,
   key: (_, value) => value.split(/(?<!\\)\s/, 1)[0],
-  needsOrder: (lines) => mixesRivals(lines, ({ key, value }) => foldBlanks(value.slice(key.length))),
+  needsOrder: (lines) => mixesRivals(lines, (a, b) => ownersIn(a) !== ownersIn(b)),
 };
+
+function ownersIn({ key, value }: Line): string {
+  return foldBlanks(value.slice(key.length));
+}
 
 /** Single words stand under nothing, whatever blank lines lie between them. */
 function isWordList(lines: readonly Line[]): boolean {
@@ -93,13 +98,13 @@ function parentsOf(depths: readonly number[]): number[] {
 const MAX_PAIRS = 100_000;
 
 /**
- * Two patterns are rivals if they may match one file and differ in their `effect`. Tells whether the sides brought
+ * Two patterns are rivals if they may match one file and `disagree` about it. Tells whether the sides brought
  * rivals, or brought one pattern above and below a rival.
  */
-function mixesRivals(lines: Versions<Line[]>, effect: (line: Line) => unknown): boolean {
+function mixesRivals(lines: Versions<Line[]>, disagree: (a: Line, b: Line) => boolean): boolean {
   const [remote, local] = SIDES.map((side) => broughtBy(lines, side));
   if (local.length * remote.length > MAX_PAIRS) return true;
-  const areRivals = (a: Line, b: Line): boolean => effect(a) !== effect(b) && mayOverlap(a.key, b.key);
+  const areRivals = (a: Line, b: Line): boolean => disagree(a, b) && mayOverlap(a.key, b.key);
   const between = (a: Hunk, b: Hunk): Line[] => lines.base.slice(Math.min(a.end, b.end), Math.max(a.start, b.start));
   return local.some((a) =>
     remote.some(
@@ -114,4 +119,23 @@ function mixesRivals(lines: Versions<Line[]>, effect: (line: Line) => unknown): 
 function mayOverlap(a: string, b: string): boolean {
   const [first, second] = [a, b].map((each) => (/\/./.test(each) ? each.replace(/^\/|[*?[\\].*/g, "") : ""));
   return first.startsWith(second) || second.startsWith(first);
+}
+
+/** Whether the name that one pattern ends in may be a name in the other. `dist` and `*.log` have none in common. */
+function mayShareName(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((each) => each.toLowerCase().split("/").filter(Boolean));
+  const fits = (last: string[], names: string[]): boolean =>
+    names.some((name) => mayBeOneName(last.at(-1) ?? "", name));
+  return fits(first, second) || fits(second, first);
+}
+
+/** Judges two patterns by the plain text at their start and end. */
+function mayBeOneName(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((each) => each.split(/[*?[\]\\{}]/));
+  if (first.length === 1 && second.length === 1) return a === b;
+  const [firstEnd, secondEnd] = [first[first.length - 1], second[second.length - 1]];
+  return (
+    (first[0].startsWith(second[0]) || second[0].startsWith(first[0])) &&
+    (firstEnd.endsWith(secondEnd) || secondEnd.endsWith(firstEnd))
+  );
 }

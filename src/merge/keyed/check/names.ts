@@ -99,8 +99,8 @@ export function withUniqueNames(
     const indexes = "clash" in place ? place.clash[side] : isRow(place) && place[side] >= 0 ? [place[side]] : [];
     return indexes.flatMap((index) => {
       if (unchanged[origin[index]]) return [];
-      const old = namesOf(entryAt(nodes.base, origin[index])?.value);
-      return namesOf(nodes[side].entries.at(index).value).filter((name) => !old.includes(name));
+      const old = new Set(namesOf(entryAt(nodes.base, origin[index])?.value));
+      return namesOf(nodes[side].entries.at(index).value).filter((name) => !old.has(name));
     });
   };
   const fromRemote = new Map(places.flatMap((place) => givenAt(place, "remote").map((name) => [name, place])));

@@ -1,3 +1,4 @@
+import { commonOrdering } from "../../diff/orderings.js";
 import { decide, type Side, type Versions } from "../../sides.js";
 import {
   type Collections,
@@ -13,7 +14,6 @@ import {
   valuesOf,
 } from "../match/entries.js";
 import { isOneNewDocument, placesOf, tracesOf } from "../match/order.js";
-import { commonOrdering } from "../match/sorted-keys.js";
 import type { RuleScope } from "../rules.js";
 import { isKeyed, keyItems, type Node } from "../tree/node.js";
 import { sameData } from "../tree/values.js";

@@ -1,3 +1,4 @@
+import { commonOrdering } from "../../diff/orderings.js";
 import { otherSide, SIDES, type Side, VERSIONS, type Version } from "../../sides.js";
 import { keyItems, type Node } from "../tree/node.js";
 import {
@@ -11,7 +12,6 @@ import {
 } from "./entries.js";
 import { insertionsOf, placeBase, sideRow } from "./insertions.js";
 import { matchKeys } from "./keys.js";
-import { commonOrdering } from "./sorted-keys.js";
 
 /** Fewer keys may be in sorted order by chance. */
 const MIN_SORTED_KEYS = 5;

@@ -62,7 +62,9 @@ function innerViews(views: Views, local: Node, remote: Node): Views[] | undefine
   const isOneDocument = local.shape === "stream" && local.entries.length === 1 && remote.entries.length === 1;
   if (
     !isOneDocument &&
-    membersAreDisputed(views, (node) => node.entries.all().map(({ value }) => labelOf(value) ?? fingerprint(value)))
+    membersAreDisputed(views, (node) =>
+      node.entries.all().map(({ value }) => asLine(labelOf(value) ?? fingerprint(value))),
+    )
   )
     return undefined;
   const partners = [remote, merged, ...bases].map((node) => {
@@ -75,6 +77,10 @@ function innerViews(views: Views, local: Node, remote: Node): Views[] | undefine
       ? [{ local: entry, remote: theirs, merged: inMerged?.value, bases: inBases.map((base) => base?.value) }]
       : [];
   });
+}
+
+function asLine(member: string): string {
+  return `${JSON.stringify(member)}\n`;
 }
 
 /** The rule for lines, applied to the elements of an array or the lines of a string. */

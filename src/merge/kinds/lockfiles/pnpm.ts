@@ -26,7 +26,7 @@ export const pnpm: EntryFormat = {
       [`importers.*.${GROUPS.join("|")}.*`]: { whole: true },
       "catalogs.*": { mergesAdded: true },
       "catalogs.*.*": { whole: true },
-      "packages|snapshots": { mergesAdded: true },
+      "packages|snapshots": { mergesAdded: true, independent: true },
       "packages.*.resolution": { whole: true },
       "snapshots.*.transitivePeerDependencies": { mergesAdded: true, identity: () => undefined },
     }),

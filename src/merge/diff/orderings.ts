@@ -1,4 +1,4 @@
-import type { Items } from "../../diff/numbering.js";
+import type { Items } from "./numbering.js";
 
 const PUNCTUATION = " _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$";
 
