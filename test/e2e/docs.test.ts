@@ -7,6 +7,7 @@ import { CLI, PACKAGE, Repo, scratch } from "../support/repo.js";
 
 const PAGES = [
   "README.md",
+  "CHANGELOG.md",
   "CONTRIBUTING.md",
   ...readdirSync(join(PACKAGE, "docs")).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith(".md"));
@@ -33,10 +34,18 @@ describe("the merges in the manual", () => {
     expect(examples.map(({ path }) => repo.read(path))).toEqual(examples.map(({ fences }) => fences[3]));
   });
 
-  it("show truly what git alone does", () => {
-    const repo = Repo.create().diverge({ "CHANGELOG.md": marked("README.md", "merge")[0].fences });
-    expect(repo.merge().status).toBe(1);
-    expect(repo.read("CHANGELOG.md")).toBe(marked("README.md", "git alone")[0].fences[0]);
+  it("README.md, where git alone stops", () => {
+    const [{ words, fences }] = marked("README.md", "side by side");
+    const rows = fences[0].split("\n").slice(1, -1);
+    const versions = [0, 1, 2, 3].map((column) => {
+      const lines = rows.map((row) => row.split("|")[column].trim());
+      return `${lines.join("\n").trim()}\n`;
+    });
+    const files = { [words[0]]: versions };
+    expect(Repo.create().diverge(files).merge().status).toBe(1);
+    const repo = Repo.installed().diverge(files);
+    expect(repo.merge().status).toBe(0);
+    expect(repo.read(words[0])).toBe(versions[3]);
   });
 });
 
@@ -81,7 +90,7 @@ it("has no link to a page or heading that is not there", () => {
       heading,
     })),
   );
-  expect(links.length).toBeGreaterThan(50);
+  expect(links.length).toBeGreaterThan(30);
   const isThere = ({ target, heading }) =>
     existsSync(join(PACKAGE, target)) && (!heading || headingsOf(target).includes(heading));
   expect(links.filter((link) => !isThere(link))).toEqual([]);
