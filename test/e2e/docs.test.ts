@@ -20,32 +20,27 @@ const marked = (page, name) =>
     fences: fencesIn(read(page).slice(found.index)),
   }));
 
-describe("the merges in the manual", () => {
-  it.each(PAGES.filter((page) => marked(page, "merge").length > 0))("%s", (page) => {
-    const examples = marked(page, "merge").map(({ words: [name, ...attributes], fences }, index) => ({
-      path: `${index}/${name}`,
-      attributes,
-      fences,
-    }));
-    const repo = Repo.installed().attributes(
-      examples.map(({ path, attributes }) => [path, ...attributes].join(" ")).join("\n"),
-    );
-    repo.diverge(Object.fromEntries(examples.map(({ path, fences }) => [path, fences]))).merge();
-    expect(examples.map(({ path }) => repo.read(path))).toEqual(examples.map(({ fences }) => fences[3]));
+/** The four columns of an example, below their titles. */
+const versionsIn = (fence) => {
+  const rows = fence.split("\n").slice(1, -1);
+  return [0, 1, 2, 3].map((column) => {
+    const lines = rows.map((row) => row.split("|")[column].trim());
+    return `${lines.join("\n").trim()}\n`;
   });
+};
 
-  it("README.md, where git alone stops", () => {
-    const [{ words, fences }] = marked("README.md", "side by side");
-    const rows = fences[0].split("\n").slice(1, -1);
-    const versions = [0, 1, 2, 3].map((column) => {
-      const lines = rows.map((row) => row.split("|")[column].trim());
-      return `${lines.join("\n").trim()}\n`;
-    });
-    const files = { [words[0]]: versions };
-    expect(Repo.create().diverge(files).merge().status).toBe(1);
+describe("the merges in the manual, on which git alone stops", () => {
+  it.each(PAGES.filter((page) => marked(page, "merge").length > 0))("%s", (page) => {
+    const files = Object.fromEntries(marked(page, "merge").map(({ words, fences }) => [words[0], versionsIn(fences[0])]));
+    const plain = Repo.create().diverge(files);
+    plain.merge();
     const repo = Repo.installed().diverge(files);
-    expect(repo.merge().status).toBe(0);
-    expect(repo.read(words[0])).toBe(versions[3]);
+    repo.merge();
+    for (const [path, versions] of Object.entries(files)) {
+      expect(plain.read(path)).toContain("<<<<<<<");
+      // From 2.44, git tells a driver the names of the branches.
+      expect(repo.read(path).replace(/^([<>]{7} \w+) .*/gm, "$1")).toBe(versions[3]);
+    }
   });
 });
 
