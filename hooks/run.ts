@@ -1,7 +1,7 @@
 import { Repository } from "../src/git/repository.js";
 import { guardCommit } from "../src/hooks/guard.js";
 import { afterMerge } from "../src/hooks/watermark.js";
-import { messageOf } from "../src/merge/errors.js";
+import { messageOf } from "../src/merge/model/errors.js";
 import { prefixed, printable } from "../src/report/escape.js";
 
 /** Tells `hook.sh` that the guard ran and said no, as opposed to having failed. */

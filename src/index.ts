@@ -17,8 +17,8 @@ export {
   type ThreeWayResult,
   threeWayMerge,
 } from "./library/values.js";
-export { ExactNumber } from "./merge/data.js";
-export { type ErrorCode, SteadystateError } from "./merge/errors.js";
+export { ExactNumber } from "./merge/data/data.js";
+export { type ErrorCode, SteadystateError } from "./merge/model/errors.js";
 export type {
   ArrayPolicy,
   KeyedOptions,
@@ -27,8 +27,8 @@ export type {
   OverlapPolicy,
   Resolution,
   TextOptions,
-} from "./merge/options.js";
-export type { Policy } from "./merge/policy.js";
+} from "./merge/model/options.js";
+export type { Policy } from "./merge/model/policy.js";
 export type {
   Change,
   ChangeType,
@@ -40,6 +40,6 @@ export type {
   Notice,
   Overlap,
   Settled,
-} from "./merge/result.js";
-export type { ChangeSource, Side } from "./merge/sides.js";
+} from "./merge/model/result.js";
+export type { ChangeSource, Side } from "./merge/model/sides.js";
 export { type LcaLabel, type LcaLine, planLcaMerge } from "./merge/text/lca.js";

@@ -3,7 +3,7 @@ import { extname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { mergeFile } from "../src/merge/file.js";
 import { kindOf } from "../src/merge/kinds/table.js";
-import { defaultPolicy, withAttributes } from "../src/merge/policy.js";
+import { defaultPolicy, withAttributes } from "../src/merge/model/policy.js";
 
 // Runs every folder `cases/<kind>/<name>`. CONTRIBUTING.md says what goes into one.
 

@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { mergeLinesByGit } from "../src/git/line-merge.js";
 import { mergeKeyed } from "../src/index.js";
+import { LineComparison } from "../src/merge/diff/lines.js";
 import { mergeFile } from "../src/merge/file.js";
 import { tryLineMerge } from "../src/merge/keyed/git-merge.js";
-import { MAX_FILE_BYTES } from "../src/merge/limits.js";
-import { LineComparison } from "../src/merge/lines.js";
-import { defaultPolicy } from "../src/merge/policy.js";
+import { MAX_FILE_BYTES } from "../src/merge/model/limits.js";
+import { defaultPolicy } from "../src/merge/model/policy.js";
 import { forSeeds, Random } from "./support/random.js";
 
 // These take seconds each, so they are kept out of the quick tests.

@@ -46,9 +46,9 @@ it("keeps formats out of the generic merge, and the rest of the program out of b
     imports
       .filter(({ file, name }) => posix.join(posix.dirname(file), name).startsWith(folder) && !file.startsWith(folder))
       .map(({ file }) => file);
-  expect([...new Set(into("merge/formats/"))]).toEqual(["merge/data.ts"]);
+  expect([...new Set(into("merge/formats/"))]).toEqual(["merge/data/data.ts"]);
   expect([...new Set(into("merge/keyed/").filter((file) => !file.startsWith("merge/formats/")))]).toEqual([
-    "merge/data.ts",
+    "merge/data/data.ts",
   ]);
 });
 

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import semver from "semver";
-import type { FormatName } from "../../src/merge/options.js";
-import { mapVersions, type Versions } from "../../src/merge/sides.js";
+import type { FormatName } from "../../src/merge/model/options.js";
+import { mapVersions, type Versions } from "../../src/merge/model/sides.js";
 import { READERS, type Reading } from "./readers.js";
 
 function read(format: FormatName | undefined, text: string): Reading | undefined {

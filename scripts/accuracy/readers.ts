@@ -3,7 +3,7 @@ import { parse as parseCsv } from "csv-parse/sync";
 import { po } from "gettext-parser";
 import { loadAll } from "js-yaml";
 import { getStaticTOMLValue, parseTOML } from "toml-eslint-parser";
-import type { FormatName } from "../../src/merge/options.js";
+import type { FormatName } from "../../src/merge/model/options.js";
 
 // Other parsers than the merge's own, so that they can find its mistakes. Each throws on a text that it refuses.
 

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { PastFile } from "../../src/inspect/past-merges.js";
 import { mergeFile } from "../../src/merge/file.js";
-import { VERSIONS } from "../../src/merge/sides.js";
+import { VERSIONS } from "../../src/merge/model/sides.js";
 import { inputOf } from "../../src/merge/tree/snapshot.js";
 import { installed, MERGIRAF, NBDIME, type Peer } from "../peers.js";
 import type { Kind } from "./kinds.js";

@@ -1,9 +1,9 @@
 import { misplacedLines } from "../../src/inspect/outline.js";
 import type { PastFile } from "../../src/inspect/past-merges.js";
 import { sameOutcome } from "../../src/inspect/replay.js";
-import { sameBytes, textIn } from "../../src/merge/encoding.js";
+import { sameBytes, textIn } from "../../src/merge/encoding/encoding.js";
 import { kindOf } from "../../src/merge/kinds/table.js";
-import { mapVersions } from "../../src/merge/sides.js";
+import { mapVersions } from "../../src/merge/model/sides.js";
 import { contentOf } from "../../src/merge/tree/snapshot.js";
 import { damageIn } from "./judge.js";
 

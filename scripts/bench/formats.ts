@@ -1,4 +1,4 @@
-import { eachVersion } from "../../src/merge/sides.js";
+import { eachVersion } from "../../src/merge/model/sides.js";
 import { type Files, records } from "./inputs.js";
 
 /** An entry, given its index and whether local or remote edited it, as 0 or 1. */

@@ -1,4 +1,4 @@
-import { eachVersion, type Versions } from "../../src/merge/sides.js";
+import { eachVersion, type Versions } from "../../src/merge/model/sides.js";
 
 export type Files = Record<string, Versions<string>>;
 

@@ -3,7 +3,7 @@ import type { Script } from "node:vm";
 import type * as Bundle from "../../drivers/bundle.js";
 import { cacheOf, load } from "../../drivers/load.js";
 import { temporaryFolder } from "../../src/git/quarantine.js";
-import { SIDES } from "../../src/merge/sides.js";
+import { SIDES } from "../../src/merge/model/sides.js";
 
 /** For each file: its driver, its start, an entry and its end. Each side adds an entry at the same place. */
 const SAMPLES = {

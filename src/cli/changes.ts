@@ -1,7 +1,7 @@
-import { textIn } from "../merge/encoding.js";
-import { parseMarkers } from "../merge/marker-reader.js";
-import { type Change, changeType } from "../merge/result.js";
-import { otherSide, SIDES, type Side } from "../merge/sides.js";
+import { textIn } from "../merge/encoding/encoding.js";
+import { parseMarkers } from "../merge/markers/reader.js";
+import { type Change, changeType } from "../merge/model/result.js";
+import { otherSide, SIDES, type Side } from "../merge/model/sides.js";
 import { isInText, keyOf } from "../report/describe.js";
 import { printable } from "../report/escape.js";
 import { hunksBetween, inView, linesOf, markedLines, rowsOf } from "./differences.js";

@@ -1,5 +1,5 @@
 import type { Argv, CommandModule } from "yargs";
-import { ARRAY_POLICIES, NEWER_POLICIES, OVERLAP_POLICIES, RESOLUTIONS } from "../merge/options.js";
+import { ARRAY_POLICIES, NEWER_POLICIES, OVERLAP_POLICIES, RESOLUTIONS } from "../merge/model/options.js";
 
 interface Command<A> {
   command: string;

@@ -1,4 +1,4 @@
-import { VERSIONS } from "../merge/sides.js";
+import { VERSIONS } from "../merge/model/sides.js";
 import { describeOverlap } from "../report/describe.js";
 import type { PlacedOverlap } from "../report/surroundings.js";
 import { inView, linesOf, markedLines, rowsOf } from "./differences.js";

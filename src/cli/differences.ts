@@ -1,7 +1,7 @@
 import stringWidth from "fast-string-width";
 import type { Hunk } from "../merge/diff/comparison.js";
 import { diff } from "../merge/diff/diff.js";
-import { hasCode } from "../merge/errors.js";
+import { hasCode } from "../merge/model/errors.js";
 import { printable } from "../report/escape.js";
 import { hasColour, paint, type Style } from "./terminal.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import { writeBlob } from "../git/objects.js";
 import type { Repository } from "../git/repository.js";
-import { fileName } from "../merge/paths.js";
+import { fileName } from "../merge/basics/paths.js";
 import { statePath, writeAtomically } from "../store/files.js";
 
 /** Editors that take `+12` for the line to start at. */

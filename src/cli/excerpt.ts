@@ -1,7 +1,7 @@
+import { memberOf } from "../merge/data/values-by-path.js";
 import { trimmed } from "../merge/diff/comparison.js";
-import { decode } from "../merge/encoding.js";
+import { decode } from "../merge/encoding/encoding.js";
 import { kindOf } from "../merge/kinds/table.js";
-import { memberOf } from "../merge/values-by-path.js";
 import type { Offer } from "../resolve/outcomes.js";
 import { parseObject } from "../store/files.js";
 import { linesOf } from "./differences.js";

@@ -1,10 +1,10 @@
 import type { Repository } from "../git/repository.js";
-import { sameBytes, textIn } from "../merge/encoding.js";
-import { hasCode } from "../merge/errors.js";
-import { splitLines } from "../merge/lines.js";
-import { memoised } from "../merge/memo.js";
-import { type Choice, type Conflict, WHOLE_FILE } from "../merge/result.js";
-import type { Side, Versions } from "../merge/sides.js";
+import { memoised } from "../merge/basics/memo.js";
+import { splitLines } from "../merge/diff/lines.js";
+import { sameBytes, textIn } from "../merge/encoding/encoding.js";
+import { hasCode } from "../merge/model/errors.js";
+import { type Choice, type Conflict, WHOLE_FILE } from "../merge/model/result.js";
+import type { Side, Versions } from "../merge/model/sides.js";
 import { isInText } from "../report/describe.js";
 import { plural, printable } from "../report/escape.js";
 import { linkedConflicts } from "../resolve/linked.js";

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import yargs from "yargs";
 import { packageHome } from "../install/home.js";
-import { messageOf, SteadystateError } from "../merge/errors.js";
+import { messageOf, SteadystateError } from "../merge/model/errors.js";
 import { runnable } from "../report/command-name.js";
 import { withCode } from "../report/describe.js";
 import { printable } from "../report/escape.js";

@@ -1,6 +1,6 @@
 import { trimmed } from "../merge/diff/comparison.js";
-import type { Overlap } from "../merge/result.js";
-import { VERSIONS } from "../merge/sides.js";
+import type { Overlap } from "../merge/model/result.js";
+import { VERSIONS } from "../merge/model/sides.js";
 import { printable } from "../report/escape.js";
 import { columns, fitted, indented, table } from "./terminal.js";
 

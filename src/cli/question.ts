@@ -1,8 +1,8 @@
 import { isDeepStrictEqual as same } from "node:util";
 import stringWidth from "fast-string-width";
 import type { Repository } from "../git/repository.js";
-import { type Conflict, WHOLE_FILE } from "../merge/result.js";
-import { otherSide, SIDES, type Versions } from "../merge/sides.js";
+import { type Conflict, WHOLE_FILE } from "../merge/model/result.js";
+import { otherSide, SIDES, type Versions } from "../merge/model/sides.js";
 import { isInText, keyOf, location, reasonOf, typeInWords } from "../report/describe.js";
 import { printable } from "../report/escape.js";
 import type { Answers } from "../resolve/model.js";

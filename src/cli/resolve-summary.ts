@@ -1,5 +1,5 @@
-import { formatJson } from "../merge/data.js";
-import { WHOLE_FILE } from "../merge/result.js";
+import { formatJson } from "../merge/data/data.js";
+import { WHOLE_FILE } from "../merge/model/result.js";
 import { describeConflict, describeSettled, isInText, keyOf, typeInWords } from "../report/describe.js";
 import { plural, printable } from "../report/escape.js";
 import type { Decision, Resolution } from "../resolve/finish.js";

@@ -1,6 +1,6 @@
 import type { Repository } from "../git/repository.js";
-import { formatJson } from "../merge/data.js";
-import { messageOf, SteadystateError } from "../merge/errors.js";
+import { formatJson } from "../merge/data/data.js";
+import { messageOf, SteadystateError } from "../merge/model/errors.js";
 import { runnable } from "../report/command-name.js";
 import { plural, printable } from "../report/escape.js";
 import type { SyncRequest } from "../sync/sync.js";

@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import { attributesOf } from "../git/attributes.js";
 import { writeBlob } from "../git/objects.js";
 import { tagBase, untagBase } from "../git/virtual-base.js";
-import { sameBytes } from "../merge/encoding.js";
+import { sameBytes } from "../merge/encoding/encoding.js";
 import { mergeBases } from "../merge/file.js";
-import { engineOf, withAttributes } from "../merge/policy.js";
-import { decide, mapVersions, SIDES } from "../merge/sides.js";
+import { engineOf, withAttributes } from "../merge/model/policy.js";
+import { decide, mapVersions, SIDES } from "../merge/model/sides.js";
 import type { Context, Verdict } from "./context.js";
 
 /** Git's `recursive` driver: merges two merge bases into the virtual base that the other drivers will be given. */

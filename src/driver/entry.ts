@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { messageOf } from "../merge/errors.js";
+import { messageOf } from "../merge/model/errors.js";
 import { printable } from "../report/escape.js";
 import { renameWhenFree } from "../store/files.js";
 import { buildVirtualBase } from "./ancestor.js";

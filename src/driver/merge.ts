@@ -6,9 +6,9 @@ import { isInIndex } from "../git/stages.js";
 import { readBase } from "../git/virtual-base.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
 import type { Driver } from "../merge/kinds/table.js";
-import { type Markers, markerSize } from "../merge/markers.js";
-import { type Policy, withAttributes } from "../merge/policy.js";
-import type { Side } from "../merge/sides.js";
+import { type Markers, markerSize } from "../merge/markers/printer.js";
+import { type Policy, withAttributes } from "../merge/model/policy.js";
+import type { Side } from "../merge/model/sides.js";
 import { isDebugging } from "../report/debug.js";
 import { tidyCompanions } from "../store/companion.js";
 import {

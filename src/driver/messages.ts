@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { fromUsersFolder, type Locations } from "../git/repository.js";
 import type { FileResult } from "../merge/file.js";
-import type { Side } from "../merge/sides.js";
+import type { Side } from "../merge/model/sides.js";
 import { commandName } from "../report/command-name.js";
 import { isDebugging } from "../report/debug.js";
 import {

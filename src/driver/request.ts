@@ -1,4 +1,4 @@
-import type { GitDriver } from "../merge/policy.js";
+import type { GitDriver } from "../merge/model/policy.js";
 
 /** What `print_request` in `drivers/launch.sh` says about one file. Each field ends in a NUL. */
 const FIELDS = [

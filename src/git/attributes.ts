@@ -1,5 +1,5 @@
-import type { MarkerOptions } from "../merge/options.js";
-import type { Attributes } from "../merge/policy.js";
+import type { MarkerOptions } from "../merge/model/options.js";
+import type { Attributes } from "../merge/model/policy.js";
 import { type Git, nulList } from "./run.js";
 
 /** The attributes of many paths, from one run of git. */

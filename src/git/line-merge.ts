@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { FileRequest, FileResult } from "../merge/file.js";
-import { parseMarkers } from "../merge/marker-reader.js";
-import { labelOf, markerSize } from "../merge/markers.js";
-import { type Conflict, emptyReport, settledAs } from "../merge/result.js";
-import { otherSide, SIDES, type Side, VERSIONS, type Versions } from "../merge/sides.js";
+import { labelOf, markerSize } from "../merge/markers/printer.js";
+import { parseMarkers } from "../merge/markers/reader.js";
+import { type Conflict, emptyReport, settledAs } from "../merge/model/result.js";
+import { otherSide, SIDES, type Side, VERSIONS, type Versions } from "../merge/model/sides.js";
 import { Git, type GitOutcome } from "./run.js";
 
 /** Git's own merge of a file's lines, which needs little of Node's memory. Undefined if git takes the file for binary. */

@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { SteadystateError } from "../merge/errors.js";
-import { VERSIONS } from "../merge/sides.js";
+import { SteadystateError } from "../merge/model/errors.js";
+import { VERSIONS } from "../merge/model/sides.js";
 import type { Files } from "../merge/tree/pairing.js";
 import { decodePaths, type Git } from "./run.js";
 

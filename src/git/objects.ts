@@ -1,4 +1,4 @@
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { contentOf, FOLDER_MODE, type TreeEdit } from "../merge/tree/snapshot.js";
 import { encodePaths, type Git } from "./run.js";
 

@@ -1,6 +1,6 @@
-import { groupBy } from "../merge/group.js";
-import { conflictType } from "../merge/result.js";
-import { decide, mapVersions, SIDES, type Versions } from "../merge/sides.js";
+import { groupBy } from "../merge/basics/group.js";
+import { conflictType } from "../merge/model/result.js";
+import { decide, mapVersions, SIDES, type Versions } from "../merge/model/sides.js";
 import {
   disputeOver,
   disputeOverFolder,

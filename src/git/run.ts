@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 
 export interface GitOptions {
   cwd: string;

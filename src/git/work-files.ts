@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { sameBytes } from "../merge/encoding.js";
-import { MAX_FILE_BYTES } from "../merge/limits.js";
+import { sameBytes } from "../merge/encoding/encoding.js";
+import { MAX_FILE_BYTES } from "../merge/model/limits.js";
 import { FILE_MODE, isRegular } from "../merge/tree/snapshot.js";
 import { attributesOf } from "./attributes.js";
 import { readBlobs, writeBlob } from "./objects.js";

@@ -1,7 +1,7 @@
 import { attributesOf } from "../git/attributes.js";
 import type { Repository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
-import { driverName } from "../merge/policy.js";
+import { driverName } from "../merge/model/policy.js";
 import { runnable } from "../report/command-name.js";
 import { printable } from "../report/escape.js";
 import { statePath } from "../store/files.js";

@@ -5,7 +5,7 @@ import { nulList } from "../git/run.js";
 import { type ScratchIndex, stageEdits } from "../git/scratch-index.js";
 import { Settings } from "../git/settings.js";
 import { diffTrees } from "../git/store.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { statePath, statOf } from "../store/files.js";

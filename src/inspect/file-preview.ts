@@ -1,9 +1,16 @@
 import type { Git } from "../git/run.js";
 import { loadFiles } from "../git/store.js";
-import { sameBytes } from "../merge/encoding.js";
-import { isNumbered, SteadystateError } from "../merge/errors.js";
-import type { Policy } from "../merge/policy.js";
-import { type Change, type Conflict, type Notice, noticeOf, type Overlap, type Settled } from "../merge/result.js";
+import { sameBytes } from "../merge/encoding/encoding.js";
+import { isNumbered, SteadystateError } from "../merge/model/errors.js";
+import type { Policy } from "../merge/model/policy.js";
+import {
+  type Change,
+  type Conflict,
+  type Notice,
+  noticeOf,
+  type Overlap,
+  type Settled,
+} from "../merge/model/result.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import { unread } from "../merge/tree/pairing.js";
 import { inputOf, isRegular } from "../merge/tree/snapshot.js";

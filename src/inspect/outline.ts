@@ -1,4 +1,4 @@
-import type { Versions } from "../merge/sides.js";
+import type { Versions } from "../merge/model/sides.js";
 
 // Judges a merged document by its headings. It does not use the merge's own reader, so that it can find its mistakes.
 

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import type { Repository } from "../git/repository.js";
-import { formatJson } from "../merge/data.js";
-import { decode } from "../merge/encoding.js";
+import { memoised } from "../merge/basics/memo.js";
+import { formatJson } from "../merge/data/data.js";
+import { dataOf, valueAt } from "../merge/data/values-by-path.js";
+import { countLineEnds } from "../merge/diff/lines.js";
+import { decode } from "../merge/encoding/encoding.js";
 import { kindOf } from "../merge/kinds/table.js";
-import { countLineEnds } from "../merge/lines.js";
-import { memoised } from "../merge/memo.js";
-import type { Change, Overlap, Settled } from "../merge/result.js";
-import { dataOf, valueAt } from "../merge/values-by-path.js";
+import type { Change, Overlap, Settled } from "../merge/model/result.js";
 import { keptValue, needsReading } from "../report/describe.js";
 import { type PlacedOverlap, patternOf } from "../report/surroundings.js";
 import { statOf } from "../store/files.js";

@@ -1,7 +1,7 @@
 import { emptyTree } from "../git/objects.js";
 import { type Repository, type Unfinished, unfinishedOperation } from "../git/repository.js";
 import { diffTrees, mergeBasesOf } from "../git/store.js";
-import { type ChangeType, type Conflict, changeType } from "../merge/result.js";
+import { type ChangeType, type Conflict, changeType } from "../merge/model/result.js";
 import { findConflicts } from "../resolve/find.js";
 import { tidyCompanions } from "../store/companion.js";
 import { companionNames } from "../store/companion-file.js";

@@ -1,6 +1,6 @@
 import type { Repository } from "../git/repository.js";
 import { mergeBasesOf } from "../git/store.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { readSources } from "../store/watermark.js";
 
 /** What a preview merges into the work tree. */

@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { Repository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { settingsHome, statOf } from "../store/files.js";
 import { type Action, ensureFile, readRaw } from "./actions.js";
 import { linesAboveBlock, readBlock, withBlock, withoutBlock } from "./block.js";

@@ -1,4 +1,4 @@
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 
 const BEGIN = "# >>> steadystate >>>";
 const END = "# <<< steadystate <<<";

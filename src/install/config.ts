@@ -1,5 +1,5 @@
 import type { Git } from "../git/run.js";
-import { driverName, GIT_DRIVERS, type GitDriver } from "../merge/policy.js";
+import { driverName, GIT_DRIVERS, type GitDriver } from "../merge/model/policy.js";
 import type { Action, ConfigScope } from "./actions.js";
 
 const TITLES: Record<GitDriver, string> = {

@@ -1,7 +1,7 @@
+import { fileName } from "../merge/basics/paths.js";
 import { matchesPattern } from "../merge/kinds/pattern.js";
 import { type Engine, isExtension, KINDS, kindOf } from "../merge/kinds/table.js";
-import { fileName } from "../merge/paths.js";
-import { driverName } from "../merge/policy.js";
+import { driverName } from "../merge/model/policy.js";
 import { fromOldBlock, OLD_HEADINGS } from "./old-rules.js";
 import {
   givesWay,

@@ -3,7 +3,7 @@ import { attributesOf } from "../git/attributes.js";
 import { hooksFolder } from "../git/hooks.js";
 import type { Repository } from "../git/repository.js";
 import { DRIVERS } from "../merge/kinds/table.js";
-import { driverName, engineOf, GIT_DRIVERS, withAttributes } from "../merge/policy.js";
+import { driverName, engineOf, GIT_DRIVERS, withAttributes } from "../merge/model/policy.js";
 import { shellWord, shortId } from "../report/escape.js";
 import { statOf } from "../store/files.js";
 import { guardIsInPlace, HOOK_RUNNER, hookIsInstalled, LEFTHOOK_FILE, lefthookFiles } from "../store/hook-presence.js";

@@ -1,5 +1,5 @@
 import { kindOf } from "../merge/kinds/table.js";
-import { driverName } from "../merge/policy.js";
+import { driverName } from "../merge/model/policy.js";
 import {
   givesWay,
   MACRO_DRIVERS,

@@ -1,6 +1,6 @@
 import { isInside, pathFrom, type Repository } from "../git/repository.js";
 import { hasRules, hasRulesOnAllBranches, NO_RULES, TO_GET_RULES } from "../hooks/missing-rules.js";
-import { driverName } from "../merge/policy.js";
+import { driverName } from "../merge/model/policy.js";
 import { printable } from "../report/escape.js";
 import {
   globalAttributesFile,

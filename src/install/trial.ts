@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { temporaryFolder } from "../git/quarantine.js";
 import { Git, withoutSettings } from "../git/run.js";
-import type { Versions } from "../merge/sides.js";
+import type { Versions } from "../merge/model/sides.js";
 
 /** A throw-away repository that no setting of the user's reaches, for running a real `git merge`. */
 export class TrialRepository extends Git {

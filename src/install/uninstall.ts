@@ -4,7 +4,7 @@ import { gitDirsOf, Repository } from "../git/repository.js";
 import type { Git } from "../git/run.js";
 import { isInIndex } from "../git/stages.js";
 import { review } from "../inspect/review.js";
-import { hasCode, SteadystateError } from "../merge/errors.js";
+import { hasCode, SteadystateError } from "../merge/model/errors.js";
 import { describeOverlap, describeSettled, location, needsReading } from "../report/describe.js";
 import { inspectCompanions } from "../store/companion.js";
 import { companionName, hasCompanion } from "../store/companion-file.js";

@@ -1,5 +1,5 @@
 import * as git from "isomorphic-git";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { Disk } from "./disk.js";
 import type { RepositoryHandle } from "./store.js";
 

@@ -1,8 +1,8 @@
 import * as git from "isomorphic-git";
-import { sameBytes } from "../merge/encoding.js";
-import { messageOf, SteadystateError } from "../merge/errors.js";
-import { memoised } from "../merge/memo.js";
-import { folded, foldersOf } from "../merge/paths.js";
+import { memoised } from "../merge/basics/memo.js";
+import { folded, foldersOf } from "../merge/basics/paths.js";
+import { sameBytes } from "../merge/encoding/encoding.js";
+import { messageOf, SteadystateError } from "../merge/model/errors.js";
 import { contentOf, isRegular, SUBMODULE_MODE, type TreeEdit, type TreeFile } from "../merge/tree/snapshot.js";
 import { type ConversionSettings, checkedOut, withCrlf } from "./conversion.js";
 import { Disk, type DiskEntry, FOLDER } from "./disk.js";

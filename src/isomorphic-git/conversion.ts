@@ -1,5 +1,5 @@
-import { decodeLegacy, encode } from "../merge/encoding.js";
-import { SteadystateError } from "../merge/errors.js";
+import { decodeLegacy, encode } from "../merge/encoding/encoding.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { attributesIn, ruleFilesOf } from "../merge/tree/attributes.js";
 
 // Git converts some files as it checks them out, and isomorphic-git knows nothing of that. Line ends are converted

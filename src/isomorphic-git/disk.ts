@@ -1,8 +1,8 @@
 import type { FsClient } from "isomorphic-git";
 import { FileSystem } from "isomorphic-git/models";
-import { sameBytes } from "../merge/encoding.js";
-import { SteadystateError } from "../merge/errors.js";
-import { foldersOf } from "../merge/paths.js";
+import { foldersOf } from "../merge/basics/paths.js";
+import { sameBytes } from "../merge/encoding/encoding.js";
+import { SteadystateError } from "../merge/model/errors.js";
 
 /** What a path holds. A link's content is its target. */
 export type DiskEntry = { kind: "folder" } | { kind: "file" | "link"; content: Uint8Array; permissions: number };

@@ -1,8 +1,8 @@
 import * as git from "isomorphic-git";
 import { GitIndexManager } from "isomorphic-git/managers";
 import { FileSystem } from "isomorphic-git/models";
-import { messageOf, SteadystateError } from "../merge/errors.js";
-import { foldersOf } from "../merge/paths.js";
+import { foldersOf } from "../merge/basics/paths.js";
+import { messageOf, SteadystateError } from "../merge/model/errors.js";
 import { contentOf, type TreeEdit } from "../merge/tree/snapshot.js";
 import type { Disk } from "./disk.js";
 import { type RepositoryHandle, requireUtf8Names } from "./store.js";

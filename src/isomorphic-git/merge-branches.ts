@@ -1,6 +1,6 @@
 import * as git from "isomorphic-git";
 import { policiesFrom, reportOf, type TreeConflict, type TreeOptions, type TreeReport } from "../library/trees.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { attributesIn, ruleFilesOf } from "../merge/tree/attributes.js";
 import { mergeCommits } from "../merge/tree/history.js";
 import { editsOf, type PolicyFor } from "../merge/tree/merge.js";

@@ -1,7 +1,7 @@
 import { policiesFrom, type TreeOptions } from "../library/trees.js";
-import { encode } from "../merge/encoding.js";
+import { encode } from "../merge/encoding/encoding.js";
 import { mergeFile } from "../merge/file.js";
-import { mapVersions } from "../merge/sides.js";
+import { mapVersions } from "../merge/model/sides.js";
 
 /** What isomorphic-git passes, and the options that a caller may add to it. */
 export interface MergeDriverInput extends Pick<TreeOptions, "overlap" | "arrays" | "newer"> {

@@ -1,7 +1,7 @@
 import * as git from "isomorphic-git";
-import { decodeLegacy, encode } from "../merge/encoding.js";
-import { SteadystateError } from "../merge/errors.js";
-import { groupBy } from "../merge/group.js";
+import { groupBy } from "../merge/basics/group.js";
+import { decodeLegacy, encode } from "../merge/encoding/encoding.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import type { Store } from "../merge/tree/history.js";
 import {
   contentOf,

@@ -1,5 +1,5 @@
-import { SteadystateError } from "../merge/errors.js";
-import { type KeyedOptions, KNOWN_VALUES, type OptionName, type TextOptions } from "../merge/options.js";
+import { SteadystateError } from "../merge/model/errors.js";
+import { type KeyedOptions, KNOWN_VALUES, type OptionName, type TextOptions } from "../merge/model/options.js";
 
 /** Callers in JavaScript have no compiler to catch a misspelt policy, and it must not pass for another. */
 export function checkOptions(options: TextOptions & KeyedOptions): void {

@@ -1,8 +1,8 @@
 import { mergeDocument } from "../merge/document/merge.js";
-import { hasCode } from "../merge/errors.js";
 import { mergeData } from "../merge/kinds/merge.js";
-import { type KeyedOptions, overlapUnder, type TextOptions } from "../merge/options.js";
-import { type MergeResult, noticeOf } from "../merge/result.js";
+import { hasCode } from "../merge/model/errors.js";
+import { type KeyedOptions, overlapUnder, type TextOptions } from "../merge/model/options.js";
+import { type MergeResult, noticeOf } from "../merge/model/result.js";
 import { conflictAsWhole } from "../merge/text/merge.js";
 import { checkOptions, checkStrings, noBase } from "./check.js";
 

@@ -1,16 +1,16 @@
-import { encode } from "../merge/encoding.js";
-import { SteadystateError } from "../merge/errors.js";
+import { encode } from "../merge/encoding/encoding.js";
 import type { Engine } from "../merge/kinds/table.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import {
   type ArrayPolicy,
   type NewerPolicy,
   type OverlapPolicy,
   overlapUnder,
   type Resolution,
-} from "../merge/options.js";
-import { type Attributes, defaultPolicy, engineOf, type Policy } from "../merge/policy.js";
-import type { ChangeType, Conflict, ConflictType, Overlap, Settled } from "../merge/result.js";
-import { type ChangeSource, mapVersions, type Versions } from "../merge/sides.js";
+} from "../merge/model/options.js";
+import { type Attributes, defaultPolicy, engineOf, type Policy } from "../merge/model/policy.js";
+import type { ChangeType, Conflict, ConflictType, Overlap, Settled } from "../merge/model/result.js";
+import { type ChangeSource, mapVersions, type Versions } from "../merge/model/sides.js";
 import { attributesIn, otherDriverOf, ruleFilesOf } from "../merge/tree/attributes.js";
 import { mergePairing, type PathOutcome, type PolicyFor } from "../merge/tree/merge.js";
 import { pairByLikeness } from "../merge/tree/renames.js";

@@ -1,10 +1,10 @@
-import { keyPath, mergeKeyedVersions, ROOT_PATH } from "../merge/data.js";
-import { SteadystateError } from "../merge/errors.js";
-import { MAX_DEPTH, tooDeep } from "../merge/limits.js";
-import type { KeyedOptions } from "../merge/options.js";
-import { type Change, type ChangeType, type Conflict, changeType, type Settled } from "../merge/result.js";
-import { VERSIONS, type Versions } from "../merge/sides.js";
-import { isPlainObject, memberOf } from "../merge/values-by-path.js";
+import { keyPath, mergeKeyedVersions, ROOT_PATH } from "../merge/data/data.js";
+import { isPlainObject, memberOf } from "../merge/data/values-by-path.js";
+import { SteadystateError } from "../merge/model/errors.js";
+import { MAX_DEPTH, tooDeep } from "../merge/model/limits.js";
+import type { KeyedOptions } from "../merge/model/options.js";
+import { type Change, type ChangeType, type Conflict, changeType, type Settled } from "../merge/model/result.js";
+import { VERSIONS, type Versions } from "../merge/model/sides.js";
 import { checkOptions, noBase } from "./check.js";
 
 export interface KeyChange {

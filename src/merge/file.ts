@@ -1,4 +1,5 @@
-import type { KeyedRequest } from "./data.js";
+import type { KeyedRequest } from "./data/data.js";
+import { splitLines } from "./diff/lines.js";
 import { mergeDocument } from "./document/merge.js";
 import {
   canEncode,
@@ -12,20 +13,19 @@ import {
   encodingName,
   isEightBit,
   sameBytes,
-} from "./encoding.js";
-import { hasCode, type SteadystateError } from "./errors.js";
+} from "./encoding/encoding.js";
 import { mergeLockfile } from "./kinds/lockfiles/merge.js";
 import { mergeByKeys, type ShownResult } from "./kinds/merge.js";
 import { isSealed } from "./kinds/sealed.js";
 import { lockfileOf } from "./kinds/table.js";
 import { takeWhole } from "./kinds/whole.js";
-import { MAX_FILE_BYTES, tooLarge } from "./limits.js";
-import { splitLines } from "./lines.js";
-import { type Markers, withAsciiNames } from "./markers.js";
-import type { CommonOptions } from "./options.js";
-import type { Policy } from "./policy.js";
-import { type ConflictReason, emptyReport, type MergeResult, type Notice, noticeOf } from "./result.js";
-import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "./sides.js";
+import { type Markers, withAsciiNames } from "./markers/printer.js";
+import { hasCode, type SteadystateError } from "./model/errors.js";
+import { MAX_FILE_BYTES, tooLarge } from "./model/limits.js";
+import type { CommonOptions } from "./model/options.js";
+import type { Policy } from "./model/policy.js";
+import { type ConflictReason, emptyReport, type MergeResult, type Notice, noticeOf } from "./model/result.js";
+import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "./model/sides.js";
 import { conflictAsWhole, mergeTextVersions } from "./text/merge.js";
 import { MERGED_BASES_MARKERS } from "./text/merged-bases.js";
 import type { TextRequest } from "./text/merger.js";

@@ -1,6 +1,6 @@
-import { formatJson } from "../merge/data.js";
+import { formatJson } from "../merge/data/data.js";
 import { trimmed } from "../merge/diff/comparison.js";
-import { type ErrorCode, isNumbered } from "../merge/errors.js";
+import { type ErrorCode, isNumbered } from "../merge/model/errors.js";
 import {
   type Conflict,
   type ConflictType,
@@ -8,8 +8,8 @@ import {
   type Overlap,
   type Settled,
   WHOLE_FILE,
-} from "../merge/result.js";
-import { SIDES, type Version } from "../merge/sides.js";
+} from "../merge/model/result.js";
+import { SIDES, type Version } from "../merge/model/sides.js";
 import { clip, printable } from "./escape.js";
 import { OVERLAPS, REASONS } from "./reasons.js";
 

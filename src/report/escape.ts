@@ -1,4 +1,4 @@
-import { formatJson } from "../merge/data.js";
+import { formatJson } from "../merge/data/data.js";
 
 const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 

@@ -1,4 +1,4 @@
-import type { ConflictReason, Fault, Overlap } from "../merge/result.js";
+import type { ConflictReason, Fault, Overlap } from "../merge/model/result.js";
 
 const FAULTS: Record<Fault, string> = {
   conservation: "a side's text would not come through as it was written",

@@ -1,5 +1,5 @@
-import { splitLines } from "../merge/lines.js";
-import type { Overlap } from "../merge/result.js";
+import { splitLines } from "../merge/diff/lines.js";
+import type { Overlap } from "../merge/model/result.js";
 
 /** How much of its line is kept on each side of an overlap. */
 const AROUND = 60;

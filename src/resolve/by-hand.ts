@@ -1,9 +1,9 @@
-import { sameBytes, textIn } from "../merge/encoding.js";
+import { dataOf, syntaxErrorIn, valueAt } from "../merge/data/values-by-path.js";
+import { sameBytes, textIn } from "../merge/encoding/encoding.js";
 import type { FileResult } from "../merge/file.js";
-import { markerSize } from "../merge/markers.js";
-import { type Conflict, conflictType, settledAs, WHOLE_FILE } from "../merge/result.js";
-import { mapVersions, SIDES } from "../merge/sides.js";
-import { dataOf, syntaxErrorIn, valueAt } from "../merge/values-by-path.js";
+import { markerSize } from "../merge/markers/printer.js";
+import { type Conflict, conflictType, settledAs, WHOLE_FILE } from "../merge/model/result.js";
+import { mapVersions, SIDES } from "../merge/model/sides.js";
 import { type Conflicts, type Subject, unfinishable } from "./model.js";
 import { stage } from "./write.js";
 

@@ -1,8 +1,8 @@
-import { textIn } from "../merge/encoding.js";
+import { textIn } from "../merge/encoding/encoding.js";
 import { type FileInput, mergeFile } from "../merge/file.js";
-import type { Policy } from "../merge/policy.js";
-import type { Choice, Conflict } from "../merge/result.js";
-import { eachVersion } from "../merge/sides.js";
+import type { Policy } from "../merge/model/policy.js";
+import type { Choice, Conflict } from "../merge/model/result.js";
+import { eachVersion } from "../merge/model/sides.js";
 import { settleText } from "../merge/text/merge.js";
 import { byRule, type Conflicts } from "./model.js";
 

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual as same } from "node:util";
 import { writeBlob } from "../git/objects.js";
 import type { WorkFile } from "../git/work-files.js";
-import type { Conflict } from "../merge/result.js";
-import { SIDES } from "../merge/sides.js";
+import type { Conflict } from "../merge/model/result.js";
+import { SIDES } from "../merge/model/sides.js";
 import { deleteCompanion } from "../store/companion-file.js";
 import type { ConflictedFile, Conflicts, Subject } from "./model.js";
 import { reopen, save } from "./write.js";

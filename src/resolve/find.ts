@@ -5,10 +5,10 @@ import { isInScope, type Repository, unfinishedOperation } from "../git/reposito
 import { readStages, type Stages } from "../git/stages.js";
 import { readBase } from "../git/virtual-base.js";
 import { readWorkFiles } from "../git/work-files.js";
-import { decode, decodeLegacy, textIn } from "../merge/encoding.js";
+import { decode, decodeLegacy, textIn } from "../merge/encoding/encoding.js";
 import { type FileInput, mergeFile } from "../merge/file.js";
 import { lockfileOf } from "../merge/kinds/table.js";
-import { mapVersions, SIDES, type Side, VERSIONS } from "../merge/sides.js";
+import { mapVersions, SIDES, type Side, VERSIONS } from "../merge/model/sides.js";
 import { isRegular, SUBMODULE_MODE } from "../merge/tree/snapshot.js";
 import { inspectCompanions } from "../store/companion.js";
 import { signatureOf, statOf } from "../store/files.js";

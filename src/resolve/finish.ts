@@ -1,7 +1,7 @@
 import { type Repository, unfinishedOperation } from "../git/repository.js";
 import { readStages } from "../git/stages.js";
-import { SteadystateError } from "../merge/errors.js";
-import type { Choice, Conflict, Settled } from "../merge/result.js";
+import { SteadystateError } from "../merge/model/errors.js";
+import type { Choice, Conflict, Settled } from "../merge/model/result.js";
 import { tidyCompanions } from "../store/companion.js";
 import { signatureOf, statOf } from "../store/files.js";
 import { clearSyncStop, stoppedSync } from "../store/sync-stop.js";

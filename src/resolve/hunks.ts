@@ -1,12 +1,12 @@
 import { origins } from "../merge/diff/diff.js";
+import { countLineEnds, splitLines } from "../merge/diff/lines.js";
 import { frontMatterLength } from "../merge/document/read/document.js";
-import { textIn } from "../merge/encoding.js";
+import { textIn } from "../merge/encoding/encoding.js";
 import { mergeFile } from "../merge/file.js";
-import { countLineEnds, splitLines } from "../merge/lines.js";
-import type { MarkedConflict } from "../merge/marker-reader.js";
-import { withoutShared } from "../merge/markers.js";
-import type { Conflict } from "../merge/result.js";
-import { mapVersions, SIDES, type Versions } from "../merge/sides.js";
+import { withoutShared } from "../merge/markers/printer.js";
+import type { MarkedConflict } from "../merge/markers/reader.js";
+import type { Conflict } from "../merge/model/result.js";
+import { mapVersions, SIDES, type Versions } from "../merge/model/sides.js";
 import { textConflict } from "../merge/text/draft.js";
 import { mergeTextVersions, settleText } from "../merge/text/merge.js";
 import { readMergedBases } from "../merge/text/merged-bases.js";

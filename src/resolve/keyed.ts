@@ -1,9 +1,9 @@
-import { formatFor } from "../merge/data.js";
-import { textIn } from "../merge/encoding.js";
-import { SteadystateError } from "../merge/errors.js";
+import { formatFor } from "../merge/data/data.js";
+import { dataOf, valueAt } from "../merge/data/values-by-path.js";
+import { textIn } from "../merge/encoding/encoding.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
-import type { Policy } from "../merge/policy.js";
-import { dataOf, valueAt } from "../merge/values-by-path.js";
+import { SteadystateError } from "../merge/model/errors.js";
+import type { Policy } from "../merge/model/policy.js";
 import { byRule, type Choices, type Conflicts, type Settlement } from "./model.js";
 
 /** Merges again with the choices made. Throws if they do not give a valid file. */

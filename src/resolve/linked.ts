@@ -1,5 +1,5 @@
-import type { Conflict } from "../merge/result.js";
-import { SIDES } from "../merge/sides.js";
+import type { Conflict } from "../merge/model/result.js";
+import { SIDES } from "../merge/model/sides.js";
 
 const LAST_KEY = /(?:\.[^.[\]]+|\["(?:[^"\\]|\\.)*"\])$/;
 

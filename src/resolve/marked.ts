@@ -1,11 +1,11 @@
 import { markerStyle } from "../git/attributes.js";
 import type { WorkFile } from "../git/work-files.js";
-import { type Decoded, encode, textIn } from "../merge/encoding.js";
+import { splitLines } from "../merge/diff/lines.js";
+import { type Decoded, encode, textIn } from "../merge/encoding/encoding.js";
 import { type FileResult, mergeFile } from "../merge/file.js";
-import { splitLines } from "../merge/lines.js";
-import { parseMarkers } from "../merge/marker-reader.js";
-import { type Markers, markerSize } from "../merge/markers.js";
-import { SIDES, type Side } from "../merge/sides.js";
+import { type Markers, markerSize } from "../merge/markers/printer.js";
+import { parseMarkers } from "../merge/markers/reader.js";
+import { SIDES, type Side } from "../merge/model/sides.js";
 import { conflictsInDocument } from "./document.js";
 import { conflictsByHunk, type Part } from "./hunks.js";
 import { conflictsByKey } from "./keyed.js";

@@ -2,10 +2,10 @@ import type { Repository } from "../git/repository.js";
 import type { StageEntry } from "../git/stages.js";
 import type { WorkFile } from "../git/work-files.js";
 import type { FileInput } from "../merge/file.js";
-import type { FormatName } from "../merge/options.js";
-import type { Policy } from "../merge/policy.js";
-import type { Choice, Conflict, Notice, Settled } from "../merge/result.js";
-import { eachVersion, type Side, type Versions } from "../merge/sides.js";
+import type { FormatName } from "../merge/model/options.js";
+import type { Policy } from "../merge/model/policy.js";
+import type { Choice, Conflict, Notice, Settled } from "../merge/model/result.js";
+import { eachVersion, type Side, type Versions } from "../merge/model/sides.js";
 
 /** By the conflict's path. */
 export type Choices = ReadonlyMap<string, Choice>;

@@ -1,7 +1,7 @@
-import { hasCode } from "../merge/errors.js";
-import type { Choice, Conflict } from "../merge/result.js";
-import type { Version } from "../merge/sides.js";
-import { isWithin } from "../merge/values-by-path.js";
+import { isWithin } from "../merge/data/values-by-path.js";
+import { hasCode } from "../merge/model/errors.js";
+import type { Choice, Conflict } from "../merge/model/result.js";
+import type { Version } from "../merge/model/sides.js";
 import type { Answers, Settlement } from "./model.js";
 
 /** A choice that needs no typing. */

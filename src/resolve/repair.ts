@@ -10,11 +10,11 @@ import { nulList } from "../git/run.js";
 import { readStages, type Stages } from "../git/stages.js";
 import { readBase } from "../git/virtual-base.js";
 import { hasMarkerLine, inWorkTreeForm } from "../git/work-files.js";
-import { messageOf } from "../merge/errors.js";
 import { mergeFile } from "../merge/file.js";
 import { matchesPattern } from "../merge/kinds/pattern.js";
 import { kindOf } from "../merge/kinds/table.js";
-import { defaultPolicy } from "../merge/policy.js";
+import { messageOf } from "../merge/model/errors.js";
+import { defaultPolicy } from "../merge/model/policy.js";
 import { inspectCompanions } from "../store/companion.js";
 import { errorCode, readIfPresent, statOf, writeAtomically } from "../store/files.js";
 

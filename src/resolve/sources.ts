@@ -1,6 +1,6 @@
 import { type Repository, unfinishedOperation } from "../git/repository.js";
 import { isUtf8 } from "../git/run.js";
-import { otherSide, type Side, type Version, type Versions } from "../merge/sides.js";
+import { otherSide, type Side, type Version, type Versions } from "../merge/model/sides.js";
 import { readState } from "../store/files.js";
 import type { ConflictedFile } from "./model.js";
 

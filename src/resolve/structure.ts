@@ -1,5 +1,5 @@
-import { type Choice, type Conflict, wouldDouble } from "../merge/result.js";
-import { otherSide, SIDES, type Side, VERSIONS } from "../merge/sides.js";
+import { type Choice, type Conflict, wouldDouble } from "../merge/model/result.js";
+import { otherSide, SIDES, type Side, VERSIONS } from "../merge/model/sides.js";
 import type { Conflicts } from "./model.js";
 
 /**

@@ -1,9 +1,9 @@
 import { writeBlob } from "../git/objects.js";
-import { decode, decodeLegacy, sameBytes } from "../merge/encoding.js";
+import { splitLines } from "../merge/diff/lines.js";
+import { decode, decodeLegacy, sameBytes } from "../merge/encoding/encoding.js";
 import { type FileResult, mergeFile } from "../merge/file.js";
-import { splitLines } from "../merge/lines.js";
-import { type Conflict, conflictType, WHOLE_FILE } from "../merge/result.js";
-import { mapVersions, SIDES, VERSIONS, type Version } from "../merge/sides.js";
+import { type Conflict, conflictType, WHOLE_FILE } from "../merge/model/result.js";
+import { mapVersions, SIDES, VERSIONS, type Version } from "../merge/model/sides.js";
 import { FILE_MODE, isRegular, SUBMODULE_MODE } from "../merge/tree/snapshot.js";
 import { plural, shortId } from "../report/escape.js";
 import { settledByHand } from "./by-hand.js";

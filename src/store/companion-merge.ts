@@ -1,10 +1,10 @@
 import { isDeepStrictEqual as same } from "node:util";
-import { sameBytes } from "../merge/encoding.js";
+import { dataOf, isPlainObject, isWithin, memberOf, valueAt } from "../merge/data/values-by-path.js";
+import { sameBytes } from "../merge/encoding/encoding.js";
 import { type FileInput, type FileResult, mergeFile } from "../merge/file.js";
-import type { Policy } from "../merge/policy.js";
-import type { Choice, Conflict } from "../merge/result.js";
-import { SIDES } from "../merge/sides.js";
-import { dataOf, isPlainObject, isWithin, memberOf, valueAt } from "../merge/values-by-path.js";
+import type { Policy } from "../merge/model/policy.js";
+import type { Choice, Conflict } from "../merge/model/result.js";
+import { SIDES } from "../merge/model/sides.js";
 import type { Registered } from "./companion-file.js";
 
 /** The merge that left a companion, run again. It tells what people have done to the file since. */

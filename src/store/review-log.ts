@@ -1,9 +1,9 @@
 import { closeSync, existsSync, openSync, readSync, rmSync } from "node:fs";
 import type { Locations } from "../git/repository.js";
-import { textIn } from "../merge/encoding.js";
+import { textIn } from "../merge/encoding/encoding.js";
 import type { FileResult } from "../merge/file.js";
-import type { Change, Settled } from "../merge/result.js";
-import { mapVersions, type Side } from "../merge/sides.js";
+import type { Change, Settled } from "../merge/model/result.js";
+import { mapVersions, type Side } from "../merge/model/sides.js";
 import type { PathOutcome } from "../merge/tree/merge.js";
 import { needsReading } from "../report/describe.js";
 import { clip } from "../report/escape.js";

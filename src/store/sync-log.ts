@@ -1,5 +1,5 @@
 import type { Locations } from "../git/repository.js";
-import type { ChangeType } from "../merge/result.js";
+import type { ChangeType } from "../merge/model/result.js";
 import { appendRecord, readRecords, statePath } from "./files.js";
 
 export interface SyncedFile {

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import type { Repository } from "../git/repository.js";
-import type { OverlapPolicy, Resolution } from "../merge/options.js";
-import type { Conflict } from "../merge/result.js";
+import type { OverlapPolicy, Resolution } from "../merge/model/options.js";
+import type { Conflict } from "../merge/model/result.js";
 import { jsonText } from "../report/escape.js";
 import { parseObject, readText, statePath, writeAtomically } from "./files.js";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Locations, Repository } from "../git/repository.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { parseObject, readText, statOf, writeAtomically } from "./files.js";
 
 export const WORKTREE_FOLDER = ".worktree";

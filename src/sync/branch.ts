@@ -5,7 +5,7 @@ import { emptyTree, parentOptions } from "../git/objects.js";
 import type { Repository } from "../git/repository.js";
 import { ScratchIndex } from "../git/scratch-index.js";
 import { Settings } from "../git/settings.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { readIfPresent, renameWhenFree, signatureOf, statePath, statOf } from "../store/files.js";
 import { Checkout } from "../workspace/checkout.js";

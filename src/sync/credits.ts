@@ -1,6 +1,6 @@
 import type { Git } from "../git/run.js";
 import { withoutIndex } from "../git/store.js";
-import { changeType } from "../merge/result.js";
+import { changeType } from "../merge/model/result.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import type { SyncedFile } from "../store/sync-log.js";
 

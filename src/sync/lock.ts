@@ -3,7 +3,7 @@ import { hostname } from "node:os";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Repository } from "../git/repository.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { errorCode, parseObject, readText, statePath, statOf } from "../store/files.js";
 import { isRunning, startOf } from "../store/processes.js";
 

@@ -1,6 +1,6 @@
 import { listIndex } from "../git/changes.js";
 import { diffTrees } from "../git/store.js";
-import type { SteadystateError } from "../merge/errors.js";
+import type { SteadystateError } from "../merge/model/errors.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { statOf } from "../store/files.js";
 import { type Refresh, readJournal, writeJournal } from "../store/sync-journal.js";

@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import type { Repository } from "../git/repository.js";
 import type { GitOutcome } from "../git/run.js";
 import { mergeBasesOf } from "../git/store.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { shellWord, shortId } from "../report/escape.js";
 import type { LocalBranch } from "./branch.js";
 import type { Patience } from "./schedule.js";

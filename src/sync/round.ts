@@ -3,7 +3,7 @@ import { markerStyle } from "../git/attributes.js";
 import { privateCommit, writeTreeWith } from "../git/objects.js";
 import type { Repository } from "../git/repository.js";
 import { diffTrees, mergeBasesOf } from "../git/store.js";
-import type { Resolution } from "../merge/options.js";
+import type { Resolution } from "../merge/model/options.js";
 import type { Descent } from "../merge/tree/descent.js";
 import { type CopyName, editsOf, type PathPolicy, type PolicyFor } from "../merge/tree/merge.js";
 import { checkIncomingPaths } from "../merge/tree/safety.js";

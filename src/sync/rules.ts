@@ -4,8 +4,8 @@ import { attributesOf } from "../git/attributes.js";
 import type { WorkChange } from "../git/changes.js";
 import { readBlobs } from "../git/objects.js";
 import { encodePaths, Git, nulList } from "../git/run.js";
-import { SteadystateError } from "../merge/errors.js";
-import { fileName } from "../merge/paths.js";
+import { fileName } from "../merge/basics/paths.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { editsBetween, isRegular, type TreeEdit } from "../merge/tree/snapshot.js";
 import type { LocalBranch } from "./branch.js";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Repository } from "../git/repository.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { LocalBranch } from "./branch.js";
 import { withSyncLock } from "./lock.js";
 import { STAGED_REF } from "./own-work.js";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { writeTreeWith } from "../git/objects.js";
 import { isInScope, type Repository } from "../git/repository.js";
-import { SteadystateError } from "../merge/errors.js";
-import { RESOLUTIONS, type Resolution } from "../merge/options.js";
+import { SteadystateError } from "../merge/model/errors.js";
+import { RESOLUTIONS, type Resolution } from "../merge/model/options.js";
 import { isInConflict, type PathOutcome } from "../merge/tree/merge.js";
 import { writeAtomically } from "../store/files.js";
 import { clearSyncStop, stoppedSync, writeSyncStop } from "../store/sync-stop.js";

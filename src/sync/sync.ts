@@ -3,7 +3,7 @@ import type { Repository } from "../git/repository.js";
 import { staleLockfiles } from "../git/stale-lockfiles.js";
 import { diffTrees, withoutIndex } from "../git/store.js";
 import { reportOf } from "../library/trees.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { isInConflict, type PathOutcome } from "../merge/tree/merge.js";
 import type { TreeEdit } from "../merge/tree/snapshot.js";
 import { logSync } from "../store/sync-log.js";

@@ -1,6 +1,6 @@
 import { gitDirsOf } from "../git/repository.js";
 import type { Git } from "../git/run.js";
-import { SteadystateError } from "../merge/errors.js";
+import { SteadystateError } from "../merge/model/errors.js";
 import { readState } from "../store/files.js";
 
 const LOCAL = "refs/heads/";

@@ -1,7 +1,7 @@
 import { inQuarantine } from "../git/quarantine.js";
 import { Git } from "../git/run.js";
 import { mergeBasesOf } from "../git/store.js";
-import { messageOf, SteadystateError } from "../merge/errors.js";
+import { messageOf, SteadystateError } from "../merge/model/errors.js";
 import { printable } from "../report/escape.js";
 import type { PolicyRules } from "../workspace/policies.js";
 import { type Branch, Branches, type Destination } from "./branches.js";

@@ -4,13 +4,13 @@ import { fileURLToPath } from "node:url";
 import { deserialize, getHeapStatistics, serialize } from "node:v8";
 import { mergeLinesByGit } from "../git/line-merge.js";
 import { runNode } from "../git/run.js";
-import { ExactNumber, mergeKeyedVersions } from "../merge/data.js";
-import { textIn } from "../merge/encoding.js";
-import { type ErrorCode, SteadystateError } from "../merge/errors.js";
+import { ExactNumber, mergeKeyedVersions } from "../merge/data/data.js";
+import { textIn } from "../merge/encoding/encoding.js";
 import { type FileInput, mergeBases, mergeFile } from "../merge/file.js";
-import { outOfMemory } from "../merge/limits.js";
-import type { Policy } from "../merge/policy.js";
-import { mapVersions, VERSIONS } from "../merge/sides.js";
+import { type ErrorCode, SteadystateError } from "../merge/model/errors.js";
+import { outOfMemory } from "../merge/model/limits.js";
+import type { Policy } from "../merge/model/policy.js";
+import { mapVersions, VERSIONS } from "../merge/model/sides.js";
 import { folderWith } from "../report/command-name.js";
 
 /** A merge takes up to about 150 times its input in memory. This leaves room for far worse. */

@@ -1,6 +1,6 @@
 import { mergeLinesByGit } from "../git/line-merge.js";
-import { hasCode } from "../merge/errors.js";
 import { mergeFile, mergePastLimit } from "../merge/file.js";
+import { hasCode } from "../merge/model/errors.js";
 import { MERGED_BASES_MARKERS } from "../merge/text/merged-bases.js";
 import type { Engines, PathOutcome } from "../merge/tree/merge.js";
 import { describeNotice } from "../report/describe.js";

@@ -1,8 +1,8 @@
 import { attributesOf } from "../git/attributes.js";
 import type { Git } from "../git/run.js";
 import { type Engine, KINDS } from "../merge/kinds/table.js";
-import type { MarkerOptions } from "../merge/options.js";
-import { type Attributes, defaultPolicy, engineOf, type Policy, withAttributes } from "../merge/policy.js";
+import type { MarkerOptions } from "../merge/model/options.js";
+import { type Attributes, defaultPolicy, engineOf, type Policy, withAttributes } from "../merge/model/policy.js";
 import { otherDriverOf } from "../merge/tree/attributes.js";
 import type { PolicyFor } from "../merge/tree/merge.js";
 

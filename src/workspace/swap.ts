@@ -14,7 +14,7 @@ import {
 } from "node:fs";
 import { join, posix } from "node:path";
 import { encodePaths } from "../git/run.js";
-import { foldersOf } from "../merge/paths.js";
+import { foldersOf } from "../merge/basics/paths.js";
 import { errorCode, parseObject, readText, renameWhenFree, statOf } from "../store/files.js";
 
 /** Some file systems keep times in steps of two seconds, so a second save within that may not show in them. */

@@ -5,7 +5,7 @@ import { pairingOf } from "../git/pairing.js";
 import type { Git } from "../git/run.js";
 import { storeFiles } from "../git/scratch-index.js";
 import { loadFiles, mergeBasesOf, snapshotsOf } from "../git/store.js";
-import { mapVersions, type Versions } from "../merge/sides.js";
+import { mapVersions, type Versions } from "../merge/model/sides.js";
 import { type Recipe, recipeFor } from "../merge/tree/history.js";
 import {
   type CopyName,

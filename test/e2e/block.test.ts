@@ -5,7 +5,7 @@ import { Git } from "../../src/git/run.js";
 import { apply } from "../../src/install/actions.js";
 import { hasOutdatedBlock, planAttributes } from "../../src/install/attributes.js";
 import { KINDS } from "../../src/merge/kinds/table.js";
-import { defaultPolicy, engineOf } from "../../src/merge/policy.js";
+import { defaultPolicy, engineOf } from "../../src/merge/model/policy.js";
 import { Repo } from "../support/repo.js";
 
 const [FIRST, SECOND] = ["first", "second"].map((name) =>

@@ -31,7 +31,9 @@ const versionsIn = (fence) => {
 
 describe("the merges in the manual, on which git alone stops", () => {
   it.each(PAGES.filter((page) => marked(page, "merge").length > 0))("%s", (page) => {
-    const files = Object.fromEntries(marked(page, "merge").map(({ words, fences }) => [words[0], versionsIn(fences[0])]));
+    const files = Object.fromEntries(
+      marked(page, "merge").map(({ words, fences }) => [words[0], versionsIn(fences[0])]),
+    );
     const plain = Repo.create().diverge(files);
     plain.merge();
     const repo = Repo.installed().diverge(files);

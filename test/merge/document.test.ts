@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { mergeText, mergeTrees } from "../../src/index.js";
 import { mergeBases, mergeFile } from "../../src/merge/file.js";
-import { defaultPolicy } from "../../src/merge/policy.js";
+import { defaultPolicy } from "../../src/merge/model/policy.js";
 
 const log = (unreleased, released = "") => `## Unreleased\n\n${unreleased}${released}## 1.0.0\n\n- Fire.\n`;
 const CUT = [log("- Heat.\n\n"), log("- Heat.\n- Vent.\n\n"), log("", "## 1.1.0\n\n- Heat.\n\n")];

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { decode, encode, textIn } from "../../src/merge/encoding.js";
+import { decode, encode, textIn } from "../../src/merge/encoding/encoding.js";
 import { mergeFile } from "../../src/merge/file.js";
-import { defaultPolicy } from "../../src/merge/policy.js";
+import { defaultPolicy } from "../../src/merge/model/policy.js";
 
 const merge = (path, [base, local, remote]) => mergeFile({ base, local, remote }, defaultPolicy(path));
 

@@ -1,7 +1,7 @@
 import { load } from "js-yaml";
 import { describe, expect, it } from "vitest";
 import { mergeBases, mergeFile } from "../../src/merge/file.js";
-import { defaultPolicy } from "../../src/merge/policy.js";
+import { defaultPolicy } from "../../src/merge/model/policy.js";
 import { npmLock, pnpmLock } from "../support/lockfiles.js";
 
 const bytes = ([base, local, remote]) => ({

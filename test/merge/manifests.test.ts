@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { mergeFile } from "../../src/merge/file.js";
-import { defaultPolicy } from "../../src/merge/policy.js";
+import { defaultPolicy } from "../../src/merge/model/policy.js";
 
 /** The merged text, or null for a conflict. */
 function merge(path, texts, newer = "wins") {

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { mergeKeyed } from "../../src/index.js";
+import { dataOf } from "../../src/merge/data/values-by-path.js";
 import { mergeFile } from "../../src/merge/file.js";
-import { defaultPolicy } from "../../src/merge/policy.js";
-import { dataOf } from "../../src/merge/values-by-path.js";
+import { defaultPolicy } from "../../src/merge/model/policy.js";
 
 // In a sample, ‹base¦local¦remote› stands for what the versions have there. A fourth part is the result's; without one
 // the result has remote's change and then local's.

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { mergeKeyedVersions } from "../../src/merge/data.js";
+import { mergeKeyedVersions } from "../../src/merge/data/data.js";
 
 /** Merges YAML with rules that are given by their path, in which `*` is any index. */
 const merge = ([base, local, remote], table, options) =>

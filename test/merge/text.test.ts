@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { mergeText, planLcaMerge } from "../../src/index.js";
-import { parseMarkers } from "../../src/merge/marker-reader.js";
+import { parseMarkers } from "../../src/merge/markers/reader.js";
 import { lines } from "../support/history.js";
 import { marked } from "../support/samples.js";
 

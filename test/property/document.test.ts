@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { mergeText } from "../../src/index.js";
-import { parseMarkers } from "../../src/merge/marker-reader.js";
+import { parseMarkers } from "../../src/merge/markers/reader.js";
 import { editOutline, generateOutline, parentsIn, placesIn, printOutline } from "../support/outlines.js";
 import { damage, forSeeds } from "../support/random.js";
 

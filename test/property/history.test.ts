@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { mergeBases, mergeFile } from "../../src/merge/file.js";
-import { defaultPolicy } from "../../src/merge/policy.js";
+import { defaultPolicy } from "../../src/merge/model/policy.js";
 import { mergeCommits } from "../../src/merge/tree/history.js";
 import { forSeeds, Random } from "../support/random.js";
 

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { describe, expect, it } from "vitest";
 import { mergeKeyed } from "../../src/index.js";
 import { mergeFile } from "../../src/merge/file.js";
-import { parseMarkers } from "../../src/merge/marker-reader.js";
+import { parseMarkers } from "../../src/merge/markers/reader.js";
 import {
   anyEdits,
   dataOf,

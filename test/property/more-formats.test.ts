@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { mergeFile } from "../../src/merge/file.js";
-import { defaultPolicy } from "../../src/merge/policy.js";
+import { defaultPolicy } from "../../src/merge/model/policy.js";
 import { damage, forSeeds } from "../support/random.js";
 
 /** By file name: what opens the file, one entry, and what closes it. */

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { mergeKeyed } from "../../src/index.js";
-import { formatFor, json, readResult, toValue } from "../../src/merge/data.js";
+import { formatFor, json, readResult, toValue } from "../../src/merge/data/data.js";
 import { generateDocument, generateStyle, parseToml, render } from "../support/documents.js";
 import { damage, forSeeds } from "../support/random.js";
 

@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { join, relative } from "node:path";
 import { expect, onTestFinished, vi } from "vitest";
 import { Repository } from "../../src/git/repository.js";
-import { SteadystateError } from "../../src/merge/errors.js";
+import { SteadystateError } from "../../src/merge/model/errors.js";
 import { sync } from "../../src/sync/sync.js";
 import { importCommits } from "./history.js";
 import { CLI, PACKAGE, Repo, scratch } from "./repo.js";

@@ -4,12 +4,12 @@ import { attributesOf, markerStyle } from "../../git/attributes.js";
 import { Repository } from "../../git/repository.js";
 import { Git } from "../../git/run.js";
 import { readBase } from "../../git/virtual-base.js";
-import { decode } from "../../merge/encoding.js";
-import { hasCode, messageOf, SteadystateError } from "../../merge/errors.js";
+import { decode } from "../../merge/encoding/encoding.js";
 import { mergeFile } from "../../merge/file.js";
 import { DRIVERS, kindOf } from "../../merge/kinds/table.js";
-import { FORMATS, type MarkerOptions, overlapUnder } from "../../merge/options.js";
-import type { Attributes } from "../../merge/policy.js";
+import { hasCode, messageOf, SteadystateError } from "../../merge/model/errors.js";
+import { FORMATS, type MarkerOptions, overlapUnder } from "../../merge/model/options.js";
+import type { Attributes } from "../../merge/model/policy.js";
 import {
   describeConflict,
   describeNotice,

@@ -1,8 +1,8 @@
 import { Repository } from "../../git/repository.js";
 import type { FilePreview } from "../../inspect/file-preview.js";
 import { type Preview, preview } from "../../inspect/preview.js";
-import { textIn } from "../../merge/encoding.js";
-import { SteadystateError } from "../../merge/errors.js";
+import { textIn } from "../../merge/encoding/encoding.js";
+import { SteadystateError } from "../../merge/model/errors.js";
 import { commandName } from "../../report/command-name.js";
 import { describeConflict, describeNotice, describeSettled, needsReading } from "../../report/describe.js";
 import { plural, printable, shellWord, shortId } from "../../report/escape.js";

@@ -9,7 +9,7 @@ import {
   replay,
   replayOpenBranches,
 } from "../../inspect/replay.js";
-import { SteadystateError } from "../../merge/errors.js";
+import { SteadystateError } from "../../merge/model/errors.js";
 import { clip, plural, printable, shortId } from "../../report/escape.js";
 import { ARRAYS_OPTION, defineCommand, JSON_OPTION, NEWER_OPTION, OVERLAP_OPTION } from "../command.js";
 import { EXIT_OK, indented, pad, paint, printJson, printLines, progress, table, wrapped } from "../terminal.js";

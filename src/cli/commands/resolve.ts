@@ -1,7 +1,7 @@
 import { Repository } from "../../git/repository.js";
 import { staleLockfiles } from "../../git/stale-lockfiles.js";
-import { SteadystateError } from "../../merge/errors.js";
-import type { Choice } from "../../merge/result.js";
+import { SteadystateError } from "../../merge/model/errors.js";
+import type { Choice } from "../../merge/model/result.js";
 import { commandName } from "../../report/command-name.js";
 import { clip, prefixed, printable } from "../../report/escape.js";
 import { type FindOptions, findConflicts } from "../../resolve/find.js";

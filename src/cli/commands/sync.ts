@@ -1,5 +1,5 @@
 import { Repository } from "../../git/repository.js";
-import { SteadystateError } from "../../merge/errors.js";
+import { SteadystateError } from "../../merge/model/errors.js";
 import { readSyncLog } from "../../store/sync-log.js";
 import { sync } from "../../sync/sync.js";
 import { defineCommand, JSON_OPTION, OVERLAP_OPTION, RESOLUTION_OPTION } from "../command.js";

@@ -1,5 +1,5 @@
 import { Repository } from "../../git/repository.js";
-import { SteadystateError } from "../../merge/errors.js";
+import { SteadystateError } from "../../merge/model/errors.js";
 import { moveWatermark, readSources, readWatermark, setSource } from "../../store/watermark.js";
 import { defineCommand, JSON_OPTION } from "../command.js";
 import { EXIT_OK, printJson } from "../terminal.js";

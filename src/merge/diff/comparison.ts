@@ -1,4 +1,4 @@
-import { MAX_DIFF_WORK, tooMuchWork } from "../limits.js";
+import { MAX_DIFF_WORK, tooMuchWork } from "../model/limits.js";
 
 /** Items [start, end) of the first sequence against [sideStart, sideEnd) of the second. */
 export interface Hunk {

@@ -1,4 +1,4 @@
-import { mapVersions, type Side, type Versions } from "../sides.js";
+import { mapVersions, type Side, type Versions } from "../model/sides.js";
 import type { Hunk } from "./comparison.js";
 
 export type Span = readonly [start: number, end: number];

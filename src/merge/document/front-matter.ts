@@ -1,10 +1,10 @@
-import { mergeKeyedVersions, type Rivals, type Rules } from "../data.js";
-import { isUnreadable } from "../errors.js";
-import { splitLines } from "../lines.js";
-import { parseMarkers } from "../marker-reader.js";
-import type { KeyedOptions } from "../options.js";
-import type { Chunk, Settled } from "../result.js";
-import { decide, mapVersions, SIDES, type Side, type Versions } from "../sides.js";
+import { mergeKeyedVersions, type Rivals, type Rules } from "../data/data.js";
+import { splitLines } from "../diff/lines.js";
+import { parseMarkers } from "../markers/reader.js";
+import { isUnreadable } from "../model/errors.js";
+import type { KeyedOptions } from "../model/options.js";
+import type { Chunk, Settled } from "../model/result.js";
+import { decide, mapVersions, SIDES, type Side, type Versions } from "../model/sides.js";
 
 const SETS = /^(?:tags?|alias(?:es)?|categor(?:y|ies)|keywords|cssclasses)$/i;
 const TIME_OF_CHANGE =

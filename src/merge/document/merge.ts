@@ -1,8 +1,8 @@
-import { unwrapVersions } from "../envelope.js";
-import { hasCode } from "../errors.js";
+import { unwrapVersions } from "../encoding/envelope.js";
 import { type Syntax, syntaxOf } from "../kinds/table.js";
-import { type MergeResult, noticeOf } from "../result.js";
-import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../sides.js";
+import { hasCode } from "../model/errors.js";
+import { type MergeResult, noticeOf } from "../model/result.js";
+import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../model/sides.js";
 import type { Draft } from "../text/draft.js";
 import { conflictAsWhole, mergeTextVersions, undisputedBase } from "../text/merge.js";
 import { accepts } from "../text/phrase.js";

@@ -1,6 +1,6 @@
-import type { OverlapPolicy } from "../options.js";
-import type { ConflictReason, Overlap } from "../result.js";
-import type { Side, Versions } from "../sides.js";
+import type { OverlapPolicy } from "../model/options.js";
+import type { ConflictReason, Overlap } from "../model/result.js";
+import type { Side, Versions } from "../model/sides.js";
 import type { Block } from "./block.js";
 
 /** Something that a bold policy keeps and reports, and a cautious one stops at. */

@@ -1,6 +1,6 @@
 import type { Format } from "../keyed/format.js";
-import type { FormatName, KeyedOptions } from "../options.js";
-import type { Versions } from "../sides.js";
+import type { FormatName, KeyedOptions } from "../model/options.js";
+import type { Versions } from "../model/sides.js";
 import { csvFormat } from "./csv/csv.js";
 import { GO_MOD, REQUIREMENTS } from "./lines/dependencies.js";
 import { GETTEXT } from "./lines/gettext.js";

@@ -1,10 +1,10 @@
-import { SteadystateError } from "../errors.js";
+import { memoised } from "../basics/memo.js";
 import { type Format, ParseError } from "../keyed/format.js";
 import { EntryTable } from "../keyed/tree/entry-table.js";
 import { type Node, type Source, textOf } from "../keyed/tree/node.js";
 import { Writer } from "../keyed/write.js";
-import { memoised } from "../memo.js";
-import { mapVersions, VERSIONS, type Versions } from "../sides.js";
+import { SteadystateError } from "../model/errors.js";
+import { mapVersions, VERSIONS, type Versions } from "../model/sides.js";
 
 // What the formats share whose values are all text, and whose entries are joined just as they stand.
 

@@ -1,6 +1,6 @@
-import { groupBy } from "../group.js";
+import { groupBy } from "../basics/group.js";
 import { duplicateKey } from "../keyed/tree/duplicates.js";
-import { mapVersions, SIDES, VERSIONS, type Versions } from "../sides.js";
+import { mapVersions, SIDES, VERSIONS, type Versions } from "../model/sides.js";
 
 /**
  * Gives each entry its key, where a name may come several times. Such entries are told apart by their text, so that

@@ -1,7 +1,7 @@
-import { countLineEnds } from "../lines.js";
-import { memoised } from "../memo.js";
-import { type Change, type Conflict, changeType } from "../result.js";
-import { decide, SIDES, type Side, type Versions } from "../sides.js";
+import { memoised } from "../basics/memo.js";
+import { countLineEnds } from "../diff/lines.js";
+import { type Change, type Conflict, changeType } from "../model/result.js";
+import { decide, SIDES, type Side, type Versions } from "../model/sides.js";
 import {
   type Collections,
   collectionsOf,

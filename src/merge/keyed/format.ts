@@ -1,6 +1,6 @@
-import { SteadystateError } from "../errors.js";
-import type { FormatName } from "../options.js";
-import type { Version, Versions } from "../sides.js";
+import { SteadystateError } from "../model/errors.js";
+import type { FormatName } from "../model/options.js";
+import type { Version, Versions } from "../model/sides.js";
 import type { CopiedEntry, PlannedCollection } from "./plan/plan.js";
 import type { Rules } from "./rules.js";
 import type { Node } from "./tree/node.js";

@@ -1,5 +1,5 @@
-import { LineComparison, splitLines } from "../lines.js";
-import { decide, mapVersions, VERSIONS, type Version, type Versions } from "../sides.js";
+import { LineComparison, splitLines } from "../diff/lines.js";
+import { decide, mapVersions, VERSIONS, type Version, type Versions } from "../model/sides.js";
 import { runLength } from "./tree/node.js";
 
 /** From this size on the diff no longer follows git's step by step, and takes most of the time of a merge. */

@@ -1,9 +1,9 @@
-import { type Unwrapped, unwrapVersions } from "../envelope.js";
-import { hasCode } from "../errors.js";
-import { printChunks, renumber, toWholeLines } from "../markers.js";
-import type { KeyedOptions } from "../options.js";
-import { emptyReport, type MergeResult } from "../result.js";
-import { decide, mapVersions, SIDES, type Version, type Versions } from "../sides.js";
+import { type Unwrapped, unwrapVersions } from "../encoding/envelope.js";
+import { printChunks, renumber, toWholeLines } from "../markers/printer.js";
+import { hasCode } from "../model/errors.js";
+import type { KeyedOptions } from "../model/options.js";
+import { emptyReport, type MergeResult } from "../model/result.js";
+import { decide, mapVersions, SIDES, type Version, type Versions } from "../model/sides.js";
 import { conflictAsWhole, mergeTextVersions } from "../text/merge.js";
 import { listChanges } from "./changes.js";
 import { brokenAnchors, requireAnchorConflicts } from "./check/anchors.js";

@@ -1,5 +1,5 @@
-import { hasCode, SteadystateError } from "../errors.js";
-import { decide, eachVersion, mapVersions, type Version, type Versions } from "../sides.js";
+import { hasCode, SteadystateError } from "../model/errors.js";
+import { decide, eachVersion, mapVersions, type Version, type Versions } from "../model/sides.js";
 import { type Format, ParseError } from "./format.js";
 import type { Node } from "./tree/node.js";
 import { sameData } from "./tree/values.js";

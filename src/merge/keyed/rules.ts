@@ -1,6 +1,6 @@
-import type { ArrayPolicy } from "../options.js";
-import type { ConflictReason } from "../result.js";
-import type { Side, Versions } from "../sides.js";
+import type { ArrayPolicy } from "../model/options.js";
+import type { ConflictReason } from "../model/result.js";
+import type { Side, Versions } from "../model/sides.js";
 import { duplicateKey, plainKey } from "./tree/duplicates.js";
 import { CONTENT, type Node } from "./tree/node.js";
 import { fingerprint, scalarOf, toValue, typeOf } from "./tree/values.js";

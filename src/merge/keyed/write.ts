@@ -1,6 +1,6 @@
-import { isBlank } from "../lines.js";
-import { type Chunk, chunkIn } from "../result.js";
-import { VERSIONS, type Version } from "../sides.js";
+import { isBlank } from "../diff/lines.js";
+import { type Chunk, chunkIn } from "../model/result.js";
+import { VERSIONS, type Version } from "../model/sides.js";
 import type { Format } from "./format.js";
 import { entriesIn, type FlowStyle, type PlannedCollection, type PlannedEntry, sizeOf } from "./plan/plan.js";
 import { tailOf } from "./tree/node.js";

@@ -1,6 +1,6 @@
 // What belongs together in the known files that are no manifests.
 
-import type { Rule, Rules } from "../data.js";
+import type { Rule, Rules } from "../data/data.js";
 import { notebookRules } from "./notebooks.js";
 import { type Places, rulesAt } from "./places.js";
 import type { KnownName } from "./table.js";

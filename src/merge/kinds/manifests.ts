@@ -1,6 +1,6 @@
-import type { Rule, Rules } from "../data.js";
-import type { NewerPolicy } from "../options.js";
-import { mapVersions, type Side, type Versions } from "../sides.js";
+import type { Rule, Rules } from "../data/data.js";
+import type { NewerPolicy } from "../model/options.js";
+import { mapVersions, type Side, type Versions } from "../model/sides.js";
 import {
   type Agree,
   contradicts,

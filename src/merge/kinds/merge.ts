@@ -1,6 +1,6 @@
-import { type KeyedRequest, mergeKeyedVersions, type Rules } from "../data.js";
-import type { MergeResult } from "../result.js";
-import { decide, type Versions } from "../sides.js";
+import { type KeyedRequest, mergeKeyedVersions, type Rules } from "../data/data.js";
+import type { MergeResult } from "../model/result.js";
+import { decide, type Versions } from "../model/sides.js";
 import { isKnownName, KNOWN_RULES } from "./known.js";
 import { mergeLockfile } from "./lockfiles/merge.js";
 import { manifestRules } from "./manifests.js";

@@ -1,4 +1,4 @@
-import type { Rule, Rules } from "../data.js";
+import type { Rule, Rules } from "../data/data.js";
 import { rulesAt } from "./places.js";
 
 const GENERATED: Rule = { generated: {} };

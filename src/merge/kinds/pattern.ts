@@ -1,4 +1,4 @@
-import { fileName } from "../paths.js";
+import { fileName } from "../basics/paths.js";
 
 const WILDCARDS = /(?<=^|\/)\*\*(?:\/|$)|\*+|\?|\[[!^]?(?:[^\]\\]|\\.)+\]|\\.|[^\w/]/gs;
 

@@ -1,4 +1,4 @@
-import type { Rule, Rules } from "../data.js";
+import type { Rule, Rules } from "../data/data.js";
 
 /**
  * Rules by place. A place is keys joined by dots, each of them `*` for any key or index, or `a|b` for either. A last

@@ -1,8 +1,8 @@
 // For looking into a manifest or lockfile, which may hold anything.
 
-import { formatFor, readResult, toValue } from "../data.js";
-import { unwrapped } from "../envelope.js";
-import type { FormatName } from "../options.js";
+import { formatFor, readResult, toValue } from "../data/data.js";
+import { unwrapped } from "../encoding/envelope.js";
+import type { FormatName } from "../model/options.js";
 
 /** The documents of a file as plain data, or undefined if it does not parse. */
 export function documentsIn(format: FormatName, text: string): unknown[] | undefined {

@@ -1,4 +1,4 @@
-import { SIDES, type Versions } from "../sides.js";
+import { SIDES, type Versions } from "../model/sides.js";
 import { kindOf } from "./table.js";
 
 /** Files that are one encrypted or signed message. */

@@ -1,5 +1,5 @@
-import type { ArrayPolicy, FormatName, NewerPolicy } from "../options.js";
-import { fileName } from "../paths.js";
+import { fileName } from "../basics/paths.js";
+import type { ArrayPolicy, FormatName, NewerPolicy } from "../model/options.js";
 import { matchesPattern } from "./pattern.js";
 
 export const DRIVERS = ["text", "keyed", "binary"] as const;

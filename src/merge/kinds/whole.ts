@@ -1,6 +1,6 @@
-import type { CommonOptions } from "../options.js";
-import { type Conflict, emptyReport, type MergeResult, settledAs, WHOLE_FILE } from "../result.js";
-import { VERSIONS, type Version, type Versions } from "../sides.js";
+import type { CommonOptions } from "../model/options.js";
+import { type Conflict, emptyReport, type MergeResult, settledAs, WHOLE_FILE } from "../model/result.js";
+import { VERSIONS, type Version, type Versions } from "../model/sides.js";
 
 /** For a file that can only be taken whole: the version that a choice names, or else local's and a conflict. */
 export function takeWhole(

@@ -1,9 +1,9 @@
+import { memoised } from "../basics/memo.js";
 import { between, type Hunk, pairAt, wholeOf } from "../diff/comparison.js";
 import { diff } from "../diff/diff.js";
+import { countLineEnds, isBlank } from "../diff/lines.js";
 import { ALIKE, bagOf, likenessOf, pairAlike, pairInPlace, sharedCount } from "../diff/pairs.js";
 import { isDeletion, isInsertion } from "../diff/regions.js";
-import { countLineEnds, isBlank } from "../lines.js";
-import { memoised } from "../memo.js";
 import { hasWords, termsOf, Words } from "./tokens.js";
 
 /** One thing that a side did to some lines. */

@@ -1,4 +1,4 @@
-import { indentOf, isBlank } from "../lines.js";
+import { indentOf, isBlank } from "../diff/lines.js";
 import { readMarkup } from "./markup.js";
 import { hasWords } from "./tokens.js";
 

@@ -1,6 +1,6 @@
-import { splitLines } from "../lines.js";
-import { printChunks } from "../markers.js";
-import type { MarkerOptions } from "../options.js";
+import { splitLines } from "../diff/lines.js";
+import { printChunks } from "../markers/printer.js";
+import type { MarkerOptions } from "../model/options.js";
 import {
   type Choice,
   type Chunk,
@@ -14,8 +14,8 @@ import {
   type Overlap,
   type Settled,
   settledAs,
-} from "../result.js";
-import { decide, mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../sides.js";
+} from "../model/result.js";
+import { decide, mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../model/sides.js";
 
 /** A conflict between stretches of text that start on `baseLine` of the base, from 0. */
 export function textConflict(versions: Versions<string>, baseLine: number, reason?: ConflictReason): Conflict {

@@ -1,6 +1,6 @@
+import { isBlank, splitLines } from "../diff/lines.js";
 import { isContested, type Region } from "../diff/regions.js";
-import { isBlank, splitLines } from "../lines.js";
-import { mapVersions, otherSide, SIDES, type Versions } from "../sides.js";
+import { mapVersions, otherSide, SIDES, type Versions } from "../model/sides.js";
 import { joinBlocks } from "./blocks.js";
 import { areUnique, leadingNames } from "./names.js";
 import { insertionAt, orderAround } from "./sorted.js";

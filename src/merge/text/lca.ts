@@ -1,7 +1,7 @@
 import { between, type Hunk, indexesIn, pairAt, wholeOf } from "../diff/comparison.js";
 import { diff, origins } from "../diff/diff.js";
-import { isBlank, splitLines } from "../lines.js";
-import { otherSide, SIDES, type Side, VERSIONS, type Versions } from "../sides.js";
+import { isBlank, splitLines } from "../diff/lines.js";
+import { otherSide, SIDES, type Side, VERSIONS, type Versions } from "../model/sides.js";
 import { splitHunk } from "./align.js";
 
 /** `killed-remote` is a line that local still has and remote deleted. */

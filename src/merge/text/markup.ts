@@ -1,5 +1,5 @@
+import { countLineEnds } from "../diff/lines.js";
 import type { Syntax } from "../kinds/table.js";
-import { countLineEnds } from "../lines.js";
 
 /** A tag, fence, directive or environment, with what closes it. Lines count from 0. */
 export interface Pair {

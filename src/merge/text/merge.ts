@@ -1,9 +1,9 @@
-import { type Unwrapped, unwrapVersions } from "../envelope.js";
-import { LineComparison, splitLines } from "../lines.js";
-import { withoutShared } from "../markers.js";
-import type { TextOptions } from "../options.js";
-import type { Choice, ConflictReason, MergeResult } from "../result.js";
-import { eachVersion, mapVersions, VERSIONS, type Versions } from "../sides.js";
+import { LineComparison, splitLines } from "../diff/lines.js";
+import { type Unwrapped, unwrapVersions } from "../encoding/envelope.js";
+import { withoutShared } from "../markers/printer.js";
+import type { TextOptions } from "../model/options.js";
+import type { Choice, ConflictReason, MergeResult } from "../model/result.js";
+import { eachVersion, mapVersions, VERSIONS, type Versions } from "../model/sides.js";
 import { type Stretch, splitAtDisputes } from "./lca.js";
 import { readMergedBases } from "./merged-bases.js";
 import { settleLines, TextMerger, type TextRequest } from "./merger.js";

@@ -1,5 +1,5 @@
-import { splitLines } from "../lines.js";
-import type { MarkerOptions } from "../options.js";
+import { splitLines } from "../diff/lines.js";
+import type { MarkerOptions } from "../model/options.js";
 import type { MergedBases } from "./lca.js";
 
 /** A length that no one uses, so that markers in the merge of the bases cannot be taken for the file's own text. */

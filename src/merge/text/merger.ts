@@ -1,9 +1,9 @@
+import { type LineComparison, splitLines } from "../diff/lines.js";
 import type { Region } from "../diff/regions.js";
-import { hasCode } from "../errors.js";
-import { type LineComparison, splitLines } from "../lines.js";
-import type { OverlapPolicy, TextOptions } from "../options.js";
-import { type Choice, type Conflict, type ConflictReason, wouldDouble } from "../result.js";
-import { decide, eachVersion, mapVersions, type Versions } from "../sides.js";
+import { hasCode } from "../model/errors.js";
+import type { OverlapPolicy, TextOptions } from "../model/options.js";
+import { type Choice, type Conflict, type ConflictReason, wouldDouble } from "../model/result.js";
+import { decide, eachVersion, mapVersions, type Versions } from "../model/sides.js";
 import { joinBlocks } from "./blocks.js";
 import { Draft, textConflict } from "./draft.js";
 import { accepts } from "./phrase.js";

@@ -1,4 +1,4 @@
-import { indentOf, isBlank } from "../lines.js";
+import { indentOf, isBlank } from "../diff/lines.js";
 
 /** The last group that matched is the name. */
 const NAMES = [

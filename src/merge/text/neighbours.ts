@@ -1,6 +1,6 @@
+import { countLineEnds } from "../diff/lines.js";
 import { isContested, isDeletion, type Region } from "../diff/regions.js";
-import { countLineEnds } from "../lines.js";
-import type { Side, Version, Versions } from "../sides.js";
+import type { Side, Version, Versions } from "../model/sides.js";
 import { hasWords, termsOf, type Words } from "./tokens.js";
 
 // Edits to neighbouring words change each other's sense: "not" before "denied", "30" before "weeks".

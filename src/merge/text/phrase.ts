@@ -1,6 +1,6 @@
-import { OVERLAP_POLICIES, type OverlapPolicy, type TextOptions } from "../options.js";
-import type { Overlap } from "../result.js";
-import { decide, mapVersions, SIDES, type Side, type Versions } from "../sides.js";
+import { OVERLAP_POLICIES, type OverlapPolicy, type TextOptions } from "../model/options.js";
+import type { Overlap } from "../model/result.js";
+import { decide, mapVersions, SIDES, type Side, type Versions } from "../model/sides.js";
 import { differInWordsOnly, EXACT, maskExact, revivesWord } from "./values.js";
 import { mergeWords, type Preference, type WordMerge, type WordOverlap } from "./words.js";
 

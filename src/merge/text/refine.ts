@@ -1,9 +1,9 @@
 import type { Hunk } from "../diff/comparison.js";
+import { isBlank, regionTexts, splitLines } from "../diff/lines.js";
 import { type Bag, bagOf } from "../diff/pairs.js";
 import { groupHunks, isContested, isDeletion, joinRegions, type Region } from "../diff/regions.js";
-import { isBlank, regionTexts, splitLines } from "../lines.js";
-import type { Overlap } from "../result.js";
-import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
+import type { Overlap } from "../model/result.js";
+import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../model/sides.js";
 import { type Edit, splitHunk } from "./align.js";
 import { bounds, joinBlocks, LIST_ITEM } from "./blocks.js";
 import { joinInsertions, missesMargin } from "./insertions.js";

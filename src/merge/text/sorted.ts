@@ -1,6 +1,6 @@
 import { commonOrdering } from "../diff/orderings.js";
 import type { Span } from "../diff/regions.js";
-import { SIDES, type Side } from "../sides.js";
+import { SIDES, type Side } from "../model/sides.js";
 import { hasWords } from "./tokens.js";
 
 /** Fewer entries may be in sorted order by chance. */

@@ -1,6 +1,6 @@
 import { indexesIn } from "../diff/comparison.js";
-import { splitLines } from "../lines.js";
-import { mapVersions, otherSide, SIDES, type Versions } from "../sides.js";
+import { splitLines } from "../diff/lines.js";
+import { mapVersions, otherSide, SIDES, type Versions } from "../model/sides.js";
 import { INLINE_CODE } from "./markup.js";
 import { NUMERALS } from "./scripts.js";
 import { hasWords, Words } from "./tokens.js";

@@ -1,8 +1,8 @@
 import type { Hunk } from "../diff/comparison.js";
+import { diffSides } from "../diff/lines.js";
 import { pairInPlace } from "../diff/pairs.js";
 import { groupHunks, isContested, isDeletion, isInsertion, type Region } from "../diff/regions.js";
-import { diffSides } from "../lines.js";
-import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
+import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../model/sides.js";
 import { bounds } from "./blocks.js";
 import { isUnspaced } from "./scripts.js";
 import type { Words } from "./tokens.js";

@@ -1,6 +1,6 @@
+import { countLineEnds } from "../diff/lines.js";
 import { isContested, isDeletion, isInsertion, joinRegions, type Region, type Span } from "../diff/regions.js";
-import { countLineEnds } from "../lines.js";
-import type { Overlap } from "../result.js";
+import type { Overlap } from "../model/result.js";
 import {
   decide,
   decideSpelling,
@@ -10,7 +10,7 @@ import {
   type Side,
   type Version,
   type Versions,
-} from "../sides.js";
+} from "../model/sides.js";
 import { bounds, extendsItems } from "./blocks.js";
 import { neighboursIn } from "./neighbours.js";
 import { hasUnspaced } from "./scripts.js";

@@ -1,6 +1,6 @@
+import { foldersOf } from "../basics/paths.js";
 import { matchesPattern } from "../kinds/pattern.js";
-import { foldersOf } from "../paths.js";
-import { type Attributes, engineOf } from "../policy.js";
+import { type Attributes, engineOf } from "../model/policy.js";
 
 /** The files whose rules apply to a path, outermost first. */
 export function ruleFilesOf(path: string): string[] {

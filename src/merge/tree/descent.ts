@@ -1,9 +1,9 @@
 import { Comparison, wholeOf } from "../diff/comparison.js";
 import { myers } from "../diff/myers.js";
 import { numberItems } from "../diff/numbering.js";
-import { decode } from "../encoding.js";
-import { hasCode } from "../errors.js";
-import { MAX_FILE_BYTES } from "../limits.js";
+import { decode } from "../encoding/encoding.js";
+import { hasCode } from "../model/errors.js";
+import { MAX_FILE_BYTES } from "../model/limits.js";
 import { contentOf, isRegular, sameContent, sameFile, type TreeFile } from "./snapshot.js";
 
 type File = TreeFile | undefined;

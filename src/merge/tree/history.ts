@@ -1,4 +1,4 @@
-import type { Versions } from "../sides.js";
+import type { Versions } from "../model/sides.js";
 import { mergeBasePairing, mergePairing, type PolicyFor, type TreeMerge, type TreeRules } from "./merge.js";
 import { filesAt, needsOf, type Pairing, unread } from "./pairing.js";
 import { pairByLikeness, renameCandidates } from "./renames.js";

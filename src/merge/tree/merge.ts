@@ -1,7 +1,7 @@
-import { decodeLegacy, encode } from "../encoding.js";
+import { foldersOf } from "../basics/paths.js";
+import { decodeLegacy, encode } from "../encoding/encoding.js";
 import { type FileInput, type FileResult, mergeBases, mergeFile } from "../file.js";
-import { foldersOf } from "../paths.js";
-import type { Policy } from "../policy.js";
+import type { Policy } from "../model/policy.js";
 import {
   type ChangeType,
   type Conflict,
@@ -11,8 +11,8 @@ import {
   emptyReport,
   settledAs,
   WHOLE_FILE,
-} from "../result.js";
-import { type ChangeSource, decide, mapVersions, SIDES, type Side, type Versions } from "../sides.js";
+} from "../model/result.js";
+import { type ChangeSource, decide, mapVersions, SIDES, type Side, type Versions } from "../model/sides.js";
 import { conflictAsWhole } from "../text/merge.js";
 import { type Files, filesAt, type Match, type NameDispute, type Pairing } from "./pairing.js";
 import {

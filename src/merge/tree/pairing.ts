@@ -1,6 +1,6 @@
-import { foldersOf } from "../paths.js";
-import { type ConflictType, conflictType } from "../result.js";
-import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
+import { foldersOf } from "../basics/paths.js";
+import { type ConflictType, conflictType } from "../model/result.js";
+import { decide, mapVersions, otherSide, SIDES, type Side, type Versions } from "../model/sides.js";
 import { FOLDER_MODE, type Snapshot, SUBMODULE_MODE, type TreeFile } from "./snapshot.js";
 
 export type Files = Versions<TreeFile | undefined>;

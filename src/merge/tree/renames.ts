@@ -1,9 +1,9 @@
-import { decodeLegacy } from "../encoding.js";
-import { groupBy } from "../group.js";
-import { MAX_FILE_BYTES } from "../limits.js";
-import { memoised } from "../memo.js";
-import { fileName, foldersOf } from "../paths.js";
-import { mapVersions, otherSide, SIDES, type Side, type Versions } from "../sides.js";
+import { groupBy } from "../basics/group.js";
+import { memoised } from "../basics/memo.js";
+import { fileName, foldersOf } from "../basics/paths.js";
+import { decodeLegacy } from "../encoding/encoding.js";
+import { MAX_FILE_BYTES } from "../model/limits.js";
+import { mapVersions, otherSide, SIDES, type Side, type Versions } from "../model/sides.js";
 import { disputeOver, disputeOverFolder, filesAt, joinOverlapping, type Match, type Pairing } from "./pairing.js";
 import { contentOf, isLeftOut, isRegular, pathsOf, type Snapshot, sameFile, type TreeFile } from "./snapshot.js";
 

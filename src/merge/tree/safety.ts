@@ -1,4 +1,4 @@
-import { SteadystateError } from "../errors.js";
+import { SteadystateError } from "../model/errors.js";
 
 /** Names that are, or on Windows or macOS stand for, the git folder. */
 const GIT_FOLDER = /^(?:\.git|git~1)[. ]*(?::.*)?$/i;

@@ -1,6 +1,6 @@
-import { sameBytes } from "../encoding.js";
+import { sameBytes } from "../encoding/encoding.js";
 import type { FileInput } from "../file.js";
-import { mapVersions, type Versions } from "../sides.js";
+import { mapVersions, type Versions } from "../model/sides.js";
 
 export const FILE_MODE = "100644";
 export const FOLDER_MODE = "040000";

@@ -1,9 +1,9 @@
+import { memoised } from "../../basics/memo.js";
+import { splitLines } from "../../diff/lines.js";
 import { bagOf } from "../../diff/pairs.js";
 import type { Syntax } from "../../kinds/table.js";
-import { splitLines } from "../../lines.js";
-import { memoised } from "../../memo.js";
-import type { MergeResult } from "../../result.js";
-import { eachVersion, SIDES, VERSIONS, type Versions } from "../../sides.js";
+import type { MergeResult } from "../../model/result.js";
+import { eachVersion, SIDES, VERSIONS, type Versions } from "../../model/sides.js";
 import { TEX_COMMENT } from "../../text/markup.js";
 import type { FaultFinder, Suspect } from "./faults.js";
 

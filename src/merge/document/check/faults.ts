@@ -1,9 +1,9 @@
+import { memoised } from "../../basics/memo.js";
+import { splitLines } from "../../diff/lines.js";
 import { bagOf } from "../../diff/pairs.js";
 import type { Syntax } from "../../kinds/table.js";
-import { splitLines } from "../../lines.js";
-import { memoised } from "../../memo.js";
-import type { Fault } from "../../result.js";
-import { SIDES, type Side, type Version, type Versions } from "../../sides.js";
+import type { Fault } from "../../model/result.js";
+import { SIDES, type Side, type Version, type Versions } from "../../model/sides.js";
 import { readMarkup } from "../../text/markup.js";
 import { unbalanced } from "./balance.js";
 import { readNames } from "./references.js";

@@ -1,5 +1,5 @@
-import { splitLines } from "../../lines.js";
-import { otherSide, SIDES, type Side, type Versions } from "../../sides.js";
+import { splitLines } from "../../diff/lines.js";
+import { otherSide, SIDES, type Side, type Versions } from "../../model/sides.js";
 import { insertionAt, orderAround } from "../../text/sorted.js";
 import type { Changed } from "./conservation.js";
 import type { Suspect } from "./faults.js";

@@ -1,10 +1,10 @@
 import type { Hunk } from "../../diff/comparison.js";
 import { origins } from "../../diff/diff.js";
+import { diffSides, splitLines } from "../../diff/lines.js";
 import { groupHunks, joinRegions, type Region } from "../../diff/regions.js";
-import { MAX_DIFF_WORK } from "../../limits.js";
-import { diffSides, splitLines } from "../../lines.js";
-import { chunkIn, type Fault } from "../../result.js";
-import { mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../../sides.js";
+import { MAX_DIFF_WORK } from "../../model/limits.js";
+import { chunkIn, type Fault } from "../../model/result.js";
+import { mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../../model/sides.js";
 import { splitHunk } from "../../text/align.js";
 import type { Draft, Part } from "../../text/draft.js";
 import { TextMerger, type TextRequest } from "../../text/merger.js";

@@ -1,4 +1,4 @@
-import { groupBy } from "../../group.js";
+import { groupBy } from "../../basics/group.js";
 import type { Syntax } from "../../kinds/table.js";
 import { TAG } from "../../text/markup.js";
 import { folded } from "../block.js";

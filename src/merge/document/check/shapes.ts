@@ -1,5 +1,5 @@
+import { endOfIndented, indentOf, isBlank, splitLines } from "../../diff/lines.js";
 import type { Syntax } from "../../kinds/table.js";
-import { endOfIndented, indentOf, isBlank, splitLines } from "../../lines.js";
 import { widthOf } from "../write/cells.js";
 import type { Page } from "./references.js";
 

@@ -1,5 +1,5 @@
-import { groupBy } from "../../group.js";
-import { decide, eachVersion, SIDES, VERSIONS, type Versions } from "../../sides.js";
+import { groupBy } from "../../basics/group.js";
+import { decide, eachVersion, SIDES, VERSIONS, type Versions } from "../../model/sides.js";
 import { type Block, type Document, folded, type Kind, keyOf, releaseAround } from "../block.js";
 import { mergeFrontMatter } from "../front-matter.js";
 import { blockOf, type Node, onlySide } from "../node.js";

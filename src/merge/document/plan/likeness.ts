@@ -1,5 +1,5 @@
+import { memoised } from "../../basics/memo.js";
 import { ALIKE, type Bag, bagOf, likenessOf, sharedCount } from "../../diff/pairs.js";
-import { memoised } from "../../memo.js";
 import { type Block, firstCellOf, ITEM_MARKER, keyOf, labelOf, releaseAround, titleOf } from "../block.js";
 
 /** An address counts as one term, or entries that link to one site would all be alike. */

@@ -1,10 +1,10 @@
+import { groupBy } from "../../basics/group.js";
+import { memoised } from "../../basics/memo.js";
 import { between, type Hunk, pairAt, wholeOf } from "../../diff/comparison.js";
 import { origins } from "../../diff/diff.js";
 import { pairAlike } from "../../diff/pairs.js";
-import { groupBy } from "../../group.js";
-import { MAX_DIFF_WORK, tooMuchWork } from "../../limits.js";
-import { memoised } from "../../memo.js";
-import { otherSide, SIDES, type Side, type Version, type Versions } from "../../sides.js";
+import { MAX_DIFF_WORK, tooMuchWork } from "../../model/limits.js";
+import { otherSide, SIDES, type Side, type Version, type Versions } from "../../model/sides.js";
 import { hasWords } from "../../text/tokens.js";
 import { type Block, type Document, holdsEntries, keyOf, releaseAround } from "../block.js";
 import { areComparable, type Likeness, SAME_CONTENT } from "./likeness.js";

@@ -1,5 +1,5 @@
-import { memoised } from "../../memo.js";
-import { SIDES, type Side, VERSIONS, type Version, type Versions } from "../../sides.js";
+import { memoised } from "../../basics/memo.js";
+import { SIDES, type Side, VERSIONS, type Version, type Versions } from "../../model/sides.js";
 import { type Block, type Document, releaseAround } from "../block.js";
 import { type Node, newNode } from "../node.js";
 import { joinLeadIns } from "./lead-ins.js";

@@ -1,4 +1,4 @@
-import { SIDES, type Side } from "../../sides.js";
+import { SIDES, type Side } from "../../model/sides.js";
 import { orderAround, REACH } from "../../text/sorted.js";
 import { type Block, ENTRIES, folded, ITEM_MARKER, siblingOf } from "../block.js";
 import { blockOf, type Node } from "../node.js";

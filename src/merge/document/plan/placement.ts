@@ -1,5 +1,5 @@
-import type { OverlapPolicy } from "../../options.js";
-import { otherSide, SIDES, type Side } from "../../sides.js";
+import type { OverlapPolicy } from "../../model/options.js";
+import { otherSide, SIDES, type Side } from "../../model/sides.js";
 import { isUnreleased, releaseAround } from "../block.js";
 import { blockOf, type Doubt, type Node } from "../node.js";
 import type { Nodes } from "./nodes.js";

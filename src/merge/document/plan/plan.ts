@@ -1,4 +1,4 @@
-import { otherSide, type Side } from "../../sides.js";
+import { otherSide, type Side } from "../../model/sides.js";
 import type { TextRequest } from "../../text/merger.js";
 import { accepts } from "../../text/phrase.js";
 import { revivesWord } from "../../text/values.js";

@@ -1,7 +1,7 @@
+import { groupBy } from "../../basics/group.js";
 import { likenessOf, sharedCount } from "../../diff/pairs.js";
-import { groupBy } from "../../group.js";
-import type { OverlapPolicy } from "../../options.js";
-import { otherSide, SIDES, type Side } from "../../sides.js";
+import type { OverlapPolicy } from "../../model/options.js";
+import { otherSide, SIDES, type Side } from "../../model/sides.js";
 import { areUnique, nameOf } from "../../text/names.js";
 import { MIN_PASSAGE_TERMS } from "../../text/tokens.js";
 import { differInWordsOnly } from "../../text/values.js";

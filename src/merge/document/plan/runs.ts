@@ -1,4 +1,4 @@
-import { otherSide, type Side } from "../../sides.js";
+import { otherSide, type Side } from "../../model/sides.js";
 import { type Block, introOf, releaseAround, siblingOf } from "../block.js";
 import type { Node } from "../node.js";
 import type { Nodes } from "./nodes.js";

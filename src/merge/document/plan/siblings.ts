@@ -1,4 +1,4 @@
-import { otherSide, type Side } from "../../sides.js";
+import { otherSide, type Side } from "../../model/sides.js";
 import type { Block } from "../block.js";
 import { blockOf, type Node, onlySide, type Placed } from "../node.js";
 import { digitsOf } from "../write/numbering.js";

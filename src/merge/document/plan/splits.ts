@@ -1,5 +1,5 @@
 import { type Bag, sharedCount } from "../../diff/pairs.js";
-import { eachVersion, SIDES, type Side, type Versions } from "../../sides.js";
+import { eachVersion, SIDES, type Side, type Versions } from "../../model/sides.js";
 import { type Block, type Document, keyOf } from "../block.js";
 import { termsIn } from "./likeness.js";
 import type { Matching } from "./matching.js";

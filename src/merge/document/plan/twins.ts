@@ -1,7 +1,7 @@
-import { groupBy } from "../../group.js";
-import { splitLines } from "../../lines.js";
-import { memoised } from "../../memo.js";
-import type { Side, Version } from "../../sides.js";
+import { groupBy } from "../../basics/group.js";
+import { memoised } from "../../basics/memo.js";
+import { splitLines } from "../../diff/lines.js";
+import type { Side, Version } from "../../model/sides.js";
 import { bounds } from "../../text/blocks.js";
 import { hasWords, MIN_PASSAGE_TERMS, MIN_SENTENCE_TERMS } from "../../text/tokens.js";
 import {

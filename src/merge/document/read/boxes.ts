@@ -1,6 +1,6 @@
+import { endOfIndented, indentOf, isBlank } from "../../diff/lines.js";
 import type { Syntax } from "../../kinds/table.js";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
-import { endOfIndented, indentOf, isBlank } from "../../lines.js";
+import { MAX_DEPTH, tooDeep } from "../../model/limits.js";
 import { type Pair, readMarkup } from "../../text/markup.js";
 import type { Kind } from "../block.js";
 import type { Start } from "./starts.js";

@@ -1,5 +1,5 @@
+import { isBlank, splitLines } from "../../diff/lines.js";
 import type { Syntax } from "../../kinds/table.js";
-import { isBlank, splitLines } from "../../lines.js";
 import { ANCHOR, type Block, type Document } from "../block.js";
 import { withBoxes } from "./boxes.js";
 import { outlineMarkdown } from "./markdown.js";

@@ -1,5 +1,5 @@
 import MarkdownIt, { type Token } from "markdown-it";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
+import { MAX_DEPTH, tooDeep } from "../../model/limits.js";
 import { type Kind, LABEL } from "../block.js";
 import type { Outline } from "./starts.js";
 

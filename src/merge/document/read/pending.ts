@@ -1,5 +1,5 @@
-import { groupBy } from "../../group.js";
-import { SIDES, type Versions } from "../../sides.js";
+import { groupBy } from "../../basics/group.js";
+import { SIDES, type Versions } from "../../model/sides.js";
 import { type Block, type Document, folded, ITEM_MARKER, isCaption, type Release } from "../block.js";
 import { hasUnreleasedLine, plainTitle, type ReleaseFinder, releaseOf } from "./releases.js";
 

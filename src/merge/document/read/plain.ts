@@ -1,6 +1,6 @@
+import { endOfIndented, indentOf, isBlank } from "../../diff/lines.js";
 import type { Syntax } from "../../kinds/table.js";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
-import { endOfIndented, indentOf, isBlank } from "../../lines.js";
+import { MAX_DEPTH, tooDeep } from "../../model/limits.js";
 import { ANCHOR, ITEM_MARKER, type Kind, LABEL } from "../block.js";
 import type { Outline } from "./starts.js";
 

@@ -1,5 +1,5 @@
-import { MAX_DIFF_WORK, tooMuchWork } from "../../limits.js";
-import { decide, otherSide, SIDES, type Side, type Versions } from "../../sides.js";
+import { MAX_DIFF_WORK, tooMuchWork } from "../../model/limits.js";
+import { decide, otherSide, SIDES, type Side, type Versions } from "../../model/sides.js";
 
 /** Where one column is in each version that has it. */
 export type Column = Versions<number | undefined>;

@@ -1,5 +1,5 @@
-import { memoised } from "../../memo.js";
-import { decide, eachVersion, type Side, type Version } from "../../sides.js";
+import { memoised } from "../../basics/memo.js";
+import { decide, eachVersion, type Side, type Version } from "../../model/sides.js";
 import { type Block, ITEM_MARKER } from "../block.js";
 import { type Node, onlySide } from "../node.js";
 import type { Nodes } from "../plan/nodes.js";

@@ -1,5 +1,5 @@
-import { memoised } from "../../memo.js";
-import { decide, eachVersion, SIDES, VERSIONS, type Version } from "../../sides.js";
+import { memoised } from "../../basics/memo.js";
+import { decide, eachVersion, SIDES, VERSIONS, type Version } from "../../model/sides.js";
 import { type Block, type Document, ITEM_MARKER, siblingOf } from "../block.js";
 import { blockOf, type Node } from "../node.js";
 import type { Nodes } from "../plan/nodes.js";

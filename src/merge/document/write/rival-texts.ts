@@ -1,5 +1,5 @@
-import { splitLines } from "../../lines.js";
-import { decide, eachVersion, otherSide, type Side, type Versions } from "../../sides.js";
+import { splitLines } from "../../diff/lines.js";
+import { decide, eachVersion, otherSide, type Side, type Versions } from "../../model/sides.js";
 import { bounds } from "../../text/blocks.js";
 import { type Block, keyOf, titleOf } from "../block.js";
 import type { Node } from "../node.js";

@@ -1,4 +1,4 @@
-import { decideSpelling, SIDES, type Versions } from "../../sides.js";
+import { decideSpelling, SIDES, type Versions } from "../../model/sides.js";
 import { type Block, type Document, ENTRIES, siblingOf } from "../block.js";
 import { blockOf, type Node } from "../node.js";
 import { digitsOf } from "./numbering.js";

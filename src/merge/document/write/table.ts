@@ -1,6 +1,6 @@
-import { splitLines } from "../../lines.js";
-import { memoised } from "../../memo.js";
-import { OVERLAP_POLICIES } from "../../options.js";
+import { memoised } from "../../basics/memo.js";
+import { splitLines } from "../../diff/lines.js";
+import { OVERLAP_POLICIES } from "../../model/options.js";
 import {
   decide,
   decideFlag,
@@ -10,7 +10,7 @@ import {
   type Side,
   type Version,
   type Versions,
-} from "../../sides.js";
+} from "../../model/sides.js";
 import type { TextRequest } from "../../text/merger.js";
 import { accepts, mergePhrase, type Verdict } from "../../text/phrase.js";
 import type { Block } from "../block.js";

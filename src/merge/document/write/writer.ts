@@ -1,7 +1,7 @@
-import { LineComparison } from "../../lines.js";
-import type { KeyedOptions } from "../../options.js";
-import type { ConflictReason, Overlap } from "../../result.js";
-import { decide, decideSpelling, eachVersion, otherSide, SIDES, type Side, type Versions } from "../../sides.js";
+import { LineComparison } from "../../diff/lines.js";
+import type { KeyedOptions } from "../../model/options.js";
+import type { ConflictReason, Overlap } from "../../model/result.js";
+import { decide, decideSpelling, eachVersion, otherSide, SIDES, type Side, type Versions } from "../../model/sides.js";
 import type { Draft } from "../../text/draft.js";
 import { TextMerger, type TextRequest } from "../../text/merger.js";
 import { accepts } from "../../text/phrase.js";

@@ -2,7 +2,7 @@ import { hashOf } from "../../diff/numbering.js";
 import { ParseError } from "../../keyed/format.js";
 import { EntryTable } from "../../keyed/tree/entry-table.js";
 import { type Entries, LazyCollection, type Node, type Source } from "../../keyed/tree/node.js";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
+import { MAX_DEPTH, tooDeep } from "../../model/limits.js";
 import { Bounds, BracketEntries } from "./entries.js";
 import { Precedent } from "./precedent.js";
 

@@ -1,4 +1,4 @@
-import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "../../sides.js";
+import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "../../model/sides.js";
 import { repeatsIn } from "../repeats.js";
 import { cellValue, type Sheet } from "./sheet.js";
 

@@ -1,11 +1,11 @@
-import { SteadystateError } from "../../errors.js";
+import { memoised } from "../../basics/memo.js";
 import type { Format } from "../../keyed/format.js";
 import type { Rule } from "../../keyed/rules.js";
 import { EntryList, type EntryTable } from "../../keyed/tree/entry-table.js";
 import { CONTENT, type Entries, LazyCollection, type Node } from "../../keyed/tree/node.js";
-import { memoised } from "../../memo.js";
-import type { KeyedOptions } from "../../options.js";
-import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../../sides.js";
+import { SteadystateError } from "../../model/errors.js";
+import type { KeyedOptions } from "../../model/options.js";
+import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../../model/sides.js";
 import { plainFormat, textTable } from "../plain.js";
 import { keyerOfRepeats } from "../repeats.js";
 import { withSameColumns } from "./columns.js";

@@ -1,8 +1,8 @@
 // Which columns name a row.
 
+import { groupBy } from "../../basics/group.js";
 import { indexesIn } from "../../diff/comparison.js";
-import { groupBy } from "../../group.js";
-import { VERSIONS, type Versions } from "../../sides.js";
+import { VERSIONS, type Versions } from "../../model/sides.js";
 import { cellValue, type Dialect, type Row, type Sheet } from "./sheet.js";
 
 const ID_COLUMN = /^\s*(?:id|key|uuid|guid)\s*$/i;

@@ -1,4 +1,4 @@
-import { SIDES, type Versions } from "../../sides.js";
+import { SIDES, type Versions } from "../../model/sides.js";
 import { matchAt } from "../plain.js";
 
 /** A row, by its offsets. The blank lines above it start at `start`. */

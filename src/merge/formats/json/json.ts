@@ -3,7 +3,7 @@ import { type Node, textOf } from "../../keyed/tree/node.js";
 import { formatJson } from "../../keyed/tree/numbers.js";
 import { toValue } from "../../keyed/tree/values.js";
 import { Writer } from "../../keyed/write.js";
-import { mapVersions, VERSIONS } from "../../sides.js";
+import { mapVersions, VERSIONS } from "../../model/sides.js";
 import { JsonReader } from "./reader.js";
 
 /** JSON with comments and trailing commas. */

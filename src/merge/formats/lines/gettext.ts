@@ -1,5 +1,5 @@
 import type { Rule, Rules } from "../../keyed/rules.js";
-import { mapVersions, SIDES, type Side, type Versions } from "../../sides.js";
+import { mapVersions, SIDES, type Side, type Versions } from "../../model/sides.js";
 import { mergeGenerated } from "./references.js";
 import { BLANKS, type Line, type LineSyntax, pattern, quoted, unescaped } from "./scan.js";
 

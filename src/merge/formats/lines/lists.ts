@@ -2,7 +2,7 @@
 
 import type { Hunk } from "../../diff/comparison.js";
 import { diff } from "../../diff/diff.js";
-import { mapVersions, otherSide, SIDES, type Side, type Versions } from "../../sides.js";
+import { mapVersions, otherSide, SIDES, type Side, type Versions } from "../../model/sides.js";
 import { repeatsIn } from "../repeats.js";
 import { BLANKS, foldBlanks, type Line, type LineSyntax, pattern } from "./scan.js";
 

@@ -1,6 +1,6 @@
-import { groupBy } from "../../group.js";
-import { splitLines } from "../../lines.js";
-import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../../sides.js";
+import { groupBy } from "../../basics/group.js";
+import { splitLines } from "../../diff/lines.js";
+import { decide, mapVersions, SIDES, VERSIONS, type Versions } from "../../model/sides.js";
 
 /** As gettext's tools wrap. */
 const WIDTH = 79;

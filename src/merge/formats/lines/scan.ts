@@ -1,6 +1,6 @@
 import { type Format, ParseError } from "../../keyed/format.js";
 import type { Rules } from "../../keyed/rules.js";
-import type { Versions } from "../../sides.js";
+import type { Versions } from "../../model/sides.js";
 import { matchAt } from "../plain.js";
 
 /**

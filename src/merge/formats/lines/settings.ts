@@ -1,5 +1,5 @@
-import { splitLines } from "../../lines.js";
-import { mapVersions } from "../../sides.js";
+import { splitLines } from "../../diff/lines.js";
+import { mapVersions } from "../../model/sides.js";
 import { BLANKS, type LineSyntax, pattern, QUOTED, quoted, unescaped, unquoted } from "./scan.js";
 
 /** Blanks, which may go on over a line end. */

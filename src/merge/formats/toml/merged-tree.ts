@@ -3,8 +3,8 @@ import { matchEntries, type Present, traceOf } from "../../keyed/match/entries.j
 import { entriesIn, type PlannedCollection, type PlannedEntry } from "../../keyed/plan/plan.js";
 import { type Entry, entryAt, isKeyed, type Node, textOf } from "../../keyed/tree/node.js";
 import { Writer } from "../../keyed/write.js";
-import { type Chunk, chunkIn } from "../../result.js";
-import { eachVersion, SIDES, VERSIONS, type Version } from "../../sides.js";
+import { type Chunk, chunkIn } from "../../model/result.js";
+import { eachVersion, SIDES, VERSIONS, type Version } from "../../model/sides.js";
 import { fileMapOf, type Spelling } from "./file-map.js";
 import { PlainTable } from "./outline.js";
 import { TomlValueReader } from "./value-reader.js";

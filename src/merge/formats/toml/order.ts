@@ -1,6 +1,6 @@
 import { rowsIn, type Trace, traceFrom } from "../../keyed/match/entries.js";
 import { mergeOrders } from "../../keyed/match/order-keys.js";
-import { eachVersion, mapVersions, type Side, type Version, type Versions } from "../../sides.js";
+import { eachVersion, mapVersions, type Side, type Version, type Versions } from "../../model/sides.js";
 
 /** A header or a pair of the result. */
 export interface Line {

@@ -1,6 +1,6 @@
+import { isBlank, splitLines } from "../../diff/lines.js";
 import type { Span } from "../../diff/regions.js";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
-import { isBlank, splitLines } from "../../lines.js";
+import { MAX_DEPTH, tooDeep } from "../../model/limits.js";
 import { type Pair, type Statement, TomlValueReader } from "./value-reader.js";
 
 export interface Table {

@@ -1,9 +1,9 @@
+import { splitLines } from "../../diff/lines.js";
 import { type Format, QUOTES_HINT, readOnlyDocument } from "../../keyed/format.js";
 import { readResult } from "../../keyed/read.js";
 import { entryAt, type Node, textOf } from "../../keyed/tree/node.js";
 import { scalarOf, typeOf } from "../../keyed/tree/values.js";
-import { splitLines } from "../../lines.js";
-import { mapVersions, VERSIONS } from "../../sides.js";
+import { mapVersions, VERSIONS } from "../../model/sides.js";
 import { json } from "../json/json.js";
 import { ELEMENT_HEAD, readToml } from "./outline.js";
 import { spellKey, spellString } from "./scalars.js";

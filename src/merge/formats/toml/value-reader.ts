@@ -1,6 +1,6 @@
 import type { Span } from "../../diff/regions.js";
 import type { Node } from "../../keyed/tree/node.js";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
+import { MAX_DEPTH, tooDeep } from "../../model/limits.js";
 import { BracketReader } from "../brackets/reader.js";
 import { spellKey, stringValue, tomlScalar } from "./scalars.js";
 

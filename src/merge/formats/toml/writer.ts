@@ -1,8 +1,8 @@
+import { diffSides, isBlank } from "../../diff/lines.js";
 import { groupHunks } from "../../diff/regions.js";
 import { presentIn } from "../../keyed/match/entries.js";
 import type { PlannedCollection } from "../../keyed/plan/plan.js";
-import { diffSides, isBlank } from "../../lines.js";
-import { decideSpelling, eachVersion, mapVersions, type Version, type Versions } from "../../sides.js";
+import { decideSpelling, eachVersion, mapVersions, type Version, type Versions } from "../../model/sides.js";
 import { BLANK_ABOVE, fileMapOf, type Spelling } from "./file-map.js";
 import { type MergedEntry, type MergedTable, mergedTable } from "./merged-tree.js";
 import { joinLines, type Line, rankLines, takeTurns } from "./order.js";

@@ -1,5 +1,5 @@
-import { groupBy } from "../../group.js";
-import { mapVersions, VERSIONS, type Versions } from "../../sides.js";
+import { groupBy } from "../../basics/group.js";
+import { mapVersions, VERSIONS, type Versions } from "../../model/sides.js";
 import { keyerOfRepeats, repeatsIn } from "../repeats.js";
 import { keyOf, tablesIn, trimmedText } from "./names.js";
 import type { Element } from "./parser.js";

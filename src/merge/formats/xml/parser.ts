@@ -1,5 +1,5 @@
 import { ParseError } from "../../keyed/format.js";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
+import { MAX_DEPTH, tooDeep } from "../../model/limits.js";
 import { matchAt } from "../plain.js";
 
 /** An element, by its offsets. */

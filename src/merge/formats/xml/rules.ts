@@ -1,7 +1,7 @@
-import { groupBy } from "../../group.js";
+import { groupBy } from "../../basics/group.js";
 import type { DataFault, Path, Rule, Rules } from "../../keyed/rules.js";
-import type { ArrayPolicy } from "../../options.js";
-import { SIDES, type Versions } from "../../sides.js";
+import type { ArrayPolicy } from "../../model/options.js";
+import { SIDES, type Versions } from "../../model/sides.js";
 
 /** A translation is of one source text, and its schema says in which order its parts come. */
 const TRANSLATION: Rule = { together: [{ keys: ["source"], dependents: ["target"] }], ordered: {} };

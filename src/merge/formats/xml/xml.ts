@@ -1,11 +1,11 @@
-import { SteadystateError } from "../../errors.js";
 import type { Format } from "../../keyed/format.js";
 import type { CopiedEntry } from "../../keyed/plan/plan.js";
 import { readResult } from "../../keyed/read.js";
 import { EntryList, type EntryTable } from "../../keyed/tree/entry-table.js";
 import { CONTENT, type Entries, entryAt, LazyCollection, type Node, textOf } from "../../keyed/tree/node.js";
-import type { KeyedOptions } from "../../options.js";
-import { mapVersions, type Versions } from "../../sides.js";
+import { SteadystateError } from "../../model/errors.js";
+import type { KeyedOptions } from "../../model/options.js";
+import { mapVersions, type Versions } from "../../model/sides.js";
 import { matchAt, plainFormat, scanOnce, textTable } from "../plain.js";
 import { keyedMembers, type Member, tablesOf } from "./members.js";
 import { labellerOf } from "./names.js";

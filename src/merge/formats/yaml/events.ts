@@ -1,6 +1,6 @@
 import { EVENT_ID, type Event, parseEvents, YAMLException } from "js-yaml";
 import { ParseError } from "../../keyed/format.js";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
+import { MAX_DEPTH, tooDeep } from "../../model/limits.js";
 import { YamlPositions } from "./positions.js";
 
 // js-yaml follows the standard, and most other readers are more lenient. What they accept is mended in a copy of the

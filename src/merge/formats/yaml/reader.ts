@@ -10,12 +10,12 @@ import {
   type ScalarEvent,
   type SequenceEvent,
 } from "js-yaml";
-import { SteadystateError } from "../../errors.js";
 import { EntryList, type EntryTable } from "../../keyed/tree/entry-table.js";
 import type { Entry, Node, Source } from "../../keyed/tree/node.js";
 import { keyPath, ROOT_PATH } from "../../keyed/tree/paths.js";
 import { fingerprint } from "../../keyed/tree/values.js";
-import { MAX_DEPTH, tooDeep } from "../../limits.js";
+import { SteadystateError } from "../../model/errors.js";
+import { MAX_DEPTH, tooDeep } from "../../model/limits.js";
 import { UNITY_HEAD } from "./events.js";
 import { YamlPositions } from "./positions.js";
 import { yamlScalar } from "./scalars.js";

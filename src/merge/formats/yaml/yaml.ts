@@ -1,11 +1,11 @@
+import { splitLines } from "../../diff/lines.js";
 import { type Format, readOnlyDocument } from "../../keyed/format.js";
 import { shiftLines } from "../../keyed/plan/layout.js";
 import { EntryTable } from "../../keyed/tree/entry-table.js";
 import { type Node, textOf } from "../../keyed/tree/node.js";
 import { formatJson } from "../../keyed/tree/numbers.js";
 import { toValue } from "../../keyed/tree/values.js";
-import { splitLines } from "../../lines.js";
-import { mapVersions, VERSIONS } from "../../sides.js";
+import { mapVersions, VERSIONS } from "../../model/sides.js";
 import { eventsOf } from "./events.js";
 import { YamlReader } from "./reader.js";
 import { yamlScalar } from "./scalars.js";

@@ -1,4 +1,4 @@
-import type { Side, Versions } from "../../sides.js";
+import type { Side, Versions } from "../../model/sides.js";
 import type { Format } from "../format.js";
 import type { RequiredConflicts } from "../plan/conflicts.js";
 import { byKey, type Entry, entryText, type Node } from "../tree/node.js";

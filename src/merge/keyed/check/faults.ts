@@ -1,8 +1,8 @@
 // The checks of a result as a whole, and the conflicts that they call for.
 
-import { groupBy } from "../../group.js";
-import { memoised } from "../../memo.js";
-import { otherSide, SIDES, type Side, type Versions } from "../../sides.js";
+import { groupBy } from "../../basics/group.js";
+import { memoised } from "../../basics/memo.js";
+import { otherSide, SIDES, type Side, type Versions } from "../../model/sides.js";
 import {
   type Cause,
   type Collections,

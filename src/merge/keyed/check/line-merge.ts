@@ -1,6 +1,6 @@
 import { sharedCount } from "../../diff/pairs.js";
-import type { ArrayPolicy } from "../../options.js";
-import { decide, mapVersions, type Versions } from "../../sides.js";
+import type { ArrayPolicy } from "../../model/options.js";
+import { decide, mapVersions, type Versions } from "../../model/sides.js";
 import { positionsOf } from "../match/elements.js";
 import { collectionsOf, type Trace, traceOf } from "../match/entries.js";
 import { labelOf, repeatedLabelKeys } from "../match/labels.js";

@@ -1,7 +1,7 @@
 // What is unique in every version of an array stays so. A name here is its sort, a space, and its value.
 
 import { indexesIn } from "../../diff/comparison.js";
-import { SIDES, type Side } from "../../sides.js";
+import { SIDES, type Side } from "../../model/sides.js";
 import { type Collections, clashOf, isRow, type Place, presentIn, type Trace, traceOf } from "../match/entries.js";
 import { isNameKey, isSharedKey, labelKey, labelOf, membersOf } from "../match/labels.js";
 import type { RuleScope } from "../rules.js";

@@ -1,4 +1,4 @@
-import { SIDES, type Side } from "../../sides.js";
+import { SIDES, type Side } from "../../model/sides.js";
 import {
   allRows,
   type Collections,

@@ -1,4 +1,4 @@
-import type { Side } from "../../sides.js";
+import type { Side } from "../../model/sides.js";
 import type { Collections, Place, Trace } from "../match/entries.js";
 import type { RuleScope } from "../rules.js";
 import { isKeyed } from "../tree/node.js";

@@ -1,5 +1,5 @@
-import { groupBy } from "../../group.js";
-import { SIDES, type Side } from "../../sides.js";
+import { groupBy } from "../../basics/group.js";
+import { SIDES, type Side } from "../../model/sides.js";
 import type { Path, Reference } from "../rules.js";
 import { plainKey } from "../tree/duplicates.js";
 import type { Node } from "../tree/node.js";

@@ -1,5 +1,5 @@
-import { groupBy } from "../../group.js";
-import { SIDES, type Side } from "../../sides.js";
+import { groupBy } from "../../basics/group.js";
+import { SIDES, type Side } from "../../model/sides.js";
 import { positionsOf } from "../match/elements.js";
 import { type Cause, type Collections, haveBothAdded, type Trace } from "../match/entries.js";
 import { insertionsOf } from "../match/insertions.js";

@@ -1,6 +1,6 @@
 import { indexesIn } from "../../diff/comparison.js";
 import { bagOf } from "../../diff/pairs.js";
-import { mapVersions, SIDES, type Version, type Versions } from "../../sides.js";
+import { mapVersions, SIDES, type Version, type Versions } from "../../model/sides.js";
 import { type CopiedRange, entriesIn, type Item, type PlannedCollection, type PlannedEntry } from "../plan/plan.js";
 import { keysOf, type Node, textOf } from "../tree/node.js";
 import { sameData } from "../tree/values.js";

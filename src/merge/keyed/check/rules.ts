@@ -1,5 +1,5 @@
 import { commonOrdering } from "../../diff/orderings.js";
-import { decide, type Side, type Versions } from "../../sides.js";
+import { decide, type Side, type Versions } from "../../model/sides.js";
 import {
   type Collections,
   collectionsOf,

@@ -1,7 +1,7 @@
 // Changes to different entries of one collection that are not independent.
 
 import { indexesIn } from "../../diff/comparison.js";
-import { decide, mapVersions, otherSide, SIDES, type Side } from "../../sides.js";
+import { decide, mapVersions, otherSide, SIDES, type Side } from "../../model/sides.js";
 import {
   allRows,
   type Collections,

@@ -1,8 +1,8 @@
+import { memoised } from "../../basics/memo.js";
 import { between, type Hunk, indexesIn, wholeOf } from "../../diff/comparison.js";
 import { diff } from "../../diff/diff.js";
 import { type Items, numberItems } from "../../diff/numbering.js";
 import { likenessOf, pairAlike, pairInPlace } from "../../diff/pairs.js";
-import { memoised } from "../../memo.js";
 import type { Named } from "../rules.js";
 import { type Entries, elementsOf, equalRun, keysOf, type Node } from "../tree/node.js";
 import { featuresOf, fingerprint } from "../tree/values.js";

@@ -1,7 +1,15 @@
 import { longestIncreasing } from "../../diff/anchors.js";
 import { indexesIn } from "../../diff/comparison.js";
-import type { Conflict } from "../../result.js";
-import { eachVersion, mapVersions, SIDES, type Side, VERSIONS, type Version, type Versions } from "../../sides.js";
+import type { Conflict } from "../../model/result.js";
+import {
+  eachVersion,
+  mapVersions,
+  SIDES,
+  type Side,
+  VERSIONS,
+  type Version,
+  type Versions,
+} from "../../model/sides.js";
 import type { RuleScope } from "../rules.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
 import { type Entries, type Entry, entryAt, equalRun, isKeyed, keyItems, type Node } from "../tree/node.js";

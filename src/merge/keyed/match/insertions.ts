@@ -1,5 +1,5 @@
 import type { Span } from "../../diff/regions.js";
-import type { Side } from "../../sides.js";
+import type { Side } from "../../model/sides.js";
 import type { Row, Trace, Untouched } from "./entries.js";
 
 /** Entries that a side added or moved to one place: in place of the base's entries [from, to), which it removed. */

@@ -1,5 +1,5 @@
 import { indexesIn } from "../../diff/comparison.js";
-import { otherSide, SIDES, type Side } from "../../sides.js";
+import { otherSide, SIDES, type Side } from "../../model/sides.js";
 import { fingerprint } from "../tree/values.js";
 import {
   type Collections,

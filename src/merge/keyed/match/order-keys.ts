@@ -1,5 +1,5 @@
 import { commonOrdering } from "../../diff/orderings.js";
-import { otherSide, SIDES, type Side, VERSIONS, type Version } from "../../sides.js";
+import { otherSide, SIDES, type Side, VERSIONS, type Version } from "../../model/sides.js";
 import { keyItems, type Node } from "../tree/node.js";
 import {
   type Collections,

@@ -1,4 +1,4 @@
-import { SIDES, type Side } from "../../sides.js";
+import { SIDES, type Side } from "../../model/sides.js";
 import { isKeyed } from "../tree/node.js";
 import { type Collections, type KeepBoth, type Place, type Trace, traceOf } from "./entries.js";
 import { orderElements } from "./order-elements.js";

@@ -1,4 +1,4 @@
-import { otherSide, SIDES, type Side, type Version } from "../../sides.js";
+import { otherSide, SIDES, type Side, type Version } from "../../model/sides.js";
 import { elementsOf, entryAt, type Node } from "../tree/node.js";
 import { fingerprint, sameData, typeOf } from "../tree/values.js";
 import { type Collections, isRow, type KeepBoth, type Place, presentIn, traceOf, wholeClash } from "./entries.js";

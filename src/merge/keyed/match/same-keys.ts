@@ -1,4 +1,4 @@
-import { SIDES } from "../../sides.js";
+import { SIDES } from "../../model/sides.js";
 import type { Collections, Row } from "./entries.js";
 
 /** Up to this size, comparing entry by entry is much quicker than setting up the traces. */

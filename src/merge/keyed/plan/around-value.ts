@@ -1,6 +1,6 @@
-import { isBlank } from "../../lines.js";
-import { type Chunk, type Conflict, chunkIn, conflictType } from "../../result.js";
-import { decideSpelling, eachVersion, mapVersions, VERSIONS, type Version, type Versions } from "../../sides.js";
+import { isBlank } from "../../diff/lines.js";
+import { type Chunk, type Conflict, chunkIn, conflictType } from "../../model/result.js";
+import { decideSpelling, eachVersion, mapVersions, VERSIONS, type Version, type Versions } from "../../model/sides.js";
 import type { Node } from "../tree/node.js";
 import { mergeComments } from "./comments.js";
 import type { ConflictLog } from "./conflicts.js";

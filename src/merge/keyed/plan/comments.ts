@@ -1,5 +1,5 @@
-import { isBlank, splitLines } from "../../lines.js";
-import { decide, decideSpelling, mapVersions, SIDES, type Versions } from "../../sides.js";
+import { isBlank, splitLines } from "../../diff/lines.js";
+import { decide, decideSpelling, mapVersions, SIDES, type Versions } from "../../model/sides.js";
 import { mergeTextVersions } from "../../text/merge.js";
 import { termsOf } from "../../text/tokens.js";
 import type { Entry, Node } from "../tree/node.js";

@@ -1,6 +1,6 @@
-import type { CommonOptions } from "../../options.js";
-import { type Choice, type Conflict, conflictType, type Settled, settledAs } from "../../result.js";
-import { mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../../sides.js";
+import type { CommonOptions } from "../../model/options.js";
+import { type Choice, type Conflict, conflictType, type Settled, settledAs } from "../../model/result.js";
+import { mapVersions, SIDES, type Side, VERSIONS, type Versions } from "../../model/sides.js";
 import { type Cause, type Collections, hasClash, isRow, type Place } from "../match/entries.js";
 import { placesOf } from "../match/order.js";
 import type { Entry, Node, Source } from "../tree/node.js";

@@ -1,4 +1,4 @@
-import { otherSide, type Side } from "../../sides.js";
+import { otherSide, type Side } from "../../model/sides.js";
 import { firstRow, isRow, type Place, type Row, rowCount, type Trace } from "../match/entries.js";
 import { isUnmoved, type Layout } from "./layout.js";
 import type { CopiedRange, Item } from "./plan.js";

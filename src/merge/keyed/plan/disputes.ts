@@ -1,6 +1,6 @@
 import { origins } from "../../diff/diff.js";
-import { splitLines } from "../../lines.js";
-import { otherSide, SIDES, type Side, type Versions } from "../../sides.js";
+import { splitLines } from "../../diff/lines.js";
+import { otherSide, SIDES, type Side, type Versions } from "../../model/sides.js";
 import { splitAtDisputes } from "../../text/lca.js";
 import { traceOf } from "../match/entries.js";
 import { labelOf } from "../match/labels.js";

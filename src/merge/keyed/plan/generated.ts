@@ -1,6 +1,6 @@
 // Values that a tool writes, such as the outputs of a notebook's cell.
 
-import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Version } from "../../sides.js";
+import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Version } from "../../model/sides.js";
 import { type Cause, entriesAt, isRow, keyOf, type Place, type Row, valuesOf } from "../match/entries.js";
 import type { RuleScope } from "../rules.js";
 import { byKey, type Node } from "../tree/node.js";

@@ -1,4 +1,4 @@
-import { isBlank } from "../../lines.js";
+import { isBlank } from "../../diff/lines.js";
 import {
   decide,
   decideFlag,
@@ -8,7 +8,7 @@ import {
   VERSIONS,
   type Version,
   type Versions,
-} from "../../sides.js";
+} from "../../model/sides.js";
 import type { Format } from "../format.js";
 import type { Collections } from "../match/entries.js";
 import { type Entry, type Node, textOf } from "../tree/node.js";

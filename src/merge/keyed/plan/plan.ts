@@ -1,5 +1,5 @@
-import type { Chunk } from "../../result.js";
-import type { Version, Versions } from "../../sides.js";
+import type { Chunk } from "../../model/result.js";
+import type { Version, Versions } from "../../model/sides.js";
 import type { Collections } from "../match/entries.js";
 import type { Entries, Node } from "../tree/node.js";
 

@@ -1,4 +1,4 @@
-import type { ArrayPolicy } from "../../options.js";
+import type { ArrayPolicy } from "../../model/options.js";
 import {
   decide,
   decideSpelling,
@@ -9,7 +9,7 @@ import {
   VERSIONS,
   type Version,
   type Versions,
-} from "../../sides.js";
+} from "../../model/sides.js";
 import { checkedPlaces } from "../check/places.js";
 import { rivalReplacements } from "../check/replaced-keys.js";
 import { type Clash, collectionsOf, entriesAt, type KeepBoth, type Place, type Row, rowsIn } from "../match/entries.js";

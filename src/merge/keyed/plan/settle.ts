@@ -1,8 +1,8 @@
 // What becomes of a conflict: a rule settles it, a choice does, or it stays open.
 
-import { isBlank } from "../../lines.js";
-import type { Choice, Conflict } from "../../result.js";
-import { mapVersions, VERSIONS, type Versions } from "../../sides.js";
+import { isBlank } from "../../diff/lines.js";
+import type { Choice, Conflict } from "../../model/result.js";
+import { mapVersions, VERSIONS, type Versions } from "../../model/sides.js";
 import { type Cause, hasClash, type Place } from "../match/entries.js";
 import { textOf } from "../tree/node.js";
 import { scalarOf } from "../tree/values.js";

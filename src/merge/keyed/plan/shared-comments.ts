@@ -1,5 +1,5 @@
-import { isBlank, splitLines } from "../../lines.js";
-import { otherSide, type Side, type Version } from "../../sides.js";
+import { isBlank, splitLines } from "../../diff/lines.js";
+import { otherSide, type Side, type Version } from "../../model/sides.js";
 import { haveBothAdded, isRow, type Place, type Trace } from "../match/entries.js";
 import { copyEntry, edgesOf, type Layout } from "./layout.js";
 import type { CopiedEntry, Item } from "./plan.js";

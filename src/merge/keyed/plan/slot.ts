@@ -1,5 +1,5 @@
-import type { ArrayPolicy } from "../../options.js";
-import { eachVersion, type Versions } from "../../sides.js";
+import type { ArrayPolicy } from "../../model/options.js";
+import { eachVersion, type Versions } from "../../model/sides.js";
 import type { Format } from "../format.js";
 import { entriesAt, pathOf, type Row, scopeOf, valuesOf } from "../match/entries.js";
 import type { RuleScope } from "../rules.js";

@@ -1,7 +1,7 @@
+import { diffSides, regionTexts } from "../../diff/lines.js";
 import { groupHunks, type Region } from "../../diff/regions.js";
-import { diffSides, regionTexts } from "../../lines.js";
-import { type Chunk, chunkIn } from "../../result.js";
-import { decide, eachVersion, VERSIONS, type Version, type Versions } from "../../sides.js";
+import { type Chunk, chunkIn } from "../../model/result.js";
+import { decide, eachVersion, VERSIONS, type Version, type Versions } from "../../model/sides.js";
 import type { Format } from "../format.js";
 
 /**

@@ -1,7 +1,7 @@
 // The questions of the table by which each key is decided. The planner asks them in its order.
 
-import type { ArrayPolicy } from "../../options.js";
-import { decide, mapVersions, otherSide, type Side, VERSIONS } from "../../sides.js";
+import type { ArrayPolicy } from "../../model/options.js";
+import { decide, mapVersions, otherSide, type Side, VERSIONS } from "../../model/sides.js";
 import { type Collections, entriesAt } from "../match/entries.js";
 import type { Entry, Node } from "../tree/node.js";
 import { isMultiLineString, sameData } from "../tree/values.js";

@@ -1,4 +1,4 @@
-import { groupBy } from "../../group.js";
+import { groupBy } from "../../basics/group.js";
 import { numbersIn, semantic } from "../manifests/version-orders.js";
 import { rulesAt } from "../places.js";
 import { documentsIn, membersOf, stringAt, stringsAt } from "../plain-data.js";

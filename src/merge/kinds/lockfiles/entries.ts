@@ -1,5 +1,5 @@
-import type { Rules } from "../../data.js";
-import type { FormatName, NewerPolicy } from "../../options.js";
+import type { Rules } from "../../data/data.js";
+import type { FormatName, NewerPolicy } from "../../model/options.js";
 
 /** A lockfile that can be merged by entry, and checked without its package manager. */
 export interface EntryFormat {

@@ -1,6 +1,6 @@
-import { unwrapVersions } from "../../envelope.js";
-import { splitLines } from "../../lines.js";
-import { decideFlag, mapVersions, SIDES, type Versions } from "../../sides.js";
+import { splitLines } from "../../diff/lines.js";
+import { unwrapVersions } from "../../encoding/envelope.js";
+import { decideFlag, mapVersions, SIDES, type Versions } from "../../model/sides.js";
 import { semantic } from "../manifests/version-orders.js";
 
 /** Module, version, `/go.mod` if the hash is of that file alone, and the kind of hash. */

@@ -1,7 +1,7 @@
-import { type KeyedRequest, mergeKeyedVersions, type Rules } from "../../data.js";
-import { isUnreadable } from "../../errors.js";
-import { emptyReport, type MergeResult, noticeOf } from "../../result.js";
-import { SIDES, type Versions } from "../../sides.js";
+import { type KeyedRequest, mergeKeyedVersions, type Rules } from "../../data/data.js";
+import { isUnreadable } from "../../model/errors.js";
+import { emptyReport, type MergeResult, noticeOf } from "../../model/result.js";
+import { SIDES, type Versions } from "../../model/sides.js";
 import { conflictAsWhole, mergeTextVersions } from "../../text/merge.js";
 import type { Engine, Lockfile } from "../table.js";
 import { takeWhole } from "../whole.js";

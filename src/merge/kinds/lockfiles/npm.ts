@@ -1,5 +1,5 @@
 import { satisfies, validRange } from "semver";
-import type { Rules } from "../../data.js";
+import type { Rules } from "../../data/data.js";
 import { manifestRules } from "../manifests.js";
 import { membersOf } from "../plain-data.js";
 import { type EntryFormat, reachable } from "./entries.js";

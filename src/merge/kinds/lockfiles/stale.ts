@@ -1,8 +1,8 @@
 // A driver sees one file at a time, so a lockfile and its manifest are compared once the whole merge is there.
 
 import { satisfies, validRange } from "semver";
-import { groupBy } from "../../group.js";
-import { fileName, foldersOf } from "../../paths.js";
+import { groupBy } from "../../basics/group.js";
+import { fileName, foldersOf } from "../../basics/paths.js";
 import { type Dependency, dependenciesAt, dependenciesOf, packageField, rangeOf } from "../manifests/cargo.js";
 import { excludes, packageName, readRequirement } from "../manifests/requirements.js";
 import { matchesPattern } from "../pattern.js";

@@ -1,9 +1,9 @@
 // A manifest may name one package in several places. The higher of two versions must not part them.
 
 import { intersects, validRange } from "semver";
-import type { Rules } from "../../data.js";
-import { groupBy } from "../../group.js";
-import { decide, mapVersions, otherSide, type Side, VERSIONS, type Versions } from "../../sides.js";
+import { groupBy } from "../../basics/group.js";
+import type { Rules } from "../../data/data.js";
+import { decide, mapVersions, otherSide, type Side, VERSIONS, type Versions } from "../../model/sides.js";
 import { excludes, packageName, readRequirement } from "./requirements.js";
 
 /** A value that has a rule for versions. */

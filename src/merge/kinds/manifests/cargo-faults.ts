@@ -1,5 +1,5 @@
-import type { DataFault } from "../../data.js";
-import { groupBy } from "../../group.js";
+import { groupBy } from "../../basics/group.js";
+import type { DataFault } from "../../data/data.js";
 import { matchesPattern } from "../pattern.js";
 import { membersOf, stringAt, stringsAt, valueAt } from "../plain-data.js";
 import { rangesAgree } from "./agreement.js";

@@ -1,4 +1,4 @@
-import type { DataFault } from "../../data.js";
+import type { DataFault } from "../../data/data.js";
 import { membersOf, stringAt } from "../plain-data.js";
 
 /** What makes Go refuse to build with a `go.mod`, or build with other code than a side chose. */

@@ -1,4 +1,4 @@
-import type { DataFault } from "../../data.js";
+import type { DataFault } from "../../data/data.js";
 import { membersOf, stringAt } from "../plain-data.js";
 import { rangesAgree } from "./agreement.js";
 

@@ -1,5 +1,5 @@
 import { diff, inc, valid } from "semver";
-import { mapVersions, type Side, type Versions } from "../../sides.js";
+import { mapVersions, type Side, type Versions } from "../../model/sides.js";
 import { compareNumbers, numbersIn, type Order, semantic } from "./version-orders.js";
 
 /** How a manifest writes versions. */

@@ -1,5 +1,5 @@
+import { SteadystateError } from "../model/errors.js";
 import { CODE_PAGES, type CodePage, decodeIn, encodeIn, isCodePage, looksLike } from "./code-pages.js";
-import { SteadystateError } from "./errors.js";
 
 /** `ascii` fits all but UTF-16. `legacy` is any code page that could not be told: it is read as Windows-1252. */
 export type Encoding = "ascii" | "utf-8" | "utf-16le" | "utf-16be" | "legacy" | CodePage;

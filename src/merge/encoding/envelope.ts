@@ -1,4 +1,4 @@
-import { decide, decideFlag, eachVersion, mapVersions, type Versions } from "./sides.js";
+import { decide, decideFlag, eachVersion, mapVersions, type Versions } from "../model/sides.js";
 
 const BOM = "\uFEFF";
 const PIECE = 2 ** 16;

@@ -1,8 +1,8 @@
-import type { Hunk } from "./diff/comparison.js";
-import { diffEach } from "./diff/diff.js";
-import type { Items } from "./diff/numbering.js";
-import { groupHunks, type Region } from "./diff/regions.js";
-import { decide, mapVersions, type Side, type Version, type Versions } from "./sides.js";
+import { decide, mapVersions, type Side, type Version, type Versions } from "../model/sides.js";
+import type { Hunk } from "./comparison.js";
+import { diffEach } from "./diff.js";
+import type { Items } from "./numbering.js";
+import { groupHunks, type Region } from "./regions.js";
 
 /** Each line keeps its line end. */
 export function splitLines(text: string): string[] {

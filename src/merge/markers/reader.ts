@@ -1,5 +1,5 @@
-import { splitLines } from "./lines.js";
-import type { Side } from "./sides.js";
+import { splitLines } from "../diff/lines.js";
+import type { Side } from "../model/sides.js";
 
 /** A conflict read back from a file. */
 export interface MarkedConflict extends Record<Side, string> {

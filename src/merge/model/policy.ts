@@ -1,4 +1,4 @@
-import { DRIVERS, type Engine, kindOf } from "./kinds/table.js";
+import { DRIVERS, type Engine, kindOf } from "../kinds/table.js";
 import { type KeyedOptions, KNOWN_VALUES, overlapUnder, type TextOptions } from "./options.js";
 
 /** How one file is merged. */

@@ -1,8 +1,8 @@
+import { textIn } from "../encoding/encoding.js";
+import { unwrapped } from "../encoding/envelope.js";
+import { hasCode } from "../model/errors.js";
+import type { KeyedOptions } from "../model/options.js";
 import { entryAt, formatFor, keyPath, mergeKeyedVersions, ROOT_PATH, readResult, toValue } from "./data.js";
-import { textIn } from "./encoding.js";
-import { unwrapped } from "./envelope.js";
-import { hasCode } from "./errors.js";
-import type { KeyedOptions } from "./options.js";
 
 /** The data of a keyed file as plain values; several documents or records are an array. Undefined if it is broken. */
 export function dataOf(content: Uint8Array, options: KeyedOptions): { value: unknown } | undefined {

@@ -1,8 +1,8 @@
-import { trimmed } from "./diff/comparison.js";
-import { countLineEnds, splitLines } from "./lines.js";
-import type { MarkerOptions } from "./options.js";
-import { type Chunk, chunkIn } from "./result.js";
-import { eachVersion, mapVersions, otherSide, VERSIONS, type Version, type Versions } from "./sides.js";
+import { trimmed } from "../diff/comparison.js";
+import { countLineEnds, splitLines } from "../diff/lines.js";
+import type { MarkerOptions } from "../model/options.js";
+import { type Chunk, chunkIn } from "../model/result.js";
+import { eachVersion, mapVersions, otherSide, VERSIONS, type Version, type Versions } from "../model/sides.js";
 
 export function markerSize({ size = 7 }: MarkerOptions = {}): number {
   return size;

@@ -1,24 +1,24 @@
 // What the rest of the program uses of the keyed merge, and the one place where a format is picked.
 
-import { json } from "./formats/json/json.js";
-import { jsonLines } from "./formats/json/json-lines.js";
-import { moreFormat } from "./formats/more.js";
-import { toml } from "./formats/toml/toml.js";
-import { yaml } from "./formats/yaml/yaml.js";
-import type { Format } from "./keyed/format.js";
-import { type KeyedRequest, type KeyedResult, mergeInFormat } from "./keyed/merge.js";
-import { readResult } from "./keyed/read.js";
-import type { Node } from "./keyed/tree/node.js";
-import { kindOf } from "./kinds/table.js";
-import type { KeyedOptions } from "./options.js";
-import { eachVersion, type Versions } from "./sides.js";
+import { json } from "../formats/json/json.js";
+import { jsonLines } from "../formats/json/json-lines.js";
+import { moreFormat } from "../formats/more.js";
+import { toml } from "../formats/toml/toml.js";
+import { yaml } from "../formats/yaml/yaml.js";
+import type { Format } from "../keyed/format.js";
+import { type KeyedRequest, type KeyedResult, mergeInFormat } from "../keyed/merge.js";
+import { readResult } from "../keyed/read.js";
+import type { Node } from "../keyed/tree/node.js";
+import { kindOf } from "../kinds/table.js";
+import type { KeyedOptions } from "../model/options.js";
+import { eachVersion, type Versions } from "../model/sides.js";
 
-export { ParseError } from "./keyed/format.js";
-export type { DataFault, Rivals, Rule, Rules } from "./keyed/rules.js";
-export { byKey, entryAt, textOf } from "./keyed/tree/node.js";
-export { ExactNumber, formatJson } from "./keyed/tree/numbers.js";
-export { keyPath, ROOT_PATH } from "./keyed/tree/paths.js";
-export { sameData, toValue } from "./keyed/tree/values.js";
+export { ParseError } from "../keyed/format.js";
+export type { DataFault, Rivals, Rule, Rules } from "../keyed/rules.js";
+export { byKey, entryAt, textOf } from "../keyed/tree/node.js";
+export { ExactNumber, formatJson } from "../keyed/tree/numbers.js";
+export { keyPath, ROOT_PATH } from "../keyed/tree/paths.js";
+export { sameData, toValue } from "../keyed/tree/values.js";
 export { type Format, json, type KeyedRequest, type Node, readResult };
 
 const FORMATS = { json, jsonl: jsonLines, yaml, toml };

@@ -5,8 +5,6 @@ export const MAX_DEPTH = 200;
 export const MAX_DOCUMENT_LINES = 2_000_000;
 /** Steps that one diff may take beyond those that grow with its input. Work, not time, so that machines agree. */
 export const MAX_DIFF_WORK = 100_000_000;
-/** Lines or entries of one file that both sides changed. Each takes far more work and memory than any other. */
-const MAX_OVERLAPS = 50_000;
 
 export function tooLarge(): SteadystateError {
   return new SteadystateError("E_LIMIT", `the file is past the size limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
@@ -27,25 +25,4 @@ export function tooDeep(): SteadystateError {
 
 export function tooMuchWork(): SteadystateError {
   return new SteadystateError("E_LIMIT", `the diff is past the work limit of ${MAX_DIFF_WORK / 1e6} million steps`);
-}
-
-/** Counts the lines or entries that both sides changed, and throws `E_LIMIT` rather than pass the limit. */
-export class OverlapCount {
-  private count = 0;
-
-  add(overlaps: number): void {
-    if (this.count + overlaps > MAX_OVERLAPS) {
-      const limit = `${MAX_OVERLAPS / 1000},000`;
-      throw new SteadystateError(
-        "E_LIMIT",
-        `the lines or entries that both sides changed are past the limit of ${limit}`,
-      );
-    }
-    this.count += overlaps;
-  }
-}
-
-export interface Bounded {
-  /** Whether the limit on overlaps applies. */
-  limitsOverlaps?: boolean;
 }
