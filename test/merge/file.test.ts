@@ -108,6 +108,6 @@ it("finds a criss-cross's dispute in an array of strings that hold line breaks",
   const list = (...items) =>
     Buffer.from(JSON.stringify({ list: items.map((item) => `${item}\nand\n${item}\nmore\n`) }));
   const bases = [list("a", "b", "c", "x"), list("a", "d", "e", "x")];
-  const input = { base: list("a", "b", "c", "x"), local: bases[0], remote: list("a", "f", "g", "h", "x"), bases };
+  const input = { base: list("a", "b", "c", "x"), local: bases[1], remote: list("a", "f", "g", "h", "x"), bases };
   expect(mergeFile(input, defaultPolicy("a.json")).conflicts).toMatchObject([{ path: "$.list" }]);
 });
