@@ -96,6 +96,8 @@ export interface Reference {
    * In an array a name finds an element by its text, `id`, `name` or `key`.
    */
   to: string | readonly string[] | ((name: string) => Path);
+  /** An object that has this key is a document of its own for the names in it. */
+  within?: string;
   /** No entry may come to refer to itself through others. */
   acyclic?: boolean;
 }

@@ -43,6 +43,16 @@ function unmatchedInAsciidoc(text: string): string[] {
   return open.map((mark) => mark[0]);
 }
 
+/** A command's argument and an environment may each hold the other, but never cross. */
+function crossedInTex(prose: string): string[] {
+  const open: string[] = [];
+  return [...prose.matchAll(/\\(begin|end)\{[^{}]*\}|\\.|[{}]/g)].flatMap(([mark, edge = mark]) => {
+    if (edge === "begin" || edge === "{") open.push(edge);
+    const opening = edge === "end" ? "begin" : edge === "}" && "{";
+    return opening && open.pop() !== opening ? "crossed" : [];
+  });
+}
+
 /** The name of each mark that lacks its other half. */
 export function unbalanced({ text, prose }: Page, syntax: Syntax): string[] {
   const paragraphs = prose.split(/\n(?=[ \t\r]*\n|[ \t]*[-*+] )/);
@@ -52,5 +62,6 @@ export function unbalanced({ text, prose }: Page, syntax: Syntax): string[] {
     ...paragraphs.flatMap((paragraph) => unmatchedInParagraph(paragraph, syntax)),
     ...new Array<string>(braces).fill("braces"),
     ...(syntax === "adoc" ? unmatchedInAsciidoc(text) : []),
+    ...(syntax === "tex" ? crossedInTex(prose) : []),
   ];
 }

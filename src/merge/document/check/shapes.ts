@@ -12,6 +12,8 @@ const RULE = /^([=\-~^"'#*+])\1{2,}\s*$/;
 const HAS_CONTENT = /::\s*$|\.\. (?:admonition|container|topic|sidebar|only|tab[\w-]*|[\w-]+-table|code(?:-block)?)::/;
 /** In AsciiDoc a line such as `[NOTE]` or `+` is about the block right below it. */
 const STYLE_WITHOUT_BLOCK = /^\[[A-Za-z].*\]\r?\n(?=\[[A-Za-z]|\r?\n)|^\+\r?\n(?=\r?\n|[*.]+ )/gm;
+/** A list of LaTeX or a notice of MkDocs that holds nothing. */
+const EMPTY = /\\begin\{(?:itemize|enumerate|description)\}\s*\\end|^([ \t]*)!!! \w.*\n(?!(?:[ \t\r]*\n)*\1[ \t]+\S)/gm;
 
 function nextWritten(lines: readonly string[], at: number): string {
   return lines[endOfIndented(lines, at + 1, Infinity)] ?? "";
@@ -91,7 +93,7 @@ function unfilledTables(text: string): string[] {
 /** The name of each broken shape. */
 export function brokenShapes({ text, prose }: Page, syntax: Syntax): string[] {
   if (syntax === "adoc") return [...unfilledTables(text), ...(text.match(STYLE_WITHOUT_BLOCK) ?? [])];
-  if (syntax !== "rst") return unevenTables(prose);
+  if (syntax !== "rst") return [...unevenTables(prose), ...(text.match(EMPTY) ?? []).map(() => "content")];
   const lines = splitLines(text);
   return Object.entries(RST).flatMap(([name, test]) => lines.filter((_, at) => test(lines, at)).map(() => name));
 }

@@ -19,8 +19,8 @@ import type { RequiredConflicts } from "../plan/conflicts.js";
 import type { DataFault, Reference, Rule, RuleScope } from "../rules.js";
 import { plainKey } from "../tree/duplicates.js";
 import { type Entry, isKeyed, type Node } from "../tree/node.js";
-import { sameData, toValue } from "../tree/values.js";
-import { brokenReferences, mayResolve, SCHEMA_REFERENCES } from "./references.js";
+import { sameData, scalarOf, toValue } from "../tree/values.js";
+import { brokenReferences, mayExist, mayResolve, SCHEMA_NAMES, SCHEMA_REFERENCES } from "./references.js";
 import { Spot, stepsOf } from "./spots.js";
 
 /** An entry, of the result or of a side, that has a part in a fault. */
@@ -36,7 +36,7 @@ function referencesIn(inputs: Versions<Node>, scope: RuleScope): Reference[] {
 /** Whether `findCulprits` could find any in this file. */
 export function hasChecks(inputs: Versions<Node>, scope: RuleScope): boolean {
   const { unique, faults } = scope.inside(0).rule;
-  return !!unique || !!faults || referencesIn(inputs, scope).length > 0;
+  return !!unique || !!faults || referencesIn(inputs, scope).length > 0 || SCHEMA_NAMES.some((place) => mayExist(place, inputs));
 }
 
 /** The entries behind all that is wrong with a result and with neither side. */
@@ -49,18 +49,30 @@ export function findCulprits(inputs: Versions<Node>, result: Node, scope: RuleSc
     .flatMap(({ hint, spots }) => spots.map((spot): Culprit => ({ spot, cause: { reason: "reference", hint } })));
   return [
     ...referring,
-    ...(unique ? doubledKeys(unique, merged, sides) : []),
+    ...(unique ? doubled(unique, keyOf, merged, sides) : []),
+    ...SCHEMA_NAMES.filter((place) => mayExist(place, inputs)).flatMap((place) => doubled([place], textOf, merged, sides)),
     ...(faults ? newFaults(faults, merged, sides) : []),
   ];
 }
 
-function doubledKeys(places: readonly string[], merged: Spot, sides: Record<Side, Spot>): Culprit[] {
+function keyOf({ parent, index, step }: Spot): string {
+  return plainKey(parent?.node.names?.[index] ?? String(step));
+}
+
+/** Empty for a collection, such as the schema of a property that happens to have the key's name. */
+function textOf({ node }: Spot): string {
+  return node.kind === "scalar" ? scalarOf(node).text : "";
+}
+
+function doubled(
+  places: readonly string[],
+  nameOf: (spot: Spot) => string,
+  merged: Spot,
+  sides: Record<Side, Spot>,
+): Culprit[] {
   const byName = memoised((stream: Spot) => {
     const found = stream.inner().flatMap((document) => places.flatMap((place) => [...document.find(stepsOf(place))]));
-    return groupBy(
-      found.map(({ spot }) => spot),
-      ({ parent, index, step }) => plainKey(parent?.node.names?.[index] ?? String(step)),
-    );
+    return groupBy(found.map(({ spot }) => spot).filter(nameOf), nameOf);
   });
   return [...byName(merged)]
     .filter(

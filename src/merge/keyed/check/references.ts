@@ -8,10 +8,17 @@ import { type Spot, type Step, stepsOf } from "./spots.js";
 
 /** The references of JSON Schema and OpenAPI, which are written in files of any name. */
 export const SCHEMA_REFERENCES: readonly Reference[] = [
-  { from: "**.$ref", pattern: /^#\/(.+)/gs, to: pointerPath },
+  { from: "**.$ref", pattern: /^#\/(.+)/gs, to: pointerPath, within: "$id" },
   { from: "**.required", to: "**.properties.$1" },
   { from: "**.security.*", to: ["components.securitySchemes.$1", "securityDefinitions.$1"] },
+  // A keyword does nothing for a value of another type.
+  { from: "**.minLength|maxLength|pattern", to: "**.type.string" },
+  { from: "**.minimum|maximum|multipleOf", to: ["**.type.number", "**.type.integer"] },
+  { from: "**.minItems|maxItems|uniqueItems", to: "**.type.array" },
 ];
+
+/** The places of the values by which JSON Schema and OpenAPI name things. Each names one thing in its document. */
+export const SCHEMA_NAMES = ["**.$id", "**.operationId"];
 
 function pointerPath(pointer: string): Path {
   const decoded = pointer.replace(/%[2-7][\da-f]/gi, decodeURIComponent);
@@ -63,25 +70,29 @@ export function brokenReferences(reference: Reference, result: Spot, sides: Reco
 }
 
 /** Rules out most files by their text, without opening anything. */
-export function mayResolve({ from, to }: Reference, sides: Record<Side, Node>): boolean {
+export function mayExist(place: string, sides: Record<Side, Node>): boolean {
   const isWritten = (name: string): boolean =>
     /^\$\d$/.test(name) || SIDES.some((side) => sides[side].source.text.includes(name));
-  const mayExist = (place: string): boolean =>
-    stepsOf(place).every((step) => typeof step !== "object" || step.some(isWritten));
-  return mayExist(from) && (typeof to === "function" || [to].flat().some(mayExist));
+  return stepsOf(place).every((step) => typeof step !== "object" || step.some(isWritten));
 }
 
-function mentionsIn(stream: Spot, { from, pattern, to }: Reference): Mention[] {
+export function mayResolve({ from, to }: Reference, sides: Record<Side, Node>): boolean {
+  return mayExist(from, sides) && (typeof to === "function" || [to].flat().some((place) => mayExist(place, sides)));
+}
+
+function mentionsIn(stream: Spot, { from, pattern, to, within }: Reference): Mention[] {
   const mentions: Mention[] = [];
   for (const document of stream.inner()) {
     for (const { spot: holder, matched } of document.find(stepsOf(from))) {
+      const root = (within && holder.way.findLast((outer) => !outer.find([[within]]).next().done)) || document;
       for (const [spot, text] of textsIn(holder, from.endsWith("**"))) {
         for (const names of pattern ? [...text.matchAll(pattern)] : [[text, text]]) {
           const places = placesOf(to, names, matched);
-          const [found] = places.flatMap((steps) => document.find(steps).next().value ?? []);
+          const [found] = places.flatMap((steps) => root.find(steps).next().value ?? []);
           // An index may have shifted in another version.
           const key = JSON.stringify([names.slice(1), places[0].filter((step) => typeof step !== "number")]);
-          mentions.push({ spot, name: names.at(-1) ?? text, key, target: found?.spot });
+          const name = typeof to === "function" || `${to}`.includes("$1") ? names.at(-1) : places[0].slice(-2).join(" ");
+          mentions.push({ spot, name: name ?? text, key, target: found?.spot });
         }
       }
     }

@@ -38,13 +38,13 @@ export class Spot {
     return this.parent ? [...this.parent.way, this] : [];
   }
 
-  /** The values inside, or those whose source has `mark` in it. */
-  inner(mark = ""): Spot[] {
+  /** The values inside, or those whose source has one of the `marks` in it. */
+  inner(marks?: readonly string[]): Spot[] {
     const { entries } = this.node;
     return indexesIn(0, entries.length)
-      .filter((index) => mark === "" || entries.text(index).includes(mark))
+      .filter((index) => !marks || marks.some((mark) => entries.text(index).includes(mark)))
       .map((index) => this.child(index))
-      .flatMap((child) => (child.step === CONTENT ? child.inner(mark) : child));
+      .flatMap((child) => (child.step === CONTENT ? child.inner(marks) : child));
   }
 
   /** Everything below that these steps lead to, each with what its wildcards matched. */
@@ -60,7 +60,7 @@ export class Spot {
     yield* this.find(rest, [...matched, passed]);
     // Only what mentions the next key is opened.
     const [next] = rest;
-    for (const child of this.inner(typeof next === "object" && next.length === 1 ? next[0] : ""))
+    for (const child of this.inner(typeof next === "object" ? next : undefined))
       yield* child.findBelow(rest, matched, [...passed, child]);
   }
 
