@@ -11,6 +11,8 @@ describe("two changes to data that are each sound conflict", () => {
     ["jobs that wait in a circle", WORKFLOW, "jobs:\n  a:\n«¦    needs: b\n¦»    x: 1\n  b:\n    x: 1\n«¦¦    needs: a\n»", "reference"],
     ["a step's kind", WORKFLOW, "jobs:\n  a:\n    steps:\n      - id: s\n        «run: ls¦uses: a/b@v1¦run: ls»\n«¦¦        shell: sh\n»", "together"],
     ["a service", "compose.yml", "services:\n  «db¦data¦db»: {image: pg}\n  web:\n    x: 1\n«¦¦    depends_on: [db]\n»", "reference"],
+    ["a volume", "pod.yaml", "containers:\n  - volumeMounts: [«¦¦{name: w}»]\nvolumes: [«{name: w}¦¦{name: w}»]\n", "reference"],
+    ["a section for all files", ".editorconfig", "root = true\n«¦[*]\na = 2\n¦[*.py]\na = 4\n»", "order"],
     ["a board's node", "a.canvas", '{"nodes": [{"id": "a"}«, {"id": "b"}¦¦, {"id": "b"}»], "edges": [«¦¦{"id": "e", "toNode": "b"}»]}', "reference"],
     ["a definition", "a.json", '{"$defs": {«"a": {}¦¦"a": {}»}, "items": {«¦¦"$ref": "#/$defs/a"»}}', "reference"],
     ["a new $id around a $ref", "a.json", '{"$defs": {"a": {«¦"$id": "urn:a", ¦»"items": {«¦¦"$ref": "#/$defs/a"»}}}}', "reference"],

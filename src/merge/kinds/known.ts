@@ -115,12 +115,16 @@ const board: Places = {
   },
 };
 
+/** The last section that matches a file counts, and one that ends in `*` matches what others do. */
+const editorconfig: Places = { "": { ordered: { free: /[^*]$/ } } };
+
 export const KNOWN_RULES: Record<KnownName, Rules> = {
   workflow: rulesAt(workflow),
   action: rulesAt(action),
   compose: rulesAt(compose),
   gitlab: rulesAt(gitlab),
   board: rulesAt(board),
+  editorconfig: rulesAt(editorconfig),
   notebook: notebookRules,
 };
 

@@ -10,7 +10,7 @@ export type Engine = Driver | "lines";
 
 export type ManifestName = "npm" | "composer" | "cargo" | "python" | "helm" | "maven" | "msbuild" | "go" | "pip";
 
-export type KnownName = "workflow" | "action" | "compose" | "gitlab" | "board" | "notebook";
+export type KnownName = "workflow" | "action" | "compose" | "gitlab" | "board" | "editorconfig" | "notebook";
 
 export type Syntax = "markdown" | "rst" | "adoc" | "tex" | "txt";
 
@@ -104,7 +104,8 @@ export const KINDS: readonly Kind[] = [
   data("po", extensions("po pot")),
   data("csv", extensions("csv tsv")),
   data("properties", ["*.properties"]),
-  data("ini", [...extensions("ini cfg"), ".editorconfig"]),
+  data("ini", extensions("ini cfg")),
+  data("ini", [".editorconfig"], { rules: "editorconfig" }),
   data("strings", ["*.strings"]),
   data("env", words(".env.example .env.sample")),
   data("list", words("AUTHORS AUTHORS.txt CONTRIBUTORS CONTRIBUTORS.txt TRANSLATORS .mailmap PublicAPI.*.txt")),

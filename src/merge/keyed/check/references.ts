@@ -6,11 +6,12 @@ import type { Node } from "../tree/node.js";
 import { scalarOf } from "../tree/values.js";
 import { type Spot, type Step, stepsOf } from "./spots.js";
 
-/** The references of JSON Schema and OpenAPI, which are written in files of any name. */
+/** The references of JSON Schema, OpenAPI and Kubernetes, which are written in files of any name. */
 export const SCHEMA_REFERENCES: readonly Reference[] = [
   { from: "**.$ref", pattern: /^#\/(.+)/gs, to: pointerPath, within: "$id" },
   { from: "**.required", to: "**.properties.$1" },
   { from: "**.security.*", to: ["components.securitySchemes.$1", "securityDefinitions.$1"] },
+  { from: "**.containers|initContainers.*.volumeMounts.*.name", to: "**.volumes.$1" },
   // A keyword does nothing for a value of another type.
   { from: "**.minLength|maxLength|pattern", to: "**.type.string" },
   { from: "**.minimum|maximum|multipleOf", to: ["**.type.number", "**.type.integer"] },
