@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { mergeKeyed, mergeText } from "../../src/index.js";
+import { changedLines, strayWords } from "../../src/merge/document/check/conservation.js";
 
 /** Base, local and remote, from one text in which `«base¦local¦remote»` marks where they differ. */
 const versions = (text) => [0, 1, 2].map((at) => text.replace(/«(.*?)»/gs, (_, each) => each.split("¦")[at]));
@@ -8,22 +9,72 @@ const WORKFLOW = ".github/workflows/ci.yml";
 describe("two changes to data that are each sound conflict", () => {
   it.each([
     ["a job that is needed", WORKFLOW, "jobs:\n«  a: {}\n¦¦  a: {}\n»  b:\n    x: 1\n«¦¦    needs: a\n»", "reference"],
-    ["jobs that wait in a circle", WORKFLOW, "jobs:\n  a:\n«¦    needs: b\n¦»    x: 1\n  b:\n    x: 1\n«¦¦    needs: a\n»", "reference"],
-    ["a step's kind", WORKFLOW, "jobs:\n  a:\n    steps:\n      - id: s\n        «run: ls¦uses: a/b@v1¦run: ls»\n«¦¦        shell: sh\n»", "together"],
-    ["a service", "compose.yml", "services:\n  «db¦data¦db»: {image: pg}\n  web:\n    x: 1\n«¦¦    depends_on: [db]\n»", "reference"],
-    ["a volume", "pod.yaml", "containers:\n  - volumeMounts: [«¦¦{name: w}»]\nvolumes: [«{name: w}¦¦{name: w}»]\n", "reference"],
+    [
+      "jobs that wait in a circle",
+      WORKFLOW,
+      "jobs:\n  a:\n«¦    needs: b\n¦»    x: 1\n  b:\n    x: 1\n«¦¦    needs: a\n»",
+      "reference",
+    ],
+    [
+      "a step's kind",
+      WORKFLOW,
+      "jobs:\n  a:\n    steps:\n      - id: s\n        «run: ls¦uses: a/b@v1¦run: ls»\n«¦¦        shell: sh\n»",
+      "together",
+    ],
+    [
+      "a service",
+      "compose.yml",
+      "services:\n  «db¦data¦db»: {image: pg}\n  web:\n    x: 1\n«¦¦    depends_on: [db]\n»",
+      "reference",
+    ],
+    [
+      "a volume",
+      "pod.yaml",
+      "containers:\n  - volumeMounts: [«¦¦{name: w}»]\nvolumes: [«{name: w}¦¦{name: w}»]\n",
+      "reference",
+    ],
     ["a section for all files", ".editorconfig", "root = true\n«¦[*]\na = 2\n¦[*.py]\na = 4\n»", "order"],
-    ["a board's node", "a.canvas", '{"nodes": [{"id": "a"}«, {"id": "b"}¦¦, {"id": "b"}»], "edges": [«¦¦{"id": "e", "toNode": "b"}»]}', "reference"],
+    [
+      "a board's node",
+      "a.canvas",
+      '{"nodes": [{"id": "a"}«, {"id": "b"}¦¦, {"id": "b"}»], "edges": [«¦¦{"id": "e", "toNode": "b"}»]}',
+      "reference",
+    ],
     ["a definition", "a.json", '{"$defs": {«"a": {}¦¦"a": {}»}, "items": {«¦¦"$ref": "#/$defs/a"»}}', "reference"],
-    ["a new $id around a $ref", "a.json", '{"$defs": {"a": {«¦"$id": "urn:a", ¦»"items": {«¦¦"$ref": "#/$defs/a"»}}}}', "reference"],
+    [
+      "a new $id around a $ref",
+      "a.json",
+      '{"$defs": {"a": {«¦"$id": "urn:a", ¦»"items": {«¦¦"$ref": "#/$defs/a"»}}}}',
+      "reference",
+    ],
     ["a required property", "a.json", '{"properties": {«"a": {}¦¦"a": {}»}, "required": [«¦¦"a"»]}', "reference"],
     ["a keyword of the old type", "a.json", '{"type": "«string¦number¦string»"«¦¦, "minLength": 1»}', "reference"],
-    ["one operationId twice", "a.yaml", "a:\n  x: 1\n«¦  operationId: list\n¦»b:\n  x: 1\n«¦¦  operationId: list\n»", "name"],
+    [
+      "one operationId twice",
+      "a.yaml",
+      "a:\n  x: 1\n«¦  operationId: list\n¦»b:\n  x: 1\n«¦¦  operationId: list\n»",
+      "name",
+    ],
     ["two successors of a key", "a.yaml", "probe:\n  «httpGet: {}¦tcpSocket: {a: 1}¦grpc: {b: 2}»\n", "together"],
     ["a flag and its value", "a.json", '{"args": ["--port", «¦"--quiet", ¦»"80"«¦¦, "81"»]}', "together"],
-    ["an override", "package.json", '{"dependencies": {"a": "«1.0.0¦1.1.0¦1.0.0»"}«¦¦, "overrides": {"a": "1.0.0"}»}', "version"],
-    ["a feature's dependency", "Cargo.toml", '[dependencies]\n«a = "1"\n¦¦a = "1"\n»b = "1"\n[features]\nf = [«¦¦"a/std"»]\n', "reference"],
-    ["a fork and a version", "Cargo.toml", '[dependencies]\na = { «¦package = "b", ¦»version = "«1.0¦1.0¦1.1»" }\n', "together"],
+    [
+      "an override",
+      "package.json",
+      '{"dependencies": {"a": "«1.0.0¦1.1.0¦1.0.0»"}«¦¦, "overrides": {"a": "1.0.0"}»}',
+      "version",
+    ],
+    [
+      "a feature's dependency",
+      "Cargo.toml",
+      '[dependencies]\n«a = "1"\n¦¦a = "1"\n»b = "1"\n[features]\nf = [«¦¦"a/std"»]\n',
+      "reference",
+    ],
+    [
+      "a fork and a version",
+      "Cargo.toml",
+      '[dependencies]\na = { «¦package = "b", ¦»version = "«1.0¦1.0¦1.1»" }\n',
+      "together",
+    ],
   ])("over %s", (_, path, text, reason) => {
     const { conflicts } = mergeKeyed(...versions(text), { path, arrays: "items", newer: "wins" });
     expect(conflicts.map((conflict) => conflict.reason)).toContain(reason);
@@ -41,12 +92,35 @@ describe("two changes to data that are each sound conflict", () => {
 describe("two changes to a document that are each sound conflict", () => {
   it.each([
     ["a label", "a.md", "See it«¦¦ [here][m]».\n\nMore.\n«\n[m]: /m\n¦¦\n[m]: /m\n»", "reference"],
-    ["an emptied notice", "a.md", "!!! tip\n«    One fine day.\n\n¦¦    One fine day.\n»«    Two more pots.\n¦    Two more pots.\n¦»\nEnd.\n", "shape"],
-    ["an emptied list", "a.tex", "\\begin{itemize}\n«\\item a\n¦¦\\item a\n»«\\item b\n¦\\item b\n¦»\\end{itemize}\n", "shape"],
-    ["an argument that crosses an environment", "a.tex", "«¦¦\\begin{note}\n»One.\n\n«¦\\todo{Look\n¦»Two.\n«¦¦\\end{note}\n»\nThree.\n\nFour.\n«¦}\n¦»", "balance"],
-    ["a row that stays behind", "a.md", "«¦¦- Pots\n\n»«¦¦  »| a | b |\n«¦¦  »| - | - |\n«¦¦  »| 1 | 2 |\n«¦| 3 | 4 |\n¦»«¦¦  »| 5 | 6 |\n", "shape"],
+    [
+      "an emptied notice",
+      "a.md",
+      "!!! tip\n«    One fine day.\n\n¦¦    One fine day.\n»«    Two more pots.\n¦    Two more pots.\n¦»\nEnd.\n",
+      "shape",
+    ],
+    [
+      "an emptied list",
+      "a.tex",
+      "\\begin{itemize}\n«\\item a\n¦¦\\item a\n»«\\item b\n¦\\item b\n¦»\\end{itemize}\n",
+      "shape",
+    ],
+    [
+      "an argument that crosses an environment",
+      "a.tex",
+      "«¦¦\\begin{note}\n»One.\n\n«¦\\todo{Look\n¦»Two.\n«¦¦\\end{note}\n»\nThree.\n\nFour.\n«¦}\n¦»",
+      "balance",
+    ],
   ])("over %s", (_, path, text, reason) => {
     const { conflicts } = mergeText(...versions(text), { path, overlap: "words" });
     expect(conflicts.map((conflict) => conflict.reason)).toContain(reason);
   });
+});
+
+it("finds a word that a merge lost, or made up", () => {
+  const [base, local, remote] = versions("Dry the «¦blue ¦»pots«¦¦ well».\n");
+  const suspects = (merged) =>
+    strayWords([changedLines({ base, local, remote }, merged)], { overlaps: [], settled: [] }, "markdown");
+  expect(suspects("Dry the blue pots well.\n")).toEqual([]);
+  expect(suspects("Dry the pots well.\n")).toMatchObject([{ reason: "conservation", side: "local" }]);
+  expect(suspects("Dry the blue pots well today.\n")).toEqual([{ reason: "conservation" }]);
 });

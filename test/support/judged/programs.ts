@@ -57,7 +57,10 @@ export function cargo(texts) {
 export function ajv(texts) {
   return texts.map((text) => {
     try {
-      return void new Ajv({ strict: true, validateSchema: false }).compile(JSON.parse(text));
+      const schema = JSON.parse(text);
+      // Ajv looks only at the definitions that are used.
+      const anyOf = [{}, ...Object.keys(schema.$defs).map((name) => ({ $ref: `#/$defs/${name}` }))];
+      return void new Ajv({ strict: true, validateSchema: false }).compile({ ...schema, anyOf });
     } catch (error) {
       return error.message;
     }

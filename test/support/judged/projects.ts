@@ -59,8 +59,24 @@ export const WORKFLOW = {
     (r, { jobs }) => one(r, jobs).steps?.reverse(),
     (r, data) => put(r, stepOf(r, data), "id", r.pick(["setup", "cache"])),
     (r, data) => delete stepOf(r, data).id,
-    (r, data) => put(r, stepOf(r, data), ...r.pick([["shell", "bash"], ["with", { lfs: true }], ["if", "always()"]])),
-    (r, data) => replaceKey(stepOf(r, data), ...r.pick([["run", { uses: "actions/setup-go@v5" }], ["uses", { run: "ls" }]])),
+    (r, data) =>
+      put(
+        r,
+        stepOf(r, data),
+        ...r.pick([
+          ["shell", "bash"],
+          ["with", { lfs: true }],
+          ["if", "always()"],
+        ]),
+      ),
+    (r, data) =>
+      replaceKey(
+        stepOf(r, data),
+        ...r.pick([
+          ["run", { uses: "actions/setup-go@v5" }],
+          ["uses", { run: "ls" }],
+        ]),
+      ),
     (r, { jobs }) => {
       const own = one(r, jobs);
       mention(r, own, `steps.${r.pick(own.steps ?? [{}]).id}.outcome`);
@@ -68,7 +84,11 @@ export const WORKFLOW = {
     (r, { jobs }) => {
       const own = one(r, jobs);
       const needed = r.pick(own.needs ?? ["lint"]);
-      mention(r, own, `needs.${needed}.${jobs[needed]?.outputs ? `outputs.${keysOf(jobs[needed].outputs)[0]}` : "result"}`);
+      mention(
+        r,
+        own,
+        `needs.${needed}.${jobs[needed]?.outputs ? `outputs.${keysOf(jobs[needed].outputs)[0]}` : "result"}`,
+      );
     },
     (r, { jobs }) => put(r, one(r, jobs), "outputs", { [r.pick(["tag", "sum"])]: "1" }),
     (r, { jobs }) => put(r, inner(inner(one(r, jobs), "strategy"), "matrix"), r.pick(["os", "go"]), ["a", "b"]),
@@ -84,7 +104,10 @@ export const WORKFLOW = {
 };
 
 const field = (random) => ({ type: random.pick(["string", "number", "array"]) });
-const record = (random) => ({ type: "object", properties: { [random.fresh("p")]: field(random), size: field(random) } });
+const record = (random) => ({
+  type: "object",
+  properties: { [random.fresh("p")]: field(random), size: field(random) },
+});
 const recordOf = (random, data) => random.pick(objectsIn(data).filter((each) => each.properties));
 const fieldOf = (random, data) => one(random, recordOf(random, data).properties);
 
@@ -105,7 +128,17 @@ export const SCHEMA = {
     },
     (r, data) => drop(r, recordOf(r, data).required),
     (r, data) => put(r, fieldOf(r, data), "type", field(r).type),
-    (r, data) => put(r, fieldOf(r, data), ...r.pick([["minLength", 1], ["maximum", 9], ["minItems", 1], ["title", "T"]])),
+    (r, data) =>
+      put(
+        r,
+        fieldOf(r, data),
+        ...r.pick([
+          ["minLength", 1],
+          ["maximum", 9],
+          ["minItems", 1],
+          ["title", "T"],
+        ]),
+      ),
     (r, data) => insert(r, inner(fieldOf(r, data), "enum", ["red", "blue"]), r.pick(["green", "white"])),
     (r, data) => put(r, recordOf(r, data), "additionalProperties", false),
     (r, data) => put(r, one(r, data.$defs), "$id", r.pick(["urn:kiln:a", "urn:kiln:b"])),
@@ -184,9 +217,19 @@ export const CARGO = {
     (r, { features }) => drop(r, features),
     (r, data) => rename(r, data, [...keysOf(data.features), ...keysOf(data.dependencies)]),
     (r, data) => insert(r, featureOf(r, data), r.pick(keysOf(data.features))),
-    (r, data) => insert(r, featureOf(r, data), r.pick(["dep:$", "$/std", "$?/std", "$"]).replace("$", r.pick(PACKAGES))),
+    (r, data) =>
+      insert(r, featureOf(r, data), r.pick(["dep:$", "$/std", "$?/std", "$"]).replace("$", r.pick(PACKAGES))),
     (r, data) => drop(r, featureOf(r, data)),
-    (r, data) => put(r, data.package, ...r.pick([["edition", "2021"], ["rust-version", "1.50"], ["rust-version", "1.70"]])),
+    (r, data) =>
+      put(
+        r,
+        data.package,
+        ...r.pick([
+          ["edition", "2021"],
+          ["rust-version", "1.50"],
+          ["rust-version", "1.70"],
+        ]),
+      ),
   ],
 };
 

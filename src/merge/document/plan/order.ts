@@ -93,5 +93,6 @@ export function rankOf(node: Node): number {
   const { kind } = blockOf(node);
   if (kind === "end") return 4;
   if (kind !== "label") return kind === "matter" ? 0 : kind === "section" ? 2 : 1;
-  return [node.local, node.remote].every((label) => label?.isClosing !== false) ? 3 : 1;
+  const sides = node.placedBy.length > 0 ? node.placedBy : SIDES;
+  return sides.every((side) => node[side]?.isClosing !== false) ? 3 : 1;
 }

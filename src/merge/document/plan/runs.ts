@@ -64,7 +64,5 @@ export function leaderOf(nodes: Nodes, run: Run): Node | undefined {
   const isContinuation = before.kind === "paragraph" && ["item", "code", "table"].includes(head.kind);
   const lostHeading =
     !run.parent[other] && ["section", "box"].includes(run.parent.base?.kind ?? "") && !nodes.isMoved(other, leader);
-  return isBetween || isContinuation || lostHeading || (head.kind === "label" && before.kind === "label")
-    ? leader
-    : undefined;
+  return isBetween || isContinuation || lostHeading ? leader : undefined;
 }

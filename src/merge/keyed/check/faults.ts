@@ -36,7 +36,12 @@ function referencesIn(inputs: Versions<Node>, scope: RuleScope): Reference[] {
 /** Whether `findCulprits` could find any in this file. */
 export function hasChecks(inputs: Versions<Node>, scope: RuleScope): boolean {
   const { unique, faults } = scope.inside(0).rule;
-  return !!unique || !!faults || referencesIn(inputs, scope).length > 0 || SCHEMA_NAMES.some((place) => mayExist(place, inputs));
+  return (
+    !!unique ||
+    !!faults ||
+    referencesIn(inputs, scope).length > 0 ||
+    SCHEMA_NAMES.some((place) => mayExist(place, inputs))
+  );
 }
 
 /** The entries behind all that is wrong with a result and with neither side. */
@@ -50,7 +55,9 @@ export function findCulprits(inputs: Versions<Node>, result: Node, scope: RuleSc
   return [
     ...referring,
     ...(unique ? doubled(unique, keyOf, merged, sides) : []),
-    ...SCHEMA_NAMES.filter((place) => mayExist(place, inputs)).flatMap((place) => doubled([place], textOf, merged, sides)),
+    ...SCHEMA_NAMES.filter((place) => mayExist(place, inputs)).flatMap((place) =>
+      doubled([place], textOf, merged, sides),
+    ),
     ...(faults ? newFaults(faults, merged, sides) : []),
   ];
 }
