@@ -83,3 +83,11 @@ describe("planLcaMerge", () => {
     ]);
   });
 });
+
+it("stays within the work limit where every other line of a long file changed", () => {
+  const text = (word) => Array.from({ length: 40_000 }, (_, n) => `${n % 2 ? word : "kept"} ${n}\n`).join("");
+  const { merged, notices } = mergeText(`${text("old")}end\n`, `${text("new")}end\n`, `top\n\n${text("old")}end\n`, {
+    path: "a.log",
+  });
+  expect([merged === `top\n\n${text("new")}end\n`, notices]).toEqual([true, []]);
+});

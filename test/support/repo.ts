@@ -71,6 +71,7 @@ export class Repo {
       HOME: home,
       GIT_CONFIG_NOSYSTEM: "1",
       GIT_EDITOR: "true",
+      GIT_TEST_FSYNC: "0",
       GIT_AUTHOR_NAME: author,
       GIT_AUTHOR_EMAIL: "test@example.com",
       GIT_COMMITTER_NAME: author,

@@ -8,6 +8,8 @@ import { slide } from "./slide.js";
 /** Until this much work is spent the diff follows git's; after it, large ranges are cut up in one pass. */
 const EXACT_WORK = 3_000_000;
 const LARGE_RANGE = 2_000;
+/** In the order in which they are tried: for most text, for few distinct items, and for changes that lie close together. */
+const ANCHOR_WIDTHS = [4, 32, 1];
 
 /** `histogram` aligns as `git merge` does. `patience` first matches the items that occur once in each sequence. */
 export type DiffMethod = "histogram" | "patience";
@@ -32,7 +34,10 @@ function diffNumbers(a: Int32Array, b: Int32Array, distinct: number, method: Dif
   const pending = (method === "patience" && splitAtAnchors(comparison, whole, 1)) || [whole];
   const cutUp = (range: Hunk): Hunk[] | undefined =>
     sizeOf(range) > LARGE_RANGE
-      ? (splitAtAnchors(comparison, range, 4) ?? splitAtAnchors(comparison, range, 32))
+      ? ANCHOR_WIDTHS.reduce<Hunk[] | undefined>(
+          (parts, width) => parts ?? splitAtAnchors(comparison, range, width),
+          undefined,
+        )
       : undefined;
 
   for (let range = pending.pop(); range; range = pending.pop()) {

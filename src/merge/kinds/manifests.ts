@@ -4,7 +4,8 @@ import { mapVersions, type Side, type Versions } from "../model/sides.js";
 import {
   type Agree,
   contradicts,
-  type Mention,
+  indexed,
+  type MentionIndex,
   mentionsIn,
   rangesAgree,
   requirementsAgree,
@@ -199,16 +200,16 @@ type Settle = (texts: Versions<string>) => Side | undefined;
 export function manifestRules(name: ManifestName, newer: NewerPolicy = "conflict"): Rules {
   const manifest = MANIFESTS[name];
   const { agree = (a, b) => a === b, isNearby } = manifest;
-  let mentions: Versions<Mention[]> | undefined;
+  let mentions: Versions<MentionIndex> | undefined;
 
   const ofDependency = (settle: Settle): Rule =>
     onTexts((texts, files) => {
       const winner = settle(texts);
       if (!winner) return undefined;
-      mentions ??= mapVersions(files(), (data) => mentionsIn(data, rules));
+      mentions ??= mapVersions(files(), (data) => indexed(mentionsIn(data, rules)));
       // Its own manifest gets a version that neither side asks for here.
       const isBumped =
-        newer === "bump" && mentions.local.some(({ text, around }) => text === texts.local && isNearby?.(around));
+        newer === "bump" && mentions.local.text.get(texts.local)?.some(({ around }) => isNearby?.(around));
       return isBumped || contradicts(mentions, { texts, winner }, agree, settle) ? { reason: "version" } : winner;
     });
   const rules = manifest.rules(

@@ -38,27 +38,37 @@ function nameIn(keys: string[]): string {
   return packageName((key.split(" ")[1] ?? key).replace(/^\*\*\//, ""));
 }
 
+/** The mentions in one version of a manifest. */
+export type MentionIndex = Record<"place" | "name" | "text", Map<string, Mention[]>>;
+
+export function indexed(mentions: readonly Mention[]): MentionIndex {
+  const by = (field: keyof MentionIndex): Map<string, Mention[]> => groupBy(mentions, (mention) => mention[field]);
+  return { place: by("place"), name: by("name"), text: by("text") };
+}
+
 /**
  * Whether the side whose version is dropped has changed another mention of that package to suit it, in a way that does
  * not suit the version that stands. `settle` says which side stands where both changed that one too.
  */
 export function contradicts(
-  mentions: Versions<Mention[]>,
+  mentions: Versions<MentionIndex>,
   { texts, winner }: { texts: Versions<string>; winner: Side },
   agree: Agree,
   settle: (texts: Versions<string>) => Side | undefined,
 ): boolean {
   const loser = otherSide(winner);
-  const byPlace = mapVersions(mentions, (each) => groupBy(each, ({ place }) => place));
+  const { text: byText, name: byName, place: byPlace } = mentions[loser];
   const isRaised = ({ place }: Mention): boolean =>
-    VERSIONS.every((version) => byPlace[version].get(place)?.some(({ text }) => text === texts[version]));
-  const names = new Set(mentions[loser].filter(isRaised).map(({ name }) => name));
-  return mentions[loser].some((other) => {
-    if (!names.has(other.name)) return false;
-    const index = byPlace[loser].get(other.place)?.indexOf(other) ?? 0;
-    const rivals = mapVersions(byPlace, (places) => places.get(other.place)?.[index]?.text ?? "");
+    VERSIONS.every((version) => mentions[version].place.get(place)?.some(({ text }) => text === texts[version]));
+  const isLeftBehind = (other: Mention): boolean => {
+    const index = byPlace.get(other.place)?.indexOf(other) ?? 0;
+    const rivals = mapVersions(mentions, ({ place }) => place.get(other.place)?.[index]?.text ?? "");
     const stands = rivals.local !== rivals.remote && (decide(rivals) ?? settle(rivals)) === loser;
     return stands && agree(texts[loser], other.text) && !agree(texts[winner], other.text);
+  };
+  return (byText.get(texts[loser]) ?? []).some((mention) => {
+    const namesakes = byName.get(mention.name) ?? [];
+    return namesakes.length > 1 && isRaised(mention) && namesakes.some(isLeftBehind);
   });
 }
 
