@@ -2,7 +2,6 @@ import { SteadystateError } from "./errors.js";
 
 export const MAX_FILE_BYTES = 64 * 1024 * 1024;
 export const MAX_DEPTH = 200;
-export const MAX_DOCUMENT_LINES = 2_000_000;
 /** Steps that one diff may take beyond those that grow with its input. Work, not time, so that machines agree. */
 export const MAX_DIFF_WORK = 100_000_000;
 
@@ -12,11 +11,6 @@ export function tooLarge(): SteadystateError {
 
 export function outOfMemory(): SteadystateError {
   return new SteadystateError("E_LIMIT", "Node ran out of memory");
-}
-
-export function tooManyLines(): SteadystateError {
-  const limit = `${MAX_DOCUMENT_LINES / 1e6} million lines`;
-  return new SteadystateError("E_LIMIT", `the document is past the limit of ${limit} for reading its structure`);
 }
 
 export function tooDeep(): SteadystateError {

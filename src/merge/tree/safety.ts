@@ -14,7 +14,7 @@ export function checkIncomingPaths(paths: Iterable<string>): void {
   }
 }
 
-export function refusedPath(path: string, why: string): SteadystateError {
+function refusedPath(path: string, why: string): SteadystateError {
   const hint = "Nothing was changed. The path must be removed on the other side.";
   return new SteadystateError("E_INPUT", `refusing the incoming path '${path}': ${why}`, hint);
 }

@@ -368,7 +368,7 @@ const TEX = {
   },
 };
 
-export const PRINTERS = { md: MARKDOWN, mdx: MDX, rst: RST, adoc: ADOC, tex: TEX };
+const PRINTERS = { md: MARKDOWN, mdx: MDX, rst: RST, adoc: ADOC, tex: TEX };
 
 function wrapped(text, width) {
   const lines = [];
