@@ -206,3 +206,10 @@ describe("long collections", () => {
     expect(outcome(json([text([], []), text('"k": 1', []), text([], '"k": 2')]))).toBe("$[1].k add_add");
   });
 });
+
+it.each([
+  ['{"a": NaN}', /NaN/],
+  ['{"a":\u00a01}', /no-break space/],
+])("names the cause where %s does not parse", (local, cause) => {
+  expect(() => mergeKeyed("{}", local, '{"b": 1}', { format: "json" })).toThrow(cause);
+});

@@ -1,6 +1,7 @@
 import { load } from "js-yaml";
 import { describe, expect, it } from "vitest";
 import { mergeBases, mergeFile } from "../../src/merge/file.js";
+import { findStale } from "../../src/merge/kinds/lockfiles/stale.js";
 import { defaultPolicy } from "../../src/merge/model/policy.js";
 import { npmLock, pnpmLock } from "../support/lockfiles.js";
 
@@ -178,4 +179,83 @@ describe("a sealed file", () => {
     const write = SEALED["a.yaml"];
     expect(merge("sops.md", [write(1, 1), write(2, 1), write(1, 2)]).text).toBe(write(2, 2));
   });
+});
+
+/** Each crate is its name, its version and what it needs. `app` is the project's own. */
+function cargoLock(...crates) {
+  const entries = crates.map((crate) => {
+    const [name, version, ...needs] = crate.split(" ");
+    const source = name === "app" ? "" : `source = "registry+https://example.com"\nchecksum = "${name}${version}"\n`;
+    const list = needs.length > 0 ? `dependencies = [\n${needs.map((need) => ` "${need}",\n`).join("")}]\n` : "";
+    return `\n[[package]]\nname = "${name}"\nversion = "${version}"\n${source}${list}`;
+  });
+  return `version = 4\n${entries.join("")}`;
+}
+
+describe("Cargo.lock", () => {
+  const base = cargoLock("app 1.0.0 cup", "cup 1.0.0");
+
+  it("keeps both sides' new crates, in Cargo's order", () => {
+    const sides = ["lamp", "mat"].map((name) => cargoLock(`app 1.0.0 cup ${name}`, "cup 1.0.0", `${name} 1.0.0`));
+    expect(merge("Cargo.lock", [base, ...sides]).text).toBe(
+      cargoLock("app 1.0.0 cup lamp mat", "cup 1.0.0", "lamp 1.0.0", "mat 1.0.0"),
+    );
+  });
+
+  it.each([
+    ["two updates of one crate", ["app 1.0.0 cup", "cup 1.1.0"], ["app 1.0.0 cup", "cup 1.2.0"]],
+    ["a new user of a removed crate", ["app 1.0.0"], ["app 1.0.0 cup mat", "cup 1.0.0", "mat 1.0.0 cup"]],
+    [
+      "a new user of a crate that left its series",
+      ["app 1.0.0 cup", "cup 2.0.0"],
+      ["app 1.0.0 cup mat", "cup 1.0.0", "mat 1.0.0 cup"],
+    ],
+  ])("stops at %s", (_, local, remote) => {
+    const texts = [base, cargoLock(...local), cargoLock(...remote)];
+    expect(merge("Cargo.lock", texts).conflicts).toMatchObject([{ reason: "lockfile" }]);
+    expect(merge("Cargo.lock", texts, { resolution: "remote" }).text).toBe(texts[2]);
+  });
+});
+
+describe("go.sum", () => {
+  const sums = (...lines) => lines.map((line) => `example.com/${line}=\n`).join("");
+
+  it("keeps both sides' lines, in Go's order", () => {
+    const [old, nine, ten] = ["a v1.0.0 h1:x", "b v1.9.0 h1:y", "b v1.10.0 h1:z"];
+    expect(merge("go.sum", [sums(old), sums(old, nine), sums(ten)]).text).toBe(sums(nine, ten));
+  });
+
+  it("stops at two hashes of one version", () => {
+    expect(merge("go.sum", ["", sums("a v1.0.0 h1:x"), sums("a v1.0.0 h1:y")]).hasConflicts).toBe(true);
+  });
+});
+
+it.each([
+  ["package.json", '{"dependencies": {"cup": "^$"}}', "yarn.lock", 'cup@^1.0.0:\n  version "1.0.0"\n'],
+  [
+    "package.json",
+    '{"dependencies": {"cup": "^$"}}',
+    "pnpm-lock.yaml",
+    "lockfileVersion: '9.0'\nimporters:\n  .:\n    dependencies:\n      cup: {specifier: ^1.0.0}\n",
+  ],
+  [
+    "Cargo.toml",
+    '[package]\nname = "app"\n[dependencies]\ncup = "$"\n',
+    "Cargo.lock",
+    cargoLock("app 1.0.0 cup", "cup 1.0.0"),
+  ],
+  ["go.mod", "require example.com/cup v$\n", "go.sum", "example.com/cup v1.0.0/go.mod h1:x=\n"],
+  [
+    "pyproject.toml",
+    '[project]\ndependencies = ["cup>=$"]\n',
+    "uv.lock",
+    '[[package]]\nname = "cup"\nversion = "1.0.0"\n',
+  ],
+])("compares a merged %s, %j, with %s", (manifest, text, lockfile, lock) => {
+  const staleWith = (version) => {
+    const files = { [manifest]: text.replace("$", version), [lockfile]: lock };
+    return findStale([[manifest], [lockfile]], (paths) => paths.map((path) => files[path]));
+  };
+  expect(staleWith("1.0.0")).toEqual([]);
+  expect(staleWith("2.0.0")).toMatchObject([{ lockfile, fault: expect.stringContaining("cup") }]);
 });

@@ -2,8 +2,8 @@ import { describe, expect, it } from "vitest";
 import { mergeKeyed, mergeText } from "../../src/index.js";
 import { changedLines, strayWords } from "../../src/merge/document/check/conservation.js";
 
-/** Base, local and remote, from one text in which `«base¦local¦remote»` marks where they differ. */
-const versions = (text) => [0, 1, 2].map((at) => text.replace(/«(.*?)»/gs, (_, each) => each.split("¦")[at]));
+import { versions } from "../support/samples.js";
+
 const WORKFLOW = ".github/workflows/ci.yml";
 
 describe("two changes to data that are each sound conflict", () => {
@@ -123,4 +123,22 @@ it("finds a word that a merge lost, or made up", () => {
   expect(suspects("Dry the blue pots well.\n")).toEqual([]);
   expect(suspects("Dry the pots well.\n")).toMatchObject([{ reason: "conservation", side: "local" }]);
   expect(suspects("Dry the blue pots well today.\n")).toEqual([{ reason: "conservation" }]);
+});
+
+it.each([
+  [
+    "a condition before the default",
+    '{"exports": {«¦"node": "./n.js", ¦»"import": "./i.js"«¦¦, "default": "./d.js"»}}',
+    ["node", "import", "default"],
+  ],
+  ["an exclusion behind what it excludes", '{"files": ["lib"«¦, "bin"¦, "!**/*.key"»]}', ["lib", "bin", "!**/*.key"]],
+])("keeps %s in package.json", (_, text, order) => {
+  const [base, local, remote] = versions(text);
+  for (const sides of [
+    [local, remote],
+    [remote, local],
+  ]) {
+    const { exports, files } = JSON.parse(mergeKeyed(base, ...sides, { path: "package.json" }).merged);
+    expect(files ?? Object.keys(exports)).toEqual(order);
+  }
 });

@@ -24,3 +24,6 @@ export const BINARY = ["PNG\0base", "PNG\0local", "PNG\0remote"];
 export const marked = (local, remote) => `<<<<<<< LOCAL\n${local}=======\n${remote}>>>>>>> REMOTE\n`;
 export const numbered = (count, word = "line") =>
   Array.from({ length: count }, (_, index) => `${word} number ${index}\n`).join("");
+
+/** Base, local and remote, from one text in which `«base¦local¦remote»` marks where they differ. */
+export const versions = (text) => [0, 1, 2].map((at) => text.replace(/«(.*?)»/gs, (_, each) => each.split("¦")[at]));

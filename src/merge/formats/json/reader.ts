@@ -65,7 +65,11 @@ export class JsonReader extends BracketReader {
 
   protected skipScalar(first: number): void {
     if (first === QUOTE) this.skipString();
-    else if (!this.skip(LITERAL)) this.fail("expected a value");
+    else if (!this.skip(LITERAL)) {
+      // Such as the `NaN` that Python writes, or text in single quotes.
+      const [word] = /^[^\s,:\]}]+/.exec(this.text.slice(this.at, this.at + 20)) ?? [];
+      this.fail(word ? `expected a value and found ${word}` : "expected a value");
+    }
   }
 
   readKey(): string {
