@@ -1,3 +1,4 @@
+import { memoised } from "../merge/basics/memo.js";
 import { textIn } from "../merge/encoding/encoding.js";
 import { parseMarkers } from "../merge/markers/reader.js";
 import { type Change, changeType } from "../merge/model/result.js";
@@ -29,8 +30,13 @@ export function changeLines(changes: readonly Change[], contents: Contents | und
 function keyChanges(changes: readonly Change[], contents: Contents | undefined): (() => string[])[] {
   const merged = linesOf(contents ? textIn(contents.merged) : "");
   const titles = indented(table(changes.map((each) => [each.type, each.source, keyOf(each) || each.path])));
-  return changes.map(({ type, line = 0 }, at) => () => {
-    const text = type === "DELETED" ? undefined : merged[line - 1]?.trim();
+  const linesIn = memoised((side: Side) => new Set(contents && linesOf(textIn(contents[side]))));
+  return changes.map(({ type, source, line = 0 }, at) => () => {
+    // A value may begin some lines below its key, as a translation does.
+    const lines = type === "MODIFIED" ? merged.slice(line - 1, (changes[at + 1]?.line ?? Infinity) - 1) : [];
+    const changed =
+      source === "both_identical" ? undefined : lines.find((each) => !linesIn(otherSide(source)).has(each));
+    const text = type === "DELETED" ? undefined : (changed ?? merged[line - 1])?.trim();
     const isTelling = text && text.length <= LONGEST_ENTRY;
     return [titles[at], ...(isTelling ? [`    ${paint("green", "+")} ${fitted(printable(text), columns() - 6)}`] : [])];
   });

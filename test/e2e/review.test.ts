@@ -109,8 +109,10 @@ it("previews changes as text, and keeps the text out of the JSON", () => {
   const repo = Repo.installed().diverge({
     ...DECIDED,
     "log.md": [log("A."), log("Mine.", "A."), log("A.", "Theirs.")],
+    "de.po": ["Topf", "Topf", "Krug"].map((word) => `msgid "pot"\nmsgstr "${word}"\n`),
   });
   const { stdout } = repo.cli("preview", "remote");
+  expect(stdout).toContain('+ msgstr "Krug"');
   expect(stdout).toMatch(SHOWN);
   expect(stdout).toMatch(/ADDED +remote +\$\.r\n +\+ "r": 1/);
   expect(stdout).toMatch(/ADDED +local +line 3\n +\+ - Mine\.\n +ADDED +remote +line 5\n +\+ - Theirs\./);
