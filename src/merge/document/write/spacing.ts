@@ -59,6 +59,10 @@ export class Spacing {
       if (next && sortOf(next) === sortOf(block)) return next.gap;
     }
     const areAlike = sortOf(before) === sortOf(block);
+    // Where two runs of one list meet, they are as far apart as the items within either.
+    const followsItem = (each: Block | undefined): boolean => !!each && sortOf(siblingOf(each, -1)) === sortOf(each);
+    const model = areAlike && block.kind === "item" && [siblingOf(block, 1), before].find(followsItem);
+    if (model) return model.gap;
     // Two lines that were each written right below the same line stay lines of one block.
     if (areAlike && block.gap === "" && before?.gap === "" && block.kind !== "section") return "";
     this.habits ??= this.findHabits();
