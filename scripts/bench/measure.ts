@@ -15,11 +15,13 @@ export interface Measurement {
   clean: boolean;
 }
 
-/** Preloaded into each Node process. Writes 0 when it starts, and its peak memory when it ends. */
+/** Preloaded into each Node process. The shared one is killed in the end, so the peak is also noted with each result. */
 const PROBE = `
-  const note = (value) => require("fs").appendFileSync(__dirname + "/peaks", value + "\\n");
-  note(0);
-  process.on("exit", () => note(process.resourceUsage().maxRSS));`;
+  const fs = require("fs");
+  const note = () => fs.appendFileSync(__dirname + "/peaks", process.resourceUsage().maxRSS + "\\n");
+  const rename = fs.renameSync;
+  fs.renameSync = (...paths) => { note(); rename(...paths); };
+  process.on("exit", note);`;
 
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
@@ -88,7 +90,10 @@ export function timeCommand(
       const seconds = timed(() => {
         clean = git.attempt(command).ok;
       });
-      results[index].push({ seconds, clean, megabytes: peakOnceEnded(peaks) });
+      // The drivers' shared process ends a moment after git.
+      pause(150);
+      const megabytes = Math.max(...readFileSync(peaks, "utf8").split("\n").map(Number)) / 1024;
+      results[index].push({ seconds, clean, megabytes });
       repo.bytes(["reset", "--quiet", "--hard", start]);
     }
   }
@@ -97,14 +102,4 @@ export function timeCommand(
     megabytes: median(each.map(({ megabytes }) => megabytes)),
     clean: each.every(({ clean }) => clean),
   }));
-}
-
-/** The drivers' shared process ends a moment after git. */
-function peakOnceEnded(peaks: string): number {
-  for (let tries = 0; tries < 100; tries++) {
-    pause(50);
-    const notes = readFileSync(peaks, "utf8").split("\n").slice(0, -1).map(Number);
-    if (notes.filter(Boolean).length * 2 === notes.length) return Math.max(0, ...notes) / 1024;
-  }
-  throw new Error("a Node process was killed, or has not ended");
 }
