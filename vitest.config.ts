@@ -5,6 +5,8 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     maxWorkers: "100%",
+    // No test changes a module or a global, so a worker can serve many files.
+    isolate: false,
     testTimeout: Number(process.env.TEST_TIMEOUT ?? 600_000),
   },
 });

@@ -176,9 +176,9 @@ describe("beside other hooks", () => {
 
   it("prints the lines for a shared hooks folder, and selects markers", () => {
     const repo = Repo.create();
-    repo.git("config", "core.hooksPath", join(repo.home, "shared"));
+    repo.git("config", "core.hooksPath", join(repo.home, "common"));
     expect(repo.cli("install").stdout).toMatch(/post-merge:\n.*steadystate\/hook/);
-    expect(repo.has("../shared")).toBe(false);
+    expect(repo.has("../common")).toBe(false);
     expect(repo.git("check-attr", "steadystate-conflicts", "a.json")).toContain("markers");
   });
 });
