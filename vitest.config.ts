@@ -5,8 +5,9 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     maxWorkers: "100%",
-    // No test changes a module or a global, so a worker can serve many files.
+    // A worker serves many files, so a test may spy but not replace a module.
     isolate: false,
+    restoreMocks: true,
     testTimeout: Number(process.env.TEST_TIMEOUT ?? 600_000),
   },
 });

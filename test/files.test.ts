@@ -1,16 +1,13 @@
-import { readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import fs, { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import { afterEach, expect, it, vi } from "vitest";
 import { writeAtomically } from "../src/store/files.js";
 import { scratch } from "./support/repo.js";
 
-vi.mock("node:fs", async (original) => {
-  const fs = await original();
-  return { ...fs, renameSync: vi.fn(fs.renameSync) };
-});
 afterEach(() => {
   vi.restoreAllMocks();
-  renameSync.mockReset();
+  syncBuiltinESMExports();
 });
 
 /** Writes over a file that is refused so many times, as Windows refuses one that another program has open. */
@@ -19,8 +16,10 @@ function writeWhileHeld(platform, times) {
   writeFileSync(join(folder, "held"), "old");
   vi.spyOn(process, "platform", "get").mockReturnValue(platform);
   vi.spyOn(Atomics, "wait").mockReturnValue("timed-out");
+  const rename = vi.spyOn(fs, "renameSync");
+  syncBuiltinESMExports();
   for (let time = 0; time < times; time++)
-    renameSync.mockImplementationOnce(() => {
+    rename.mockImplementationOnce(() => {
       throw Object.assign(new Error("in use"), { code: "EPERM" });
     });
   let failure: unknown;
