@@ -59,8 +59,8 @@ export function ajv(texts) {
     try {
       const schema = JSON.parse(text);
       // Ajv looks only at the definitions that are used.
-      const anyOf = [{}, ...Object.keys(schema.$defs).map((name) => ({ $ref: `#/$defs/${name}` }))];
-      return void new Ajv({ strict: true, validateSchema: false }).compile({ ...schema, anyOf });
+      const allOf = [{}, ...Object.keys(schema.$defs).map((name) => ({ $ref: `#/$defs/${name}` }))];
+      return void new Ajv({ strict: true, validateSchema: false }).compile({ ...schema, allOf });
     } catch (error) {
       return error.message;
     }
