@@ -54,7 +54,7 @@ function leaves(value, path = "") {
 describe("the TOML reader", () => {
   it("accepts what another parser accepts, with the same values", () => {
     let valid = 0;
-    forSeeds(1500, (random) => {
+    forSeeds(3000, (random) => {
       const text = ended(
         random.chance(0.5) ? tomlSoup(random) : damage(random, tomlSoup(random)).replace(FORGIVEN, ""),
       );
@@ -69,7 +69,7 @@ describe("the TOML reader", () => {
   });
 
   it("keeps every byte of a file while keys above it merge", () => {
-    forSeeds(750, (random) => {
+    forSeeds(1500, (random) => {
       const text = tomlSoup(random);
       random.inputs = [text];
       if (!ours("toml", text)) return;
@@ -82,7 +82,7 @@ describe("the TOML reader", () => {
 it("merges TOML of any spelling into a valid file with each side's values", () => {
   const valuesOf = (text) => leaves(parseToml(text));
   let merges = 0;
-  forSeeds(1500, (random) => {
+  forSeeds(3000, (random) => {
     // With a value of its own on each line, a value shows by itself whether it was lost, doubled or brought back.
     const line = () => {
       const key = random.list(1 + random.int(2), () => random.pick([..."abcde"])).join(".");
@@ -124,7 +124,7 @@ it("merges TOML of any spelling into a valid file with each side's values", () =
 });
 
 it("reads JSON Lines as JSON.parse reads each line", () => {
-  forSeeds(300, (random) => {
+  forSeeds(600, (random) => {
     const style = { ...generateStyle(random, "jsonl"), bom: false };
     const text = ended(damage(random, render(generateDocument(random), style)));
     random.inputs = [text];
@@ -136,7 +136,7 @@ it("reads JSON Lines as JSON.parse reads each line", () => {
 });
 
 it("reads YAML with outdented brackets as it reads the same with them indented", () => {
-  forSeeds(150, (random) => {
+  forSeeds(300, (random) => {
     const style = { ...generateStyle(random, "yaml"), bom: false };
     const text = render(generateDocument(random), style);
     const outdented = text.replace(

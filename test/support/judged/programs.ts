@@ -59,8 +59,9 @@ export function ajv(texts) {
     try {
       const schema = JSON.parse(text);
       // Ajv looks only at the definitions that are used.
-      const allOf = [{}, ...Object.keys(schema.$defs).map((name) => ({ $ref: `#/$defs/${name}` }))];
-      return void new Ajv({ strict: true, validateSchema: false }).compile({ ...schema, allOf });
+      const uses = Object.keys(schema.$defs).map((name) => [name, { $ref: `#/$defs/${name}` }]);
+      const properties = { ...schema.properties, uses: { type: "object", properties: Object.fromEntries(uses) } };
+      return void new Ajv({ strict: true, validateSchema: false }).compile({ ...schema, properties });
     } catch (error) {
       return error.message;
     }
