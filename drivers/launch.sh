@@ -20,13 +20,17 @@ say() { printf 'steadystate: %s: %s\n' "$(printf %s "$path" | LC_ALL=C tr -c ' -
 
 print_refs() { printf '%s\n' HEAD ORIG_HEAD MERGE_AUTOSTASH | git cat-file --batch-check='%(objectname)'; }
 
-# Takes the file for the result, and a command that prints the refs. See src/driver/request.ts.
+# Node knows by the last one that it has them all.
+attributes='conflict-marker-size steadystate-overlap steadystate-arrays steadystate-resolution steadystate-newer
+  steadystate-format steadystate-conflicts merge'
+print_attributes() { git check-attr $attributes -- "$path"; }
+
+# Takes the file for the result, and the commands that print the attributes and the refs. See src/driver/request.ts.
 print_request() {
   printf '%s\0' "$driver" "$base" "$ours" "$theirs" "$size" "$path" "$their_label" "$1"
-  git check-attr merge conflict-marker-size steadystate-overlap steadystate-arrays steadystate-resolution \
-    steadystate-newer steadystate-format steadystate-conflicts -- "$path"
-  printf '\0'
   $2
+  printf '\0'
+  $3
   printf '\0%s\n%s\n' "$bundle" "$PWD"
   export -p
   printf '\0'
@@ -39,7 +43,7 @@ withdraw() { [ -e "$1" ] && { rm "$1" </dev/null 2>/dev/null || [ -e "$1" ]; }; 
 merge_in_own_process() {
   true >"$result" || return
   # What Node prints when it crashes is dropped.
-  print_request "$result" print_refs 2>/dev/null | "$steadystate_node" "$bundle" "$PPID" >&2 2>/dev/null &
+  print_request "$result" print_attributes print_refs 2>/dev/null | "$steadystate_node" "$bundle" "$PPID" >&2 2>/dev/null &
   await_node "$base" "$ours" "$theirs" 2>/dev/null
 
   withdraw "$result" || case $status in 0) exit 0 ;; *) exit 1 ;; esac

@@ -4,6 +4,7 @@
 # They meet in a folder that only this user can enter, named after git's process id:
 #   requests  a named pipe, for what print_request prints
 #   replies   a named pipe, for the status, the messages, and an empty line
+#   paths     a named pipe to one `git check-attr`, which answers to Node; removed unless git's command is a merge
 #   turn      its first line names the launcher that may use the pipes; emptied after each reply
 #
 # Why no wait here is endless: only `supervise` keeps `replies` open for writing, and it lets go when Node has ended or
@@ -21,18 +22,20 @@ is_own_folder() { [ -d "$1" ] && [ ! -L "$1" ] && [ -O "$1" ]; }
 # Runs Node for as long as git lives and the turn changes hands, and clears up after it.
 supervise() {
   trap '' HUP INT QUIT TERM
-  "$steadystate_node" "$bundle" "$PPID" "$folder" <"$folder/requests" 3>&- 4>&- &
+  # Node gets the requests on stdin, and the attributes on descriptor 3.
+  GIT_FLUSH=1 git check-attr --stdin -z $attributes <"$folder/paths" 3>&- 4>&- 5>&- |
+    "$steadystate_node" "$bundle" "$PPID" "$folder" 3<&0 <"$folder/requests" 4>&- 5>&- &
   node=$!
   # A tick is a tenth of a second. This process gets half the time, since a file loses little by leaving it.
   last='' ticks=0
-  while [ $ticks -lt $((patience * 5)) ] && sleep 0.1 3>&- 4>&- && kill -0 "$PPID" && kill -0 $node; do
+  while [ $ticks -lt $((patience * 5)) ] && sleep 0.1 3>&- 4>&- 5>&- && kill -0 "$PPID" && kill -0 $node; do
     holder=
     read -r holder <"$folder/turn"
     [ "$holder" = "$last" ] || last=$holder ticks=0
     ticks=$((ticks + 1))
   done
   kill -9 $node
-  exec 3>&- 4>&-
+  exec 3>&- 4>&- 5>&-
   # A turn that was not given back keeps git's other files from trying again.
   while [ -s "$folder/turn" ] && kill -0 "$PPID" && sleep 0.1; do :; done
   rm -rf "$folder"
@@ -46,9 +49,9 @@ start_process() (
   # The supervisor outlives this launcher, so it must keep none of git's streams open.
   exec </dev/null >/dev/null 2>&1 5>&- 6>&- 7>&- 8>&- 9>&-
   mkdir -m 700 "$folder" || exit
-  mkfifo "$folder/requests" "$folder/replies" || { rm -rf "$folder"; exit 1; }
+  mkfifo "$folder/requests" "$folder/replies" "$folder/paths" || { rm -rf "$folder"; exit 1; }
   # Opened for both reading and writing, a named pipe does not wait for its other end.
-  exec 3<>"$folder/requests" 4<>"$folder/replies"
+  exec 3<>"$folder/requests" 4<>"$folder/replies" 5<>"$folder/paths"
   echo $$ >"$folder/turn"
   supervise &
 )
@@ -58,6 +61,11 @@ take_turn() {
     read -r holder <"$folder/turn" && [ "$holder" = $$ ]
 }
 
+# While `paths` is there, Node gets them from the one `git check-attr`.
+ask_for_attributes() {
+  if [ -p "$folder/paths" ]; then printf '%s\0' "$path" 1<>"$folder/paths"; else print_attributes; fi
+}
+
 # For a subshell. Sends the request and prints the reply. Fails if the reply broke off.
 exchange() {
   exec 2>/dev/null
@@ -65,7 +73,7 @@ exchange() {
   exec 3<>"$folder/replies" <"$folder/replies"
   exec 3<>"$folder/requests" 4>"$folder/requests"
   exec 3>&-
-  print_request "$shared_result" "$1" >&4 || exit
+  print_request "$shared_result" ask_for_attributes "$1" >&4 || exit
   # In another locale, bash may take a line's end for part of a character.
   LC_ALL=C
   while IFS= read -r line; do

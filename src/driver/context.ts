@@ -18,6 +18,13 @@ export interface Verdict {
   messages: string[];
 }
 
+/** The commit being merged in. Git names it only in a merge or pull. */
+export function incomingCommit(): string | undefined {
+  return Object.keys(process.env)
+    .find((name) => name.startsWith("GITHEAD_"))
+    ?.slice("GITHEAD_".length);
+}
+
 /** What git and the launcher say about one run of a driver, and what can be seen of the operation around it. */
 export class Context implements Locations {
   readonly driver: Request["driver"];
@@ -29,10 +36,7 @@ export class Context implements Locations {
   readonly root: string = process.cwd();
   readonly git: Git = new Git(this.root);
   readonly gitDir: string;
-  /** The commit being merged in. Git sets this only in a merge or pull. */
-  readonly incoming: string | undefined = Object.keys(process.env)
-    .find((name) => name.startsWith("GITHEAD_"))
-    ?.slice(8);
+  readonly incoming: string | undefined = incomingCommit();
   private readonly theirLabel: string;
   private readonly gitPid: number;
   /** As at the first file of this git process. A merge moves none of them between its files; other commands do. */

@@ -11,7 +11,7 @@ const FIELDS = [
   "theirLabel",
   // Where to write the result before it is renamed over `ours`.
   "result",
-  // What `git check-attr` printed.
+  // What `git check-attr` printed. Empty if the shared process gets that from git itself.
   "attributes",
   // A line each for HEAD, ORIG_HEAD and MERGE_AUTOSTASH from `git cat-file`. Only a process's first request has them.
   "refs",

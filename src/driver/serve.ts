@@ -1,5 +1,6 @@
-import { closeSync, openSync, readSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, readSync, renameSync, statSync, unlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { incomingCommit } from "./context.js";
 import { answer } from "./entry.js";
 import { parseRequest, type Request } from "./request.js";
 
@@ -8,15 +9,27 @@ import { parseRequest, type Request } from "./request.js";
 /** For a file's three versions. A larger one gets a process of its own, which has more time and may die alone. */
 const MAX_BYTES = 2_000_000;
 
+const REQUESTS = 0;
+/** The output of one `git check-attr --stdin -z`. Starting one for each file would read the whole index each time. */
+const ATTRIBUTES = 3;
+
+const chunk = Buffer.allocUnsafe(64 * 1024);
+
 /** Answers the requests on stdin, which ends with the supervisor. After a throw, each file gets a process of its own. */
 export function serve(gitPid: number, folder: string): void {
   const replies = join(folder, "replies");
+  const isMerge = incomingCommit() !== undefined;
+  let mayAsk = true;
   let first: Request | undefined;
-  for (let request = nextRequest(); request; request = nextRequest()) {
+  for (let request = receive(REQUESTS, parseRequest); request; request = receive(REQUESTS, parseRequest)) {
+    const attributes = mayAsk ? (receive(ATTRIBUTES, asAttributeLines) ?? "") : request.attributes;
+    // `check-attr` keeps the rules that it has read, and any command but a merge may change them between two files.
+    if (mayAsk && !isMerge) unlinkSync(join(folder, "paths"));
+    mayAsk = isMerge;
     first ??= request;
     // This process has the environment and folder of its first request, so it is no judge of one that has others.
     if (request.setting === first.setting && sizeOf(request) <= MAX_BYTES) {
-      const { status, text } = answer({ ...request, refs: first.refs }, gitPid);
+      const { status, text } = answer({ ...request, attributes, refs: first.refs }, gitPid);
       // The status goes first, so that the launcher has it whenever `%A` holds the result.
       send(replies, `${status}${text || "\n"}`);
       renameSync(request.result, request.ours);
@@ -25,15 +38,23 @@ export function serve(gitPid: number, folder: string): void {
   }
 }
 
-function nextRequest(): Request | undefined {
-  const chunk = Buffer.allocUnsafe(64 * 1024);
+/** Reads until `parse` finds the message complete. Gives nothing if the pipe ends first. */
+function receive<T>(pipe: number, parse: (received: Buffer) => T | undefined): T | undefined {
   for (let received = Buffer.alloc(0); ; ) {
-    const length = readSync(0, chunk);
+    const length = readSync(pipe, chunk);
     if (length === 0) return undefined;
     received = Buffer.concat([received, chunk.subarray(0, length)]);
-    const request = parseRequest(received);
-    if (request) return request;
+    const message = parse(received);
+    if (message) return message;
   }
+}
+
+/** Gives one path's attributes in the lines that `git check-attr` prints without `-z`. The last is `merge`. */
+function asAttributeLines(received: Buffer): string | undefined {
+  const text = received.toString();
+  const fields = text.split("\0");
+  const isComplete = fields.length % 3 === 1 && fields.at(-3) === "merge";
+  return isComplete ? text.replace(/.*?\0(.*?)\0(.*?)\0/gs, ": $1: $2\n") : undefined;
 }
 
 function sizeOf({ base, ours, theirs }: Request): number {

@@ -52,6 +52,21 @@ whereShared("one Node process for a git command", () => {
     expect(await started()).toEqual(["shared"]);
   });
 
+  it("asks one git for the attributes of a whole merge, however long a path is", async () => {
+    const deep = `${`${"d".repeat(200)}/`.repeat(4)}a.json`;
+    const repo = Repo.installed()
+      .attributes("**/d*/a.json steadystate-resolution=remote\nz.json steadystate-resolution=local")
+      .diverge({ "a.json": KEYS, [deep]: JSON_CLASH, "z.json": JSON_CLASH });
+    const started = watch(repo);
+    expect(repo.merge({ GIT_TRACE: repo.path("../trace"), GIT_FLUSH: "0" }).status).toBe(0);
+    const versionIn = (text) => JSON.parse(text).version;
+    expect([deep, "z.json"].map((name) => versionIn(repo.read(name)))).toEqual(
+      [JSON_CLASH[2], JSON_CLASH[1]].map(versionIn),
+    );
+    expect(repo.read("../trace").match(/git check-attr .*steadystate-overlap/g)).toHaveLength(1);
+    expect(await started()).toEqual(["shared"]);
+  });
+
   it("serves a whole rebase, with the attributes of each step", async () => {
     const repo = Repo.installed().diverge({ "a.json": KEYS, "b.json": JSON_CLASH.with(1, JSON_CLASH[0]) });
     repo.commit({ ".gitattributes": `${repo.read(".gitattributes")}b.json steadystate-resolution=local\n` });
@@ -120,6 +135,15 @@ whereShared("when the shared process fails", () => {
     expect(repo.merge({ TMPDIR: join(repo.home, "missing") }).status).toBe(0);
     expect([repo.read("a.md"), repo.read("a.json")]).toEqual([PROSE_MERGED, KEYS_MERGED]);
     expect(await started()).toEqual(["own", "own"]);
+  });
+
+  it("merges each file by itself if the git that gives the attributes has ended", async () => {
+    const repo = Repo.installed();
+    const started = watch(repo);
+    repo.script("../bin/git", `[ "$2" != --stdin ] && PATH=\${PATH#*:} exec git "$@"`);
+    const env = { PATH: `${repo.path("../bin")}:${repo.env.PATH}`, GITHEAD_1: "remote" };
+    expect(asGit(repo, ["a", "b"], "drive a; drive b", env).merged).toEqual(["A Y X B\n", "A Y X B\n"]);
+    expect(await started()).toEqual(["shared", "own", "own"]);
   });
 
   it("gives Node its time where there is no sleep command", () => {

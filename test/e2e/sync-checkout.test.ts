@@ -137,7 +137,11 @@ describe("a save during a sync", () => {
   };
   const expectBoth = async (ann, text = `${NEW}saved\n`) => {
     await share(ann);
-    expect([filesOf(ann), ann.git("status", "--porcelain")]).toEqual([{ "a.md": text, "b.md": NEW }, ""]);
+    expect([filesOf(ann), ann.git("diff-files"), ann.git("status", "--porcelain")]).toEqual([
+      { "a.md": text, "b.md": NEW },
+      "",
+      "",
+    ]);
   };
 
   it.each(Object.keys(SAVES).flatMap((way) => ["before renameSync", "before linkSync"].map((moment) => [way, moment])))(

@@ -16,13 +16,7 @@ describe("sync under stress", () => {
     const random = new Random(1);
     const names = ["a.md", "b.txt"];
     const repos = team(
-      // The words have digits, so two of them at one place would otherwise be rival values.
-      {
-        ".gitattributes": "* steadystate-overlap=keep\n",
-        "a.md": numbered(4),
-        "b.txt": "one two three\n",
-        "c.json": '{\n  "start": 0\n}\n',
-      },
+      { "a.md": numbered(4), "b.txt": "one two three\n", "c.json": '{\n  "start": 0\n}\n' },
       random.list(CLONES, (n) => `user${n}`),
     );
     const hub = repos.pop();
