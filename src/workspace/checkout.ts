@@ -128,7 +128,9 @@ export class Checkout {
     const failure = late ? savedMeanwhile(late.path) : (this.obstacle() ?? this.swap());
     if (failure) return failure;
     renameWhenFree(join(folder, "index"), index.path);
-    // A link changes a file's ctime. This fails only over a conflict, of which the index has none.
+    // A file's ctime changes when it gains or loses a link, so the index learns it once the other link is gone.
+    rmSync(this.written, { recursive: true, force: true });
+    // This fails only over a conflict, of which the index has none.
     index.git.attempt(["update-index", "-q", "--ignore-submodules", "--refresh"]);
     return undefined;
   }

@@ -108,6 +108,17 @@ describe("the files that a sync writes", () => {
     expect([(await share(ann)).pushed, filesOf(ann), hub.head()]).toEqual([false, filesOf(bob), bob.head()]);
   });
 
+  it("are in the index with their last times, however long the sync goes on", async () => {
+    const [ann, bob] = team({ "a.md": "a\n" });
+    pushed(bob, { "a.md": "bob\n" });
+    ann.script(
+      ".git/hooks/reference-transaction",
+      'if grep -q " refs/heads/" && [ "$1" = committed ]; then sleep 1; fi',
+    );
+    await share(ann);
+    expect([ann.read("a.md"), ann.git("diff-files")]).toEqual(["bob\n", ""]);
+  });
+
   it("take no descriptor each", () => {
     const notes = (text) => Object.fromEntries(Array.from({ length: 200 }, (_, n) => [`notes/${n}.md`, text]));
     const [ann, hub] = team(notes("old\n"), ["ann"]);

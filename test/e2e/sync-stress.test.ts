@@ -21,9 +21,11 @@ describe("sync under stress", () => {
     );
     const hub = repos.pop();
     const words = [];
+    // Without digits, since two numbers at one place are rival values.
+    const mark = () => random.fresh("mark").replace(/\d/g, (digit) => "abcdefghij"[digit]);
     for (let round = 0; round < ROUNDS; round++) {
       for (const repo of repos) {
-        const [word, key] = [random.fresh("mark"), random.fresh("mark")];
+        const [word, key] = [mark(), mark()];
         const name = random.pick(names);
         const parts = repo.read(name).split(/(?<=\s)/);
         parts.splice(random.int(parts.length), 0, word + random.pick([" ", " ", "\n"]));
@@ -35,7 +37,7 @@ describe("sync under stress", () => {
     }
     for (const repo of repos) {
       expect([(await synced(repo)).head(), repo.git("status", "--porcelain")]).toEqual([hub.head(), ""]);
-      expect([...names, "c.json"].flatMap((name) => repo.read(name).match(/mark\d+x/g) ?? []).sort()).toEqual(
+      expect([...names, "c.json"].flatMap((name) => repo.read(name).match(/mark[a-j]+x/g) ?? []).sort()).toEqual(
         words.toSorted(),
       );
     }
