@@ -21,7 +21,7 @@ function scenario(random, kinds) {
 
 describe("merges of generated outlines", () => {
   it("keep each added block once, under its author's parent, and never stop", () => {
-    forSeeds(200, (random) => {
+    forSeeds(400, (random) => {
       const { texts, parents } = scenario(random, ["add", "add child"]);
       const { merged, hasConflicts } = mergeText(...texts, { overlap: "insertions" });
       expect(hasConflicts).toBe(false);
@@ -30,7 +30,7 @@ describe("merges of generated outlines", () => {
   });
 
   it("keep each side's order among the blocks that it has", () => {
-    forSeeds(150, (random) => {
+    forSeeds(300, (random) => {
       const { texts } = scenario(random, ["add", "add child", "edit"]);
       const order = (text) => parentsIn(text).map(([id]) => id);
       const merged = order(mergeText(...texts).merged);
@@ -40,7 +40,7 @@ describe("merges of generated outlines", () => {
   });
 
   it("when they are clean after moves and deletions, hold no block twice and every word that a side wrote", () => {
-    forSeeds(500, (random) => {
+    forSeeds(1000, (random) => {
       const { texts, parents } = scenario(random, ALL);
       const { merged, hasConflicts } = mergeText(...texts, { overlap: "insertions" });
       if (hasConflicts) return;
@@ -60,7 +60,7 @@ describe("merges of generated outlines", () => {
   });
 
   it("show both sides' words in a conflict, and keep what both have whichever side is taken", () => {
-    forSeeds(500, (random) => {
+    forSeeds(1000, (random) => {
       const { texts } = scenario(random, ALL);
       const { merged } = mergeText(...texts, { overlap: random.pick(["words", "insertions", "conflict"]) });
       const [base, local, remote] = texts.map(termsOf);
@@ -86,7 +86,7 @@ describe("merges of generated outlines", () => {
       "1. ",
       "::\n",
     ];
-    forSeeds(750, (random) => {
+    forSeeds(1500, (random) => {
       const spoil = (text) => {
         const at = text.indexOf("\n", random.int(text.length + 1)) + 1;
         return random.chance(0.2) ? damage(random, text) : text.slice(0, at) + random.pick(noise) + text.slice(at);
@@ -105,7 +105,7 @@ describe("merges of generated outlines", () => {
 
 describe("merges of generated changelogs", () => {
   it("release only what the side that cut the release put in it", () => {
-    forSeeds(250, (random) => {
+    forSeeds(500, (random) => {
       const groups = ["Added", "Changed", "Fixed"];
       const entries = (count) =>
         random.list(count, () => [random.pick(groups), random.list(4, () => random.fresh("e")).join(" ")]);
@@ -142,7 +142,7 @@ describe("merges of generated changelogs", () => {
 
 describe("merges of generated tables", () => {
   it("stay rectangular, with each cell under its column", () => {
-    forSeeds(400, (random) => {
+    forSeeds(800, (random) => {
       // A cell names its column.
       const cell = (column) => `${column}-${random.fresh("c")}`;
       const columns = random.list(2 + random.int(3), () => random.fresh("h"));

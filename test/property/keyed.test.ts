@@ -76,7 +76,7 @@ describe.each(["json", "yaml", "toml", "jsonl"])("keyed merges of generated %s",
   });
 
   it("is clean exactly when an independent merge of the data is, and then equals it", () => {
-    forSeeds(150, (random) => {
+    forSeeds(300, (random) => {
       const { documents, texts } = scenario(random, format);
       const expected = mergeData(...documents.map(dataOf));
       const result = mergeKeyed(...texts, { format });
@@ -91,7 +91,7 @@ describe.each(["json", "yaml", "toml", "jsonl"])("keyed merges of generated %s",
   });
 
   it("loses no new value or comment, and doubles nothing", () => {
-    forSeeds(150, (random) => {
+    forSeeds(300, (random) => {
       const { texts } = scenario(random, format);
       const result = mergeKeyed(...texts, { format, arrays: random.pick(["items", "union"]), conflicts: "markers" });
       const [base, merged] = [tokensOf(texts[0]), tokensOf(result.merged)];
@@ -107,7 +107,7 @@ describe.each(["json", "yaml", "toml", "jsonl"])("keyed merges of generated %s",
   });
 
   it("marks conflicts so that either side is valid and is what that resolution gives", () => {
-    forSeeds(100, (random) => {
+    forSeeds(200, (random) => {
       const { texts } = scenario(random, format);
       const options = { format, arrays: "items", conflicts: "markers" };
       const result = mergeKeyed(...texts, options);
@@ -123,7 +123,7 @@ describe.each(["json", "yaml", "toml", "jsonl"])("keyed merges of generated %s",
   });
 
   it("changes only the order of insertions when the sides are swapped", () => {
-    forSeeds(100, (random) => {
+    forSeeds(200, (random) => {
       const { texts } = scenario(random, format, ["set", "delete", "insert", "comment"]);
       const [one, other] = [
         mergeKeyed(...texts, { format, arrays: "items" }),
@@ -137,7 +137,7 @@ describe.each(["json", "yaml", "toml", "jsonl"])("keyed merges of generated %s",
   });
 
   it("neither throws nor drops a side when the input is damaged", () => {
-    forSeeds(150, (random) => {
+    forSeeds(300, (random) => {
       const { texts } = scenario(random, format);
       const [base, local, remote] = texts.map((text) => (random.chance(0.5) ? damage(random, text) : text));
       random.inputs = [base, local, remote];

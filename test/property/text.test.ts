@@ -37,7 +37,7 @@ function scenario(random, isUnique = false) {
 
 describe("text merges of generated prose", () => {
   it("gives a side's bytes when only that side changed", () => {
-    forSeeds(100, (random) => {
+    forSeeds(200, (random) => {
       const [base, side] = scenario(random);
       expect(mergeText(base, side, base).merged).toBe(side);
       expect(mergeText(base, base, side).merged).toBe(side);
@@ -46,7 +46,7 @@ describe("text merges of generated prose", () => {
   });
 
   it("keeps edits of different words in any order and grouping", () => {
-    forSeeds(750, (random) => {
+    forSeeds(1500, (random) => {
       const tokens = generateText(random, true);
       const places = random.shuffle([...tokens.keys()].filter((index) => index % 3 === 0)).slice(0, 3);
       const edits = new Map(
@@ -62,7 +62,7 @@ describe("text merges of generated prose", () => {
   });
 
   it("never conflicts or loses an inserted word under keep, even in damaged text", () => {
-    forSeeds(1000, (random) => {
+    forSeeds(2000, (random) => {
       const [base, local, remote] = scenario(random).map((text) => (random.chance(0.2) ? damage(random, text) : text));
       random.inputs = [base, local, remote];
       const { merged, hasConflicts } = mergeText(base, local, remote);
@@ -74,7 +74,7 @@ describe("text merges of generated prose", () => {
   });
 
   it("without an overlap, holds exactly the words that both kept and those that either added", () => {
-    forSeeds(1000, (random) => {
+    forSeeds(2000, (random) => {
       const [base, local, remote] = scenario(random, true);
       const result = mergeText(base, local, remote, { overlap: "insertions" });
       if (result.hasConflicts) return;
@@ -87,7 +87,7 @@ describe("text merges of generated prose", () => {
   });
 
   it("changes only the order of insertions when the sides are swapped", () => {
-    forSeeds(750, (random) => {
+    forSeeds(1500, (random) => {
       const [base, local, remote] = scenario(random);
       const [one, other] = [mergeText(base, local, remote), mergeText(base, remote, local)];
       const terms = (text) => text.match(/[wn]\d+x/g)?.sort();
@@ -99,7 +99,7 @@ describe("text merges of generated prose", () => {
 
 describe("the diff", () => {
   it("gives hunks that turn one sequence into the other", () => {
-    forSeeds(150, (random) => {
+    forSeeds(300, (random) => {
       const alphabet = random.pick([2, 5, 50, 5000]);
       const a = random.list(random.int(random.pick([10, 300, 4000])), () => String(random.int(alphabet)));
       const b = a.flatMap((item) =>
