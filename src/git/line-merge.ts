@@ -1,11 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { FileRequest, FileResult } from "../merge/file.js";
 import { labelOf, markerSize } from "../merge/markers/printer.js";
 import { parseMarkers } from "../merge/markers/reader.js";
 import { type Conflict, emptyReport, settledAs } from "../merge/model/result.js";
 import { otherSide, SIDES, type Side, VERSIONS, type Versions } from "../merge/model/sides.js";
+import { temporaryFolder } from "./quarantine.js";
 import { Git, type GitOutcome } from "./run.js";
 
 /** Git's own merge of a file's lines, which needs little of Node's memory. Undefined if git takes the file for binary. */
@@ -13,7 +13,7 @@ export function mergeLinesByGit(input: Versions<Uint8Array>, policy: FileRequest
   const { style = "merge", first = "local" } = policy.markers ?? {};
   const size = markerSize(policy.markers);
   const order = [first, "base", otherSide(first)] as const;
-  const folder = mkdtempSync(join(tmpdir(), "steadystate-"));
+  const folder = temporaryFolder();
   try {
     for (const version of VERSIONS) writeFileSync(join(folder, version), input[version]);
     const git = new Git(folder, { GIT_DIR: undefined, GIT_WORK_TREE: undefined });

@@ -1,13 +1,14 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { attributesOf } from "../git/attributes.js";
+import { MergeTree } from "../git/merge-tree.js";
 import { blobsNamed } from "../git/objects.js";
 import { inQuarantine } from "../git/quarantine.js";
 import type { Repository } from "../git/repository.js";
 import { Git, withoutSettings } from "../git/run.js";
 import { mergeBasesOf } from "../git/store.js";
 import { kindOf } from "../merge/kinds/table.js";
-import { hasCode, SteadystateError } from "../merge/model/errors.js";
+import { hasCode } from "../merge/model/errors.js";
 import type { Policy } from "../merge/model/policy.js";
 import type { PathOutcome, PolicyFor } from "../merge/tree/merge.js";
 import { contentOf, isRegular } from "../merge/tree/snapshot.js";
@@ -102,6 +103,7 @@ class Rerun {
   /** A bare repository over the same objects, which no attribute or driver reaches. */
   private readonly plain: Git;
   private readonly merger: GitTreeMerger;
+  private readonly byLines: MergeTree;
   private readonly policies: (paths: readonly string[]) => PolicyFor;
 
   constructor(repo: Repository, folder: string, overrides: Partial<Policy>) {
@@ -128,7 +130,9 @@ class Rerun {
     ]);
     const shallow = readIfPresent(join(repo.commonDir, "shallow"));
     if (shallow) writeFileSync(join(folder, "shallow"), shallow);
-    this.merger = new GitTreeMerger(this.plain, { gitDir: folder, commonDir: folder }, folder);
+    const bare = { gitDir: folder, commonDir: folder };
+    this.merger = new GitTreeMerger(this.plain, bare, folder);
+    this.byLines = new MergeTree(this.plain, bare, join(folder, "lines"), "lines");
   }
 
   async merge({ local, remote, commit }: Pair, bases: string[]): Promise<Tried> {
@@ -151,18 +155,7 @@ class Rerun {
     // Of a past merge only such files are counted.
     if (commit && contested.length === 0) return { files: [], stops: [] };
 
-    const { status, stdout, stderr } = this.plain.attempt([
-      "merge-tree",
-      "--write-tree",
-      "-z",
-      "--name-only",
-      "--no-messages",
-      local,
-      remote,
-    ]);
-    if (status === 129) throw new SteadystateError("E_INPUT", "replay needs git 2.38 or later");
-    const [gitsTree, ...stops] = stdout.toString().split("\0").filter(Boolean);
-    if (!gitsTree) throw new SteadystateError("E_GIT", stderr);
+    const { tree: gitsTree, stages } = this.byLines.run(local, remote);
     const found = blobsNamed(
       this.plain,
       contested.flatMap(({ path }) => [`${commit ?? gitsTree}:${path}`, `${gitsTree}:${path}`]),
@@ -172,10 +165,10 @@ class Rerun {
       commit: commit ?? local,
       policy: this.policies([file.path])(file.path),
       content: contentOf(tree.get(file.path)),
-      gitIsClean: !stops.includes(file.path),
+      gitIsClean: !stages.has(file.path),
       committed: commit ? found[index * 2] : undefined,
       byGit: found[index * 2 + 1],
     }));
-    return { files, stops };
+    return { files, stops: [...stages.keys()] };
   }
 }

@@ -30,7 +30,8 @@ export function mergeText(base: string, local: string, remote: string, options: 
 }
 
 /**
- * Merges JSON, JSONC, JSON Lines, YAML or TOML source by key. Comments, order, quoting and indentation stay as they were written.
+ * Merges the source of a data file by key, in the format that `options.format` or `options.path` names.
+ * Comments, order, quoting and indentation stay as they were written.
  * With conflicts, `merged` has markers, or is JSON that holds local's values: check `hasConflicts`.
  *
  * @param base - An empty string merges two files that have no common version.

@@ -5,6 +5,7 @@ import { isInScope, type Repository, unfinishedOperation } from "../git/reposito
 import { readStages, type Stages } from "../git/stages.js";
 import { readBase } from "../git/virtual-base.js";
 import { readWorkFiles } from "../git/work-files.js";
+import { folded } from "../merge/basics/paths.js";
 import { decode, decodeLegacy, textIn } from "../merge/encoding/encoding.js";
 import { type FileInput, mergeFile } from "../merge/file.js";
 import { lockfileOf } from "../merge/kinds/table.js";
@@ -75,7 +76,6 @@ function within<T>(repo: Repository, scope: string, files: ReadonlyMap<string, T
   const sorted = [...files].sort(([a], [b]) => (a < b ? -1 : 1));
   const exact = sorted.filter(([path]) => isInScope(path, scope));
   if (exact.length > 0 || files.size === 0 || !repo.isEnabled("core.ignoreCase")) return exact;
-  const folded = (path: string): string => path.normalize().toLowerCase();
   return sorted.filter(([path]) => isInScope(folded(path), folded(scope)));
 }
 

@@ -1,3 +1,4 @@
+import { groupBy } from "../merge/basics/group.js";
 import type { Conflict } from "../merge/model/result.js";
 import { SIDES } from "../merge/model/sides.js";
 
@@ -8,12 +9,7 @@ const LAST_KEY = /(?:\.[^.[\]]+|\["(?:[^"\\]|\\.)*"\])$/;
  * apart, each would show one side alone, and two answers could lose the entry or double it.
  */
 export function linkedConflicts(conflicts: readonly Conflict[]): Conflict[][] {
-  const groups = new Map<string, Conflict[]>();
-  for (const conflict of conflicts) {
-    const link = linkOf(conflict) ?? conflict.path;
-    groups.set(link, [...(groups.get(link) ?? []), conflict]);
-  }
-  return [...groups.values()];
+  return [...groupBy(conflicts, (conflict) => linkOf(conflict) ?? conflict.path).values()];
 }
 
 function linkOf(conflict: Conflict): string | undefined {

@@ -35,15 +35,15 @@ export function see(root: string, path: string): Seen {
   const file = encodePaths(join(root, path));
   const stats = statOf(file);
   const isFresh = stats?.isFile() && Math.abs(Date.now() - stats.mtimeMs) < COARSEST_TIME_MS;
-  return { path, signature: signatureOf(stats), digest: isFresh ? digestOf(file) : undefined };
+  return { path, signature: stampOf(stats), digest: isFresh ? digestOf(file) : undefined };
 }
 
 export function isAsSeen(file: Buffer, { signature, digest }: Seen): boolean {
-  return signatureOf(statOf(file)) === signature && (!digest || digest === digestOf(file));
+  return stampOf(statOf(file)) === signature && (!digest || digest === digestOf(file));
 }
 
-/** Without the inode, which on some file systems changes with the name. */
-function signatureOf(stats: Stats | undefined): string {
+/** Unlike `signatureOf` it leaves out the inode, which on some file systems changes with the name. */
+function stampOf(stats: Stats | undefined): string {
   return stats ? `${stats.mode} ${stats.size} ${stats.mtimeMs}` : "";
 }
 
@@ -111,7 +111,7 @@ export class Swap {
         if (!statOf(this.at(folder))?.isDirectory()) mkdirSync(this.at(folder));
       if (stats?.isSymbolicLink()) symlinkSync(readlinkSync(source, "buffer"), this.at(path));
       else if (!stats?.isDirectory()) linkOrCopy(source, this.at(path));
-      this.added.set(path, signatureOf(statOf(this.at(path))));
+      this.added.set(path, stampOf(statOf(this.at(path))));
       return true;
     } catch (error) {
       if (errorCode(error) === "EEXIST") return false;
@@ -141,7 +141,7 @@ export class Swap {
       }
       const ours = this.added.get(seen.path);
       const taken = ours && this.setAside(seen.path, "new");
-      if (taken && signatureOf(statOf(taken)) === ours) rmSync(taken);
+      if (taken && stampOf(statOf(taken)) === ours) rmSync(taken);
       else if (taken) this.restore(taken, seen.path);
       this.restore(aside, seen.path);
       return [seen.path];

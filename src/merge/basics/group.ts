@@ -7,3 +7,9 @@ export function groupBy<T>(items: readonly T[], keyFor: (item: T) => string): Ma
   }
   return groups;
 }
+
+/** Each name that repeats an earlier one. */
+export function repeatsIn(names: readonly string[]): string[] {
+  const seen = new Set<string>();
+  return names.filter((name) => seen.size === seen.add(name).size);
+}

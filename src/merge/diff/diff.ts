@@ -32,14 +32,6 @@ function diffNumbers(a: Int32Array, b: Int32Array, distinct: number, method: Dif
   const histogram = new Histogram(comparison);
   const whole = wholeOf(a, b);
   const pending = (method === "patience" && splitAtAnchors(comparison, whole, 1)) || [whole];
-  const cutUp = (range: Hunk): Hunk[] | undefined =>
-    sizeOf(range) > LARGE_RANGE
-      ? ANCHOR_WIDTHS.reduce<Hunk[] | undefined>(
-          (parts, width) => parts ?? splitAtAnchors(comparison, range, width),
-          undefined,
-        )
-      : undefined;
-
   for (let range = pending.pop(); range; range = pending.pop()) {
     const hurried = comparison.work + sizeOf(range) * 16 > EXACT_WORK;
     if (hurried) range = trimmed(a, b, range);
@@ -47,13 +39,13 @@ function diffNumbers(a: Int32Array, b: Int32Array, distinct: number, method: Dif
       comparison.markChanged(range);
       continue;
     }
-    let parts = hurried ? cutUp(range) : undefined;
+    let parts = hurried ? cutUp(comparison, range) : undefined;
     if (!parts) {
       const run = histogram.bestRun(range);
       if (run === "nothing shared") comparison.markChanged(range);
       else if (run !== "no rare item") parts = between(range, [run]);
       else {
-        if (!hurried) parts = cutUp(range);
+        if (!hurried) parts = cutUp(comparison, range);
         if (!parts) myers(comparison, range);
       }
     }
@@ -70,6 +62,16 @@ function diffNumbers(a: Int32Array, b: Int32Array, distinct: number, method: Dif
     if (i > start || j > sideStart) hunks.push({ start, end: i, sideStart, sideEnd: j });
   }
   return hunks;
+}
+
+/** The parts of a large range between its anchors, if it has any. */
+function cutUp(comparison: Comparison, range: Hunk): Hunk[] | undefined {
+  if (sizeOf(range) <= LARGE_RANGE) return undefined;
+  for (const width of ANCHOR_WIDTHS) {
+    const parts = splitAtAnchors(comparison, range, width);
+    if (parts) return parts;
+  }
+  return undefined;
 }
 
 /** For each item of `b`, the index of the item of `a` that it matches, or -1. */

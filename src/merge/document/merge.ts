@@ -9,7 +9,7 @@ import { accepts } from "../text/phrase.js";
 import type { Document } from "./block.js";
 import { changedLines, doubledPassages, strayWords } from "./check/conservation.js";
 import { newFaults } from "./check/faults.js";
-import { misaligned } from "./check/indentation.js";
+import { misalignedIn } from "./check/indentation.js";
 import { unsorted } from "./check/order.js";
 import { Places } from "./check/places.js";
 import { breaksFrontMatter, misplacedIn } from "./check/structure.js";
@@ -67,7 +67,7 @@ function mergeByBlocks(versions: Versions<string>, given: DocumentRequest, synta
       ...(isClean && !isKept ? misplacedIn(readBack(views[0]), nodes) : []),
       ...strayWords(changed, draft.result, syntax),
       ...changed.flatMap((each) => [...doubledPassages(each, draft.result.overlaps), ...unsorted(each, texts)]),
-      ...views.flatMap((view) => misaligned(view, texts)),
+      ...views.flatMap(misalignedIn(texts)),
     ];
     if (suspects.length > 0 || views.some((view) => faultsIn(view).size > 0))
       return new Places(draft, texts).mark(suspects, faultsIn, request);

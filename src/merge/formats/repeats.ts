@@ -1,4 +1,4 @@
-import { groupBy } from "../basics/group.js";
+import { groupBy, repeatsIn } from "../basics/group.js";
 import { duplicateKey } from "../keyed/tree/duplicates.js";
 import { mapVersions, SIDES, VERSIONS, type Versions } from "../model/sides.js";
 
@@ -34,10 +34,4 @@ export function keyerOfRepeats<T>(
   }
   // Below zero, to stay clear of the numbers that the tree gives to entries with the very same key.
   return (key, entry) => duplicateKey(key, -(numbers.get(nameOf(entry))?.get(textOf(entry)) ?? 0));
-}
-
-/** Each name that repeats an earlier one. */
-export function repeatsIn(names: readonly string[]): string[] {
-  const seen = new Set<string>();
-  return names.filter((name) => seen.size === seen.add(name).size);
 }

@@ -1,6 +1,7 @@
 import { groupBy } from "../../basics/group.js";
+import { memoised } from "../../basics/memo.js";
 import { indentOf, isBlank, splitLines } from "../../diff/lines.js";
-import { SIDES, type Versions } from "../../model/sides.js";
+import { SIDES, type Side, type Versions } from "../../model/sides.js";
 import type { Suspect } from "./faults.js";
 
 const ITEM = /^\s*(?:[-*+]|\d+[.)]|#\.)\s/;
@@ -24,13 +25,13 @@ function stepsIn(text: string): Map<string, Step[]> {
   return groupBy(steps, ({ words }) => words);
 }
 
-/** Where a line that one side wrote has stayed behind, while the other side indented the lines around it anew. */
-export function misaligned(merged: string, versions: Versions<string>): Suspect[] {
-  if (!/^[ \t]/m.test(merged)) return [];
-  const inSides = { local: stepsIn(versions.local), remote: stepsIn(versions.remote) };
-  return [...stepsIn(merged).values()].flat().flatMap(({ words, direction }) => {
-    const written = SIDES.flatMap((side) => inSides[side].get(words)?.map((step) => ({ side, ...step })) ?? []);
+/** Finds where a line that one side wrote has stayed behind, while the other side indented the lines around it anew. */
+export function misalignedIn(versions: Versions<string>): (merged: string) => Suspect[] {
+  const inSide = memoised((side: Side) => stepsIn(versions[side]));
+  const suspectAt = ({ words, direction }: Step): Suspect[] => {
+    const written = SIDES.flatMap((side) => (inSide(side).get(words) ?? []).map((step) => ({ side, ...step })));
     const isAskew = written.length === 1 && written[0].direction !== direction;
-    return isAskew ? { reason: "shape", side: written[0].side, line: written[0].line } : [];
-  });
+    return isAskew ? [{ reason: "shape", side: written[0].side, line: written[0].line }] : [];
+  };
+  return (merged) => (/^[ \t]/m.test(merged) ? [...stepsIn(merged).values()].flat().flatMap(suspectAt) : []);
 }

@@ -1,4 +1,4 @@
-import { groupBy } from "../../basics/group.js";
+import { repeatsIn } from "../../basics/group.js";
 import type { Syntax } from "../../kinds/table.js";
 import { TAG } from "../../text/markup.js";
 import { folded } from "../block.js";
@@ -103,8 +103,4 @@ function doubledInOnePlace({ text, prose }: Page): string[] {
   const pages = text.match(/toctree::.*\n(?: .*\n|\r?\n)+/g)?.map((lines) => lines.match(/(?<=\n +)[\w/].*/g)) ?? [];
   const ids = prose.match(/ \^[\w-]+ \^[\w-]+$|\{#[\w-]+\} ?\{#[\w-]+\}/gm) ?? [];
   return [...[...attributes, ...options, ...pages].flatMap((names) => repeatsIn(names ?? [])), ...ids];
-}
-
-function repeatsIn(names: readonly string[]): string[] {
-  return [...groupBy(names, (name) => name).values()].flatMap((same) => same.slice(1));
 }

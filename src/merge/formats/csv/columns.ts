@@ -1,5 +1,5 @@
+import { repeatsIn } from "../../basics/group.js";
 import { decide, mapVersions, otherSide, SIDES, VERSIONS, type Versions } from "../../model/sides.js";
-import { repeatsIn } from "../repeats.js";
 import { cellValue, type Sheet } from "./sheet.js";
 
 /** A column of the base by its index, or a new one by its name. */

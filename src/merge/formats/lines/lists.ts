@@ -1,9 +1,9 @@
 // Files of one name or pattern on each line. Each is a set, unless the place of a new line says something.
 
+import { repeatsIn } from "../../basics/group.js";
 import type { Hunk } from "../../diff/comparison.js";
 import { diff } from "../../diff/diff.js";
 import { mapVersions, otherSide, SIDES, type Side, type Versions } from "../../model/sides.js";
-import { repeatsIn } from "../repeats.js";
 import { BLANKS, foldBlanks, type Line, type LineSyntax, pattern } from "./scan.js";
 
 /** Names or words. A script that happens to have such a file's name is not taken. */

@@ -1,6 +1,6 @@
-import { groupBy } from "../../basics/group.js";
+import { groupBy, repeatsIn } from "../../basics/group.js";
 import { mapVersions, VERSIONS, type Versions } from "../../model/sides.js";
-import { keyerOfRepeats, repeatsIn } from "../repeats.js";
+import { keyerOfRepeats } from "../repeats.js";
 import { keyOf, tablesIn, trimmedText } from "./names.js";
 import type { Element } from "./parser.js";
 

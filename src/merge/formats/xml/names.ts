@@ -1,4 +1,4 @@
-import { repeatsIn } from "../repeats.js";
+import { repeatsIn } from "../../basics/group.js";
 import { attributesOf, type Element } from "./parser.js";
 
 /**

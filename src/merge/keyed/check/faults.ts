@@ -33,15 +33,14 @@ function referencesIn(inputs: Versions<Node>, scope: RuleScope): Reference[] {
   return [...SCHEMA_REFERENCES, ...(scope.inside(0).rule.references ?? [])].filter((each) => mayResolve(each, inputs));
 }
 
+function schemaNamesIn(inputs: Versions<Node>): string[] {
+  return SCHEMA_NAMES.filter((place) => mayExist(place, inputs));
+}
+
 /** Whether `findCulprits` could find any in this file. */
 export function hasChecks(inputs: Versions<Node>, scope: RuleScope): boolean {
   const { unique, faults } = scope.inside(0).rule;
-  return (
-    !!unique ||
-    !!faults ||
-    referencesIn(inputs, scope).length > 0 ||
-    SCHEMA_NAMES.some((place) => mayExist(place, inputs))
-  );
+  return !!unique || !!faults || referencesIn(inputs, scope).length > 0 || schemaNamesIn(inputs).length > 0;
 }
 
 /** The entries behind all that is wrong with a result and with neither side. */
@@ -54,20 +53,18 @@ export function findCulprits(inputs: Versions<Node>, result: Node, scope: RuleSc
     .flatMap(({ hint, spots }) => spots.map((spot): Culprit => ({ spot, cause: { reason: "reference", hint } })));
   return [
     ...referring,
-    ...(unique ? doubled(unique, keyOf, merged, sides) : []),
-    ...SCHEMA_NAMES.filter((place) => mayExist(place, inputs)).flatMap((place) =>
-      doubled([place], textOf, merged, sides),
-    ),
+    ...(unique ? doubled(unique, nameByKey, merged, sides) : []),
+    ...schemaNamesIn(inputs).flatMap((place) => doubled([place], nameByValue, merged, sides)),
     ...(faults ? newFaults(faults, merged, sides) : []),
   ];
 }
 
-function keyOf({ parent, index, step }: Spot): string {
+function nameByKey({ parent, index, step }: Spot): string {
   return plainKey(parent?.node.names?.[index] ?? String(step));
 }
 
 /** Empty for a collection, such as the schema of a property that happens to have the key's name. */
-function textOf({ node }: Spot): string {
+function nameByValue({ node }: Spot): string {
   return node.kind === "scalar" ? scalarOf(node).text : "";
 }
 

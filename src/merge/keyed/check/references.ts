@@ -92,8 +92,9 @@ function mentionsIn(stream: Spot, { from, pattern, to, within }: Reference): Men
           const [found] = places.flatMap((steps) => root.find(steps).next().value ?? []);
           // An index may have shifted in another version.
           const key = JSON.stringify([names.slice(1), places[0].filter((step) => typeof step !== "number")]);
-          const name =
-            typeof to === "function" || `${to}`.includes("$1") ? names.at(-1) : places[0].slice(-2).join(" ");
+          // A place that no name is filled into is itself what must stay, as `type string` is.
+          const isByName = places.flat(2).includes(names[1]) || typeof to === "function";
+          const name = isByName ? names.at(-1) : places[0].slice(-2).join(" ");
           mentions.push({ spot, name: name ?? text, key, target: found?.spot });
         }
       }
