@@ -3,14 +3,17 @@ import type { Script } from "node:vm";
 import type * as Bundle from "../../drivers/bundle.js";
 import { cacheOf, load } from "../../drivers/load.js";
 import { temporaryFolder } from "../../src/git/quarantine.js";
-import { SIDES } from "../../src/merge/model/sides.js";
+import { VERSIONS } from "../../src/merge/model/sides.js";
 
-/** For each file: its driver, its start, an entry and its end. Each side adds an entry at the same place. */
+/** Enough for a file to count as sorted, and to be compared as a large one is. */
+const OLD_KEYS = Array.from({ length: 20 }, (_, index) => `key${index}`);
+
+/** For each file: its driver, its start, an entry, what stands between two, and its end. Each side adds a last entry. */
 const SAMPLES = {
-  "data.json": ["keyed", '{\n  "old": "value"', ',\n  "NAME": 1', "\n}\n"],
-  "data.yaml": ["keyed", "old: value\n", "NAME: 1\n", ""],
-  "strings.xml": ["keyed", "<resources>\n", '  <string name="NAME">value</string>\n', "</resources>\n"],
-  "CHANGELOG.md": ["text", "# Changelog\n\n## Unreleased\n\n- Old.\n", "- By NAME.\n", ""],
+  "data.json": ["keyed", "{\n", '  "NAME": "value"', ",\n", "\n}\n"],
+  "data.yaml": ["keyed", "", "NAME: value", "\n", "\n"],
+  "strings.xml": ["keyed", "<resources>\n", '  <string name="NAME">value</string>', "\n", "\n</resources>\n"],
+  "CHANGELOG.md": ["text", "# Changelog\n\n## Unreleased\n\n", "- By NAME.", "\n", "\n\n## 1.0.0\n\n- Old.\n"],
 } as const;
 
 /** Compiling would add half to what the first file of a merge costs. The caches hold the functions that small merges use. */
@@ -24,9 +27,11 @@ export function writeCodeCaches(bundle: string): void {
     process.env = { GITHEAD_2: "remote" };
     mkdirSync(".git");
     for (const name of [".git/HEAD", ".git/index.lock", "result"]) writeFileSync(name, "");
-    for (const [path, [driver, opening, entry, closing]] of Object.entries(SAMPLES)) {
-      writeFileSync("base", opening + closing);
-      for (const side of SIDES) writeFileSync(side, opening + entry.replace("NAME", side) + closing);
+    for (const [path, [driver, opening, entry, between, closing]] of Object.entries(SAMPLES)) {
+      for (const version of VERSIONS) {
+        const names = version === "base" ? OLD_KEYS : [...OLD_KEYS, version];
+        writeFileSync(version, opening + names.map((name) => entry.replace("NAME", name)).join(between) + closing);
+      }
       const files = { base: "base", ours: "local", theirs: "remote", result: "result" };
       const fromGit = { markerSize: "7", theirLabel: "remote", attributes: `${path}: merge: set`, refs: "1\n1" };
       answer({ driver, path, ...files, ...fromGit, setting: "" }, 0);

@@ -1,6 +1,6 @@
 import { fileName } from "../merge/basics/paths.js";
 import { matchesPattern } from "../merge/kinds/pattern.js";
-import { type Engine, isExtension, KINDS, kindOf } from "../merge/kinds/table.js";
+import { type Engine, isExtension, KINDS, kindAmong, kindOf } from "../merge/kinds/table.js";
 import { driverName } from "../merge/model/policy.js";
 import { fromOldBlock, OLD_HEADINGS } from "./old-rules.js";
 import {
@@ -53,7 +53,7 @@ function defaultRules(): (Rule & { engine: Engine })[] {
   return KINDS.flatMap(({ names, engine, newer }, index) =>
     names.flatMap((pattern) => {
       const words = [
-        ...(kindOf(pattern, KINDS.slice(0, index))?.engine === engine ? [] : [SENDS_TO[engine]]),
+        ...(kindAmong(KINDS.slice(0, index), pattern)?.engine === engine ? [] : [SENDS_TO[engine]]),
         ...(newer === "bump" ? ["steadystate-newer=bump"] : []),
       ];
       return words.length > 0 ? [{ pattern, words, engine }] : [];

@@ -189,8 +189,16 @@ export const KINDS: readonly Kind[] = [
   },
 ];
 
+/** One merge asks about its file several times. */
+let lastFound: { path: string; kind: Kind | undefined } | undefined;
+
 /** What a file is, if its name tells. */
-export function kindOf(path: string, kinds: readonly Kind[] = KINDS): Kind | undefined {
+export function kindOf(path: string): Kind | undefined {
+  if (lastFound?.path !== path) lastFound = { path, kind: kindAmong(KINDS, path) };
+  return lastFound.kind;
+}
+
+export function kindAmong(kinds: readonly Kind[], path: string): Kind | undefined {
   const extension = `*${/\.[^./]+$/.exec(path)?.[0].toLowerCase()}`;
   const matches = (name: string): boolean => (isExtension(name) ? name === extension : matchesPattern(name, path));
   return kinds.findLast(({ names }) => names.some(matches));

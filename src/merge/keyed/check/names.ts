@@ -94,6 +94,7 @@ export function withUniqueNames(
   places: Place[],
   scope: RuleScope,
 ): Place[] {
+  if (places.length < 2) return places;
   const givenAt = (place: Place, side: Side): string[] => {
     const { origin, unchanged } = traces[side];
     const indexes = "clash" in place ? place.clash[side] : isRow(place) && place[side] >= 0 ? [place[side]] : [];
