@@ -69,6 +69,14 @@ describe("two changes to data that are each sound conflict", () => {
       '[dependencies]\n«a = "1"\n¦¦a = "1"\n»b = "1"\n[features]\nf = [«¦¦"a/std"»]\n',
       "reference",
     ],
+    ["a script", "package.json", '{"scripts": {«"a": "x", ¦¦"a": "x", »"b": "«¦¦npm run a && »y"}}', "reference"],
+    ["a Composer script", "composer.json", '{"scripts": {«"a": "x", ¦¦"a": "x", »"b": [«¦¦"@a"»]}}', "reference"],
+    ["a key of the section", "a.ini", "[s]\n«a = 1\n¦¦a = 1\n»b = «¦¦%(a)s»2\n", "reference"],
+    ["a default", "a.ini", `[DEFAULT]\n«a = 1\n¦¦a = 1\n»[s]\nb = «¦¦\${a}»2\n`, "reference"],
+    ["a key of another section", "a.ini", `[r]\n«a = 1\n¦¦a = 1\n»[s]\nb = «¦¦\${r:a}»2\n`, "reference"],
+    ["a key of a tox section", "tox.ini", "[r]\n«a = 1\n¦¦a = 1\n»[s]\nb = «¦¦{[r]a}»2\n", "reference"],
+    ["a property", "a.properties", `«a.b=1\n¦¦a.b=1\n»c=«¦¦\${a.b}»2\n`, "reference"],
+    ["a variable", ".env.example", `«A=1\n¦¦A=1\n»B=«¦¦\${A}»2\n`, "reference"],
     [
       "a fork and a version",
       "Cargo.toml",
@@ -87,6 +95,11 @@ describe("two changes to data that are each sound conflict", () => {
     ])
       expect(mergeKeyed(...versions(text), { path: "a.json" }).conflicts).toEqual([]);
   });
+
+  it.each(["cd x && npm run a", "npm run a -w x"])("but not over a script of another package: %s", (command) => {
+    const text = `{"scripts": {«"a": "x", ¦¦"a": "x", »"b": "«y¦y¦${command}»"}}`;
+    expect(mergeKeyed(...versions(text), { path: "package.json" }).conflicts).toEqual([]);
+  });
 });
 
 describe("two changes to a document that are each sound conflict", () => {
@@ -97,6 +110,24 @@ describe("two changes to a document that are each sound conflict", () => {
       "a.md",
       "!!! tip\n«    One fine day.\n\n¦¦    One fine day.\n»«    Two more pots.\n¦    Two more pots.\n¦»\nEnd.\n",
       "shape",
+    ],
+    [
+      "a definition whose term is gone",
+      "a.rst",
+      "Title\n=====\n\n«mug\n   heat the\njug\n   dry it\n¦jug\n   dry it\n¦.. danger::\n\n   mug\n      heat the new kiln\n   jug\n      dry it\n»",
+      "shape",
+    ],
+    [
+      "an option at the old indentation",
+      "a.rst",
+      ".. note::\n«¦   :class: wide\n¦»\n«   ¦   ¦     »Dry the pots.\n",
+      "shape",
+    ],
+    [
+      "two releases that got one number",
+      "CHANGELOG.md",
+      "## «1.3.0¦1.4.0¦1.3.0»\n\n- Add the kiln.\n\n## «1.2.1¦1.2.1¦1.4.0»\n\n- Mend the wheel.\n",
+      "parent",
     ],
     [
       "an emptied list",

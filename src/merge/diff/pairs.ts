@@ -50,6 +50,12 @@ export function bagOf(features: readonly string[]): Bag {
   return { counts, size: features.length };
 }
 
+/** What is left of `bag` when the features of `taken` are taken out. */
+export function without(bag: Bag, taken: Bag): Bag {
+  const left = [...bag.counts].map(([feature, count]) => [feature, count - (taken.counts.get(feature) ?? 0)] as const);
+  return { counts: new Map(left.filter(([, count]) => count > 0)), size: bag.size - sharedCount(bag, taken) };
+}
+
 export function sharedCount(a: Bag, b: Bag): number {
   if (a.counts.size > b.counts.size) return sharedCount(b, a);
   let shared = 0;

@@ -48,6 +48,9 @@ const CHARTS: Rule = { mergesAdded: true, identity: (chart) => stringAt(chart, "
 
 /** Node takes the first condition that holds. Paths, and conditions that rule each other out, may stand in any order. */
 const CONDITIONS: Rule = { ordered: { last: /^default$/, free: /^(?:[.#]|import$|require$)/ } };
+/** A script that runs another of its own package. With an option or after `cd` it may mean another package's. */
+const NPM_RUN =
+  /(?<!\bcd .*)\b(?:npm|pnpm|yarn|bun) run(?:-script)? (?:-s |--silent )?(\w[\w:.-]*)(?= -- | *(?:[&|;"')]|$))/g;
 const REVISIONS = ["branch", "tag", "rev"];
 
 /** For a dependency that is a table. Its version or revision is of the package that `keys` name. */
@@ -77,7 +80,7 @@ function rulesByWords(...rows: [RegExp, Rule][]): Rules {
 
 function npmRules({ dependency, own }: VersionRules): Rules {
   return rulesAt({
-    "": { faults: npmFaults },
+    "": { faults: npmFaults, references: [{ from: "scripts.*", pattern: NPM_RUN, to: "scripts.$1" }] },
     version: own,
     "exports|imports": CONDITIONS,
     "exports|imports.**": CONDITIONS,
@@ -93,7 +96,12 @@ function npmRules({ dependency, own }: VersionRules): Rules {
 }
 
 function composerRules({ dependency, own }: VersionRules): Rules {
-  return rulesAt({ version: own, keywords: SET, ...tables(["require|require-dev"], { "*": dependency }) });
+  return rulesAt({
+    "": { references: [{ from: "scripts.*", pattern: /^@([\w:-]+)/g, to: "scripts.$1" }] },
+    version: own,
+    keywords: SET,
+    ...tables(["require|require-dev"], { "*": dependency }),
+  });
 }
 
 function cargoRules({ dependency, own }: VersionRules): Rules {

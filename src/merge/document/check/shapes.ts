@@ -10,6 +10,7 @@ type Test = (lines: readonly string[], at: number) => boolean;
 
 const RULE = /^([=\-~^"'#*+])\1{2,}\s*$/;
 const HAS_CONTENT = /::\s*$|\.\. (?:admonition|container|topic|sidebar|only|tab[\w-]*|[\w-]+-table|code(?:-block)?)::/;
+const OPTION = /^\s+:[\w-]+:\s/;
 /** In AsciiDoc a line such as `[NOTE]` or `+` is about the block right below it. */
 const STYLE_WITHOUT_BLOCK = /^\[[A-Za-z].*\]\r?\n(?=\[[A-Za-z]|\r?\n)|^\+\r?\n(?=\r?\n|[*.]+ )/gm;
 /** A list of LaTeX or a notice of MkDocs that holds nothing. */
@@ -41,6 +42,12 @@ const RST: Record<string, Test> = {
     [lines[at - 1], lines[at + 1]].every((line = "") => isBlank(line)) &&
     (nextWritten(lines, at) === "" || nextWritten(lines, at) === lines[at]),
   content: (lines, at) => HAS_CONTENT.test(lines[at]) && indentOf(nextWritten(lines, at)) <= indentOf(lines[at]),
+  options: (lines, at) => {
+    if (!/^\s*\.\. [\w:-]+::/.test(lines[at]) || !OPTION.test(lines[at + 1] ?? "")) return false;
+    const body = lines.slice(at + 1, endOfIndented(lines, at + 1, indentOf(lines[at])));
+    const content = body.find((line, index) => index > 0 && isBlank(body[index - 1]) && !isBlank(line));
+    return content !== undefined && indentOf(content) !== indentOf(body[0]);
+  },
   grid: (lines, at) => {
     const rows = tableAt(lines, at, /^\s*\+-[-+]+\s*$/);
     const corners = [...(rows[0] ?? "").matchAll(/\+/g)].map(({ index }) => index);

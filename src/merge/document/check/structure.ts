@@ -1,12 +1,12 @@
 import { groupBy } from "../../basics/group.js";
-import { decide, eachVersion, SIDES, VERSIONS, type Versions } from "../../model/sides.js";
+import { decide, eachVersion, SIDES, type Side, VERSIONS, type Versions } from "../../model/sides.js";
 import { type Block, type Document, folded, type Kind, keyOf, releaseAround } from "../block.js";
 import { mergeFrontMatter } from "../front-matter.js";
 import { blockOf, type Node, onlySide } from "../node.js";
 import type { Nodes } from "../plan/nodes.js";
 import { headerOf } from "../write/cells.js";
 import type { DocumentRequest } from "../write/writer.js";
-import type { Suspect } from "./faults.js";
+import type { Reason, Suspect } from "./faults.js";
 
 /** The kinds that only a blank line or their indentation keeps apart from the text before. */
 const ABSORBABLE: readonly Kind[] = ["paragraph", "item", "code"];
@@ -28,7 +28,9 @@ function isInPlace(block: Block, node: Node): boolean {
   let release = node.parent;
   while (release && !VERSIONS.some((version) => release?.[version]?.release)) release = release.parent;
   const found = releaseAround(block.parent);
-  return canBe(block.parent, node.parent) && (!found || canBe(found, release));
+  if (!canBe(block.parent, node.parent) || (found && !canBe(found, release))) return false;
+  // Tables under different headings often have one header.
+  return block.parent?.kind !== "table" || !node.parent || isInPlace(block.parent, node.parent);
 }
 
 /** Whether a row would show its cells under other columns than it was written for. */
@@ -47,6 +49,8 @@ export function misplacedIn(result: Document, nodes: Nodes): Suspect[] {
     planned.flatMap(({ children }) => children.flatMap(({ node, rival }) => (rival ? node : []))),
   );
 
+  const livesOn = ({ base }: Node): boolean =>
+    !base?.children.length || base.children.some((child) => !onlySide(nodes.of("base", child)));
   const isBroken = (node: Node): boolean => {
     const written = node.placedBy.length > 0 ? node[node.placedBy[0]] : undefined;
     const blocks = written && found.get(keyOf(written));
@@ -54,17 +58,19 @@ export function misplacedIn(result: Document, nodes: Nodes): Suspect[] {
     if (node.local && node.remote && blocks.length > (expected.get(keyOf(written)) ?? 0)) return true;
     // A block that is there less often than planned was merged with another in some way, and cannot be told from its likes.
     if (contested.has(node) || blocks.length < (expected.get(keyOf(written)) ?? 0)) return false;
-    // Nothing proves that text is misplaced when the other side took its heading away.
-    if (node.parent?.doubt?.type === "delete_against_edit" && written.kind !== "row") return false;
+    // Nothing proves that text is misplaced when the other side took its heading away, and kept some of the rest.
+    if (node.parent?.doubt?.type === "delete_against_edit" && written.kind !== "row" && livesOn(node.parent))
+      return false;
     return !blocks.some(
       (block) => isInPlace(block, node) && !(block.kind === "row" && isUnderOtherColumns(written, block)),
     );
   };
   const sides = SIDES.map((side) => groupBy(nodes.documents[side].blocks.filter(isRelease), keyOf));
-  const isReleasedTwice = (node: Node): boolean => {
-    const key = isRelease(blockOf(node)) ? keyOf(blockOf(node)) : "";
+  const isReleasedTwice = (block: Block | undefined): boolean => {
+    const key = block && isRelease(block) ? keyOf(block) : "";
     return (found.get(key)?.length ?? 0) > Math.max(1, ...sides.map((releases) => releases.get(key)?.length ?? 0));
   };
+
   const isAbsorbed = (node: Node): boolean => {
     const block = blockOf(node);
     if (node.base || !onlySide(node) || found.has(keyOf(block)) || !ABSORBABLE.includes(block.kind)) return false;
@@ -73,9 +79,19 @@ export function misplacedIn(result: Document, nodes: Nodes): Suspect[] {
     if (block.gap === "" && block.kind === "paragraph" && host?.kind === "paragraph") return false;
     return host !== undefined && (host.kind === "code" || folded(host.text) !== folded(block.text));
   };
+  // The edit of a deleted block has gone into one that looks like it, where one side alone changed that.
+  const isMissing = (node: Node): boolean => keysOf(node).every((key) => !found.has(key));
+  const strayed = planned.filter((node) => node.parent?.doubt && node.base && node.doubt && isMissing(node));
+  const isHost = (node: Node): boolean => !!node.base && !onlySide(node) && keysOf(node).length < 3 && isMissing(node);
+  if (strayed.length > 0 && planned.some(isHost)) return [{ reason: "parent" }];
+
   return planned.flatMap((node): Suspect[] => {
-    const reason = isBroken(node) || isReleasedTwice(node) ? "parent" : isAbsorbed(node) && "conservation";
-    return reason ? node.placedBy.map((side) => ({ reason, side, line: node[side]?.line })) : [];
+    const by = (authors: readonly Side[], reason: Reason): Suspect[] =>
+      authors.map((side) => ({ reason, side, line: node[side]?.line }));
+    if (isBroken(node)) return by(node.placedBy, "parent");
+    const releasers = SIDES.filter((side) => isReleasedTwice(node[side]));
+    if (releasers.length > 0) return by(releasers, "parent");
+    return isAbsorbed(node) ? by(node.placedBy, "conservation") : [];
   });
 }
 

@@ -2,7 +2,7 @@ import { groupBy } from "../../basics/group.js";
 import { memoised } from "../../basics/memo.js";
 import { between, type Hunk, pairAt, wholeOf } from "../../diff/comparison.js";
 import { origins } from "../../diff/diff.js";
-import { pairAlike } from "../../diff/pairs.js";
+import { ALIKE, pairAlike } from "../../diff/pairs.js";
 import { MAX_DIFF_WORK, tooMuchWork } from "../../model/limits.js";
 import { otherSide, SIDES, type Side, type Version, type Versions } from "../../model/sides.js";
 import { hasWords } from "../../text/tokens.js";
@@ -118,9 +118,12 @@ class Matcher {
 
   private pairMoved(wanted: (block: Block) => boolean): void {
     const [base, side] = this.mayMove(wanted);
+    const isRefilled = this.refillTest();
     // The heading "Example" of a deleted section is not the "Example" of a new one, unless what it holds is alike.
     const isItself = (block: Block, other: Block): boolean =>
-      !holdsEntries(block) || (mayChangeParent(block, other) && this.likeness.anywhere(block, other) >= SAME_CONTENT);
+      holdsEntries(block)
+        ? mayChangeParent(block, other) && this.likeness.anywhere(block, other) >= SAME_CONTENT
+        : !isRefilled(block, other);
     const others = groupBy(side, keyOf);
     this.pairByKey(
       base.filter((block) =>
@@ -133,16 +136,39 @@ class Matcher {
     );
   }
 
+  /**
+   * What is filled in from a template repeats lines that an older entry had until they were edited. So a block that has
+   * a like in its place has not moved, unless into a changelog's release. Under an old parent that takes a close like.
+   */
+  private refillTest(): (base: Block, side: Block) => boolean {
+    const likesUnder = memoised((parent: Block): Map<Block, Candidate> => {
+      const inSide = this.matching.sideOf(parent);
+      const candidates = inSide ? this.inPlace(this.gaps(parent, inSide), () => true) : [];
+      return new Map(candidates.map((each) => [each.base, each]));
+    });
+    let missing: Set<string> | undefined;
+    return (base, side) => {
+      const like = holdsEntries(base) || releaseAround(base) ? undefined : likesUnder(base.parent ?? base).get(base);
+      if (!like || like.side.parent === side.parent) return false;
+      // That like may have moved there itself.
+      missing ??= new Set(this.unmatched(this.base.blocks, [])[0].map(keyOf));
+      if (missing.has(keyOf(like.side))) return false;
+      return !this.matching.baseOf(side.parent ?? side) || like.score - IN_PLACE_BONUS >= ALIKE_ELSEWHERE;
+    };
+  }
+
   private pairEdited(wanted: (block: Block) => boolean): void {
+    const isRefilled = this.refillTest();
     let candidates = [
       ...this.elsewhere(...this.mayMove(wanted)),
       ...(wanted === holdsEntries ? [] : this.acrossHeadings()),
-    ];
+    ].filter(({ base, side }) => !isRefilled(base, side));
     // Each pair that is found can bring more children to compare.
     for (let done = 0; done < this.changed.length; candidates = []) {
       const parents = this.changed.slice(done);
       done = this.changed.length;
-      const all = [...candidates, ...parents.flatMap(([base, side]) => this.inPlace(this.gaps(base, side), wanted))];
+      // Of two that are equally alike, the one under the same parent comes first.
+      const all = [...parents.flatMap(([base, side]) => this.inPlace(this.gaps(base, side), wanted)), ...candidates];
       for (const { base, side } of all.sort((a, b) => b.score - a.score)) this.pair(base, side);
     }
   }
@@ -172,10 +198,13 @@ class Matcher {
     const isUnderOtherHeading = ({ base, side }: Candidate): boolean =>
       [base, side].every(({ parent }) => parent?.kind !== "item") &&
       (!this.matching.baseOf(side.parent ?? side) || !this.matching.sideOf(base.parent ?? base));
+    // Two short entries of different sections often have every second word in common.
+    const isTelling = ({ base, side }: Candidate): boolean =>
+      this.likeness.terms(base).size >= MIN_MOVED_TERMS || this.likeness.inPlace(base, side) > ALIKE;
     return this.inPlace(
       this.gapsInText(),
       (block) => !holdsEntries(block) && block.kind !== "row" && block.kind !== "end",
-    ).filter(isUnderOtherHeading);
+    ).filter((each) => isUnderOtherHeading(each) && isTelling(each));
   }
 
   private inPlace(gaps: [Block[], Block[]][], wanted: (block: Block) => boolean): Candidate[] {

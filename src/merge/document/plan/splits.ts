@@ -1,4 +1,4 @@
-import { type Bag, sharedCount } from "../../diff/pairs.js";
+import { type Bag, sharedCount, without } from "../../diff/pairs.js";
 import { eachVersion, SIDES, type Side, type Versions } from "../../model/sides.js";
 import { type Block, type Document, keyOf } from "../block.js";
 import { termsIn } from "./likeness.js";
@@ -66,17 +66,12 @@ function withPieces(block: Block, whole: Block, isUnmatched: (block: Block) => b
     missing ??= without(termsIn(whole.text), termsIn(block.text));
     const terms = termsIn(piece.text);
     if (terms.size === 0 || sharedCount(terms, missing) < CUT_FROM * terms.size) return false;
-    without(missing, terms);
+    missing = without(missing, terms);
     return true;
   };
   for (let piece = block.previous; isPiece(piece); piece = piece.previous) blocks.unshift(piece);
   for (let piece = block.next; isPiece(piece); piece = piece.next) blocks.push(piece);
   return blocks;
-}
-
-function without(bag: Bag, taken: Bag): Bag {
-  for (const [term, count] of taken.counts) bag.counts.set(term, Math.max(0, (bag.counts.get(term) ?? 0) - count));
-  return bag;
 }
 
 /** The blocks from the first of these to the last, if only new ones lie between them. */

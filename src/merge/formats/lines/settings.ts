@@ -1,6 +1,27 @@
 import { splitLines } from "../../diff/lines.js";
-import { mapVersions } from "../../model/sides.js";
+import type { Reference, Rule, Rules } from "../../keyed/rules.js";
+import { mapVersions, SIDES, type Versions } from "../../model/sides.js";
 import { BLANKS, type LineSyntax, pattern, QUOTED, quoted, unescaped, unquoted } from "./scan.js";
+
+/** `${name}`, as Spring, Maven, dotenv and Python's extended interpolation have it. */
+const BY_NAME: Reference = { from: "*", pattern: /\$\{([\w.-]+)\}/g, to: "$1" };
+
+const IN_SECTIONS: readonly Reference[] = [
+  { from: "*.*", pattern: /(?:%\(|\$\{)([\w.-]+)(?:\)s|\})/g, to: ["*.$1", "DEFAULT.$1"] },
+  // Python's `${section:key}`, and tox's `{[section]key}`.
+  { from: "*.*", pattern: /\$\{([\w .-]+):([\w.-]+)\}/g, to: "$1.$2" },
+  { from: "*.*", pattern: /\{\[([^\]]+)\]([\w.-]+)\}/g, to: "$1.$2" },
+];
+
+/** Checking a reference opens every value, so those that no side's text has are left out. */
+function rootRule(texts: Versions<string>, references: readonly Reference[]): Rule {
+  return { references: references.filter(({ pattern }) => SIDES.some((side) => texts[side].match(pattern as RegExp))) };
+}
+
+function rulesByName(texts: Versions<string>): Rules {
+  const root = rootRule(texts, [BY_NAME]);
+  return (path) => (path.length === 0 ? root : undefined);
+}
 
 /** Blanks, which may go on over a line end. */
 const JAVA_BLANKS = String.raw`[ \t\f]*(?:\\\r?\n(?!$)[ \t\f]*)*`;
@@ -15,6 +36,7 @@ export const PROPERTIES: LineSyntax = {
   key: javaString,
   meaning: javaString,
   spell: (typed) => typed.replace(/(?<!\\)\n/g, "\\n"),
+  rules: rulesByName,
 };
 
 function javaString(source: string): string {
@@ -40,7 +62,10 @@ export const INI: LineSyntax = {
     open: pattern`[ \t]*(?<head>\[.*\])${BLANKS}(?:[#;].*)?\n`,
     key: (head) => head.slice(1, -1),
   },
-  rules: () => (path) => (path.length === 1 ? { mergesAdded: true } : undefined),
+  rules(texts) {
+    const byDepth = [rootRule(texts, IN_SECTIONS), { mergesAdded: true }];
+    return (path) => byDepth[path.length];
+  },
   format: { stringLines: (sources) => mapVersions(sources, (source) => source.split(/(?=\n)/)) },
 };
 
@@ -51,6 +76,7 @@ export const ENV: LineSyntax = {
     (?<value>(?:[ \t]*(?:${QUOTED}|'[^']*'))?\S*(?:[ \t]+[^\s#]\S*)*)(?:[ \t]+#.*|${BLANKS})\n`,
   expected: "NAME=value",
   key: (head) => head.replace(/^export\s+/, ""),
+  rules: rulesByName,
 };
 
 const WORD = String.raw`(?:${QUOTED}|[\w$:./-]+)`;

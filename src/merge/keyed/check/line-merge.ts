@@ -1,4 +1,3 @@
-import { sharedCount } from "../../diff/pairs.js";
 import type { ArrayPolicy } from "../../model/options.js";
 import { decide, mapVersions, type Versions } from "../../model/sides.js";
 import { positionsOf } from "../match/elements.js";
@@ -8,11 +7,10 @@ import type { RuleScope } from "../rules.js";
 import { duplicateKeys } from "../tree/duplicates.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
 import { elementsOf, entryAt, type Node } from "../tree/node.js";
-import { featuresOf, isMultiLineString, sameData, scalarOf } from "../tree/values.js";
+import { isMultiLineString, sameData, scalarOf } from "../tree/values.js";
 import { brokenAnchors } from "./anchors.js";
+import { Moves } from "./moves.js";
 import { newRepeats } from "./result.js";
-
-const MAX_MOVE_PAIRS = 100_000;
 
 type Values = Versions<Node | undefined>;
 
@@ -22,7 +20,11 @@ type Values = Versions<Node | undefined>;
  */
 export function isSoundLineMerge(inputs: Versions<Node>, result: Node, arrays: ArrayPolicy, scope: RuleScope): boolean {
   const check = new LineMergeCheck(arrays);
-  if (brokenAnchors(inputs, result).length > 0 || !check.holds(inputs, result, "", scope) || !check.movesAreExplained())
+  if (
+    brokenAnchors(inputs, result).length > 0 ||
+    !check.holds(inputs, result, "", scope) ||
+    !check.moves.areExplained()
+  )
     return false;
   // Counting duplicates opens the whole of all four files, so that waits until there is one to explain.
   const hasDuplicates = check.unchecked.some((node) => duplicateKeys(node).length > 0);
@@ -33,10 +35,7 @@ class LineMergeCheck {
   /** The parts of the result that could not be compared with the inputs key by key. */
   readonly unchecked: Node[] = [];
   private readonly arrays: ArrayPolicy;
-  /** What one side took away from its key while the other edited it. */
-  private readonly left: { key: string; node: Node }[] = [];
-  /** What one side alone added or changed, and the result has in another form. */
-  private readonly arrived: Node[] = [];
+  readonly moves = new Moves();
 
   constructor(arrays: ArrayPolicy) {
     this.arrays = arrays;
@@ -49,7 +48,7 @@ class LineMergeCheck {
       const expected = values[side];
       if (sameData(expected, result)) return true;
       const isOneSidesWork = !sameData(local, remote) && expected !== undefined && expected.kind === result?.kind;
-      return isOneSidesWork && this.arrives(expected, result as Node);
+      return isOneSidesWork && this.arrives(expected, result as Node, base);
     }
     const arrays = scope.rule.arrays ?? this.arrays;
     const implied = [local, remote].some((node) => node?.isImplied) ? collectionsOf(values, scope) : undefined;
@@ -61,9 +60,13 @@ class LineMergeCheck {
       if (result ? result.kind === "object" : !!local && !!remote)
         return this.holdsKeys(filled, result ?? empty, scope);
     }
-    if (!local || !remote) return !!base && !result && this.left.push({ key, node: base }) > 0;
+    if (!local || !remote) {
+      if (!base || result) return false;
+      this.moves.leaves(base, key);
+      return true;
+    }
     if (base && result && local.kind !== remote.kind && result.kind !== base.kind) {
-      this.left.push({ key, node: base });
+      this.moves.leaves(base, key);
       return this.arrives(local.kind === base.kind ? remote : local, result);
     }
     if (result?.kind !== local.kind || local.kind !== remote.kind) return false;
@@ -80,21 +83,8 @@ class LineMergeCheck {
     return scalarOf(result).type === "string" && (arrays !== "atomic" || !isMultiLineString(result));
   }
 
-  /** What one side renamed or moved takes the other side's edit along. No other edit may change its path. */
-  movesAreExplained(): boolean {
-    const { left, arrived } = this;
-    if (left.length === 0 || arrived.length === 0) return left.length === arrived.length;
-    if (left.length * arrived.length > MAX_MOVE_PAIRS) return false;
-    const homes = arrived.map(featuresOf);
-    const fits = left.map(({ key, node }) => {
-      const gone = featuresOf(node);
-      return homes.map((home) => home.counts.has(key) || sharedCount(home, gone) > gone.size / 2);
-    });
-    return fits.every((row) => row.includes(true)) && homes.every((_, index) => fits.some((row) => row[index]));
-  }
-
-  private arrives(node: Node, inResult: Node): true {
-    this.arrived.push(node);
+  private arrives(node: Node, inResult: Node, was?: Node): true {
+    this.moves.arrives(node, was);
     this.unchecked.push(inResult);
     return true;
   }
@@ -128,6 +118,7 @@ class LineMergeCheck {
     const traces = others.map((node) => traceOf(base, node));
     const isSingle = [base, ...others].every((node) => node.entries.length === 1);
     for (const index of addedIn(traces[2])) this.unchecked.push(result.entries.at(index).value);
+    const hasArrivals = this.moves.noteElements(values, result);
     let repeated: Set<string> | undefined;
     const hasUniqueLabels = (): boolean => {
       repeated ??= repeatedLabelKeys([elementsOf(base)]);
@@ -142,7 +133,7 @@ class LineMergeCheck {
       const isCertain = (): boolean =>
         isSingle ||
         (value.kind !== "scalar" &&
-          (labelOf(value) !== undefined || (sameData(value, local) && sameData(value, remote))));
+          (hasArrivals || labelOf(value) !== undefined || (sameData(value, local) && sameData(value, remote))));
       if (local && remote && isCertain())
         return this.holds({ base: value, local, remote }, merged, "", scope.inside(index));
       this.unchecked.push(merged);

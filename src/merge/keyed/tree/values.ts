@@ -48,8 +48,12 @@ export function featuresOf(node: Node): Bag {
   const features: string[] = [];
   const collect = (each: Node, key: string): void => {
     if (each.kind === "scalar") features.push(key + fingerprint(each));
-    if (key !== "") features.push(key);
-    for (const entry of each.entries.all()) collect(entry.value, entry.key);
+    for (const entry of each.entries.all()) {
+      // An XML element is known by its tag, and its text by that element.
+      const name = entry.key === CONTENT ? "" : entry.key || entry.value.tag;
+      if (name !== "") features.push(name);
+      collect(entry.value, entry.key === CONTENT ? key : name);
+    }
   };
   collect(node, "");
   return bagOf(features);
