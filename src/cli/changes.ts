@@ -1,3 +1,4 @@
+import type { FilePreview } from "../inspect/file-preview.js";
 import { memoised } from "../merge/basics/memo.js";
 import { textIn } from "../merge/encoding/encoding.js";
 import { parseMarkers } from "../merge/markers/reader.js";
@@ -11,7 +12,7 @@ import { columns, fitted, indented, paint, table } from "./terminal.js";
 /** A longer line is a minified file, and says nothing about one key. */
 const LONGEST_ENTRY = 300;
 
-export type Contents = Record<Side | "merged", Uint8Array>;
+type Contents = NonNullable<FilePreview["contents"]>;
 
 export interface Limits {
   changes: number;
@@ -44,7 +45,7 @@ function keyChanges(changes: readonly Change[], contents: Contents | undefined):
 
 /** What a side brings is what the result has and the other side lacks. Conflicts are listed apart. */
 function textChanges(contents: Contents, { rows }: Limits): (() => string[])[] {
-  const parts = parseMarkers(textIn(contents.merged), 7, "local");
+  const parts = parseMarkers(textIn(contents.merged), contents.markerSize, "local");
   const found = SIDES.flatMap((side) => {
     const other = otherSide(side);
     const before = linesOf(textIn(contents[other]));

@@ -1,6 +1,7 @@
 import type { Git } from "../git/run.js";
 import { loadFiles } from "../git/store.js";
 import { sameBytes } from "../merge/encoding/encoding.js";
+import { markerSize } from "../merge/markers/printer.js";
 import { isNumbered, SteadystateError } from "../merge/model/errors.js";
 import type { Policy } from "../merge/model/policy.js";
 import {
@@ -24,7 +25,7 @@ export interface FilePreview extends Pick<PathOutcome, "type" | "source" | "rena
   conflicts: Conflict[];
   notices: Notice[];
   /** For showing the changes; no part of the JSON. */
-  contents?: { local: Uint8Array; remote: Uint8Array; merged: Uint8Array };
+  contents?: { local: Uint8Array; remote: Uint8Array; merged: Uint8Array; markerSize: number };
 }
 
 /** Also lists by key the changes to a keyed file that one side alone changed, which the merge did not have to open. */
@@ -43,7 +44,7 @@ export function previewFiles(git: Git, outcomes: readonly PathOutcome[], policyF
     if (!toOpen.has(outcome) && !result?.content) return preview;
     const { base, local, remote } = inputOf(files);
     const merged = result?.content ?? (sameBytes(base, local) ? remote : local);
-    return { ...preview, contents: { local, remote, merged } };
+    return { ...preview, contents: { local, remote, merged, markerSize: markerSize(policy.markers) } };
   });
 }
 

@@ -53,6 +53,14 @@ describe("preview", () => {
     expect(userFiles(applied)).toEqual(userFiles(real));
   });
 
+  it("lists no markers among the changes, whatever their length", () => {
+    const versions = [1, 2, 3].map((hours, at) => `Fire for ${hours} hours.\n\n${PROSE[at]}`);
+    const repo = Repo.installed().attributes("*.md conflict-marker-size=12").diverge({ "a.md": versions });
+    const { stdout } = repo.cli("preview", "a.md", "--from", "remote");
+    expect(stdout).toMatch(/slow.*1 conflict/s);
+    expect(stdout).not.toContain("<<<<<<<");
+  });
+
   it("uses the upstream and uncommitted work", () => {
     const repo = Repo.installed().diverge({ "a.md": PROSE });
     expect(repo.cli("preview").stderr).toContain("no upstream");
