@@ -48,8 +48,8 @@ describe("limits", () => {
     expect(mergeBounded("a.yaml", sides(text)).result).toBe(text("LEFT", "RIGHT"));
   });
 
-  it("merges 300,000 identical lines", () => {
-    const half = "same\n".repeat(150_000);
+  it("merges a million identical lines", () => {
+    const half = "same\n".repeat(500_000);
     expect(
       mergeBounded(
         "a.md",
@@ -59,9 +59,9 @@ describe("limits", () => {
   });
 
   it.each([
-    ["a.json", (l, r) => `[\n${"{},\n".repeat(300_000)}"${l}",\n"${r}"\n]\n`],
-    ["a.yaml", (l, r) => `${"- same\n".repeat(300_000)}- ${l}\n- ${r}\n`],
-  ])("merges 300,000 identical elements of %s", (name, text) => {
+    ["a.json", (l, r) => `[\n${"{},\n".repeat(1_000_000)}"${l}",\n"${r}"\n]\n`],
+    ["a.yaml", (l, r) => `${"- same\n".repeat(1_000_000)}- ${l}\n- ${r}\n`],
+  ])("merges a million identical elements of %s", (name, text) => {
     expect(mergeBounded(name, sides(text)).result === text("LEFT", "RIGHT")).toBe(true);
   });
 
