@@ -84,6 +84,16 @@ describe("an edit stays with its own entry", () => {
         "# B\n\n- The kiln on the «right¦left¦right» is hot today\n",
       "# A\n\n- The kiln on the right is hot today\n\n# B\n\n- The kiln on the left is hot today, so wait\n",
     ],
+    [
+      "where a new heading came above a rule",
+      "It is «hot¦very hot¦hot today».\n\n«¦## Steps\n\n¦»---\n\n- Mix\n«¦¦- Fire\n»",
+      "It is very hot today.\n\n## Steps\n\n---\n\n- Mix\n- Fire\n",
+    ],
+    [
+      "where a new heading came above a short, reworded introduction",
+      "It is «hot¦very hot¦hot today».\n\n«¦## Steps\n\n¦»«Read¦Go¦Read» on.\n\n- Mix\n«¦¦- Fire\n»",
+      "It is very hot today.\n\n## Steps\n\nGo on.\n\n- Mix\n- Fire\n",
+    ],
   ])("%s", (_, text, expected) => {
     expect(bothWays("a.md", versions(text))).toEqual([expected, expected]);
   });

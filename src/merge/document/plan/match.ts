@@ -6,7 +6,7 @@ import { ALIKE, pairAlike } from "../../diff/pairs.js";
 import { MAX_DIFF_WORK, tooMuchWork } from "../../model/limits.js";
 import { otherSide, SIDES, type Side, type Version, type Versions } from "../../model/sides.js";
 import { hasWords } from "../../text/tokens.js";
-import { type Block, type Document, holdsEntries, keyOf, releaseAround } from "../block.js";
+import { type Block, type Document, holdsEntries, keyOf, releaseAround, siblingOf } from "../block.js";
 import { areComparable, type Likeness, SAME_CONTENT } from "./likeness.js";
 import { Matching } from "./matching.js";
 
@@ -198,13 +198,17 @@ class Matcher {
     const isUnderOtherHeading = ({ base, side }: Candidate): boolean =>
       [base, side].every(({ parent }) => parent?.kind !== "item") &&
       (!this.matching.baseOf(side.parent ?? side) || !this.matching.sideOf(base.parent ?? base));
+    const hasCompany = ({ base, side }: Candidate): boolean =>
+      [siblingOf(base, -1), siblingOf(base, 1)].some(
+        (each) => each && this.matching.sideOf(each)?.parent === side.parent,
+      );
     // Two short entries of different sections often have every second word in common.
     const isTelling = ({ base, side }: Candidate): boolean =>
       this.likeness.terms(base).size >= MIN_MOVED_TERMS || this.likeness.inPlace(base, side) > ALIKE;
     return this.inPlace(
       this.gapsInText(),
       (block) => !holdsEntries(block) && block.kind !== "row" && block.kind !== "end",
-    ).filter((each) => isUnderOtherHeading(each) && isTelling(each));
+    ).filter((each) => isUnderOtherHeading(each) && (isTelling(each) || hasCompany(each)));
   }
 
   private inPlace(gaps: [Block[], Block[]][], wanted: (block: Block) => boolean): Candidate[] {
