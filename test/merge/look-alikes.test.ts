@@ -85,6 +85,11 @@ describe("an edit stays with its own entry", () => {
       "# A\n\n- The kiln on the right is hot today\n\n# B\n\n- The kiln on the left is hot today, so wait\n",
     ],
     [
+      "where that became part of a new item",
+      "«- ¦- Start\n  - ¦- »Mix the «¦¦wet »clay well\n«¦  - Rest\n¦»- Fire\n",
+      "- Start\n  - Mix the wet clay well\n  - Rest\n- Fire\n",
+    ],
+    [
       "where a new heading came above a rule",
       "It is «hot¦very hot¦hot today».\n\n«¦## Steps\n\n¦»---\n\n- Mix\n«¦¦- Fire\n»",
       "It is very hot today.\n\n## Steps\n\n---\n\n- Mix\n- Fire\n",

@@ -40,6 +40,10 @@ function mayChangeParent(block: Block, other: Block): boolean {
   return block.release?.isCut !== false || block.level !== other.level;
 }
 
+function isInside({ parent }: Block, outer: Block): boolean {
+  return parent !== undefined && (parent === outer || isInside(parent, outer));
+}
+
 interface Candidate {
   base: Block;
   side: Block;
@@ -149,7 +153,7 @@ class Matcher {
     let missing: Set<string> | undefined;
     return (base, side) => {
       const like = holdsEntries(base) || releaseAround(base) ? undefined : likesUnder(base.parent ?? base).get(base);
-      if (!like || like.side.parent === side.parent) return false;
+      if (!like || like.side.parent === side.parent || isInside(side, like.side)) return false;
       // That like may have moved there itself.
       missing ??= new Set(this.unmatched(this.base.blocks, [])[0].map(keyOf));
       if (missing.has(keyOf(like.side))) return false;
