@@ -62,14 +62,7 @@ describe("the edit of a deleted entry does not go into one that looks like it", 
 describe("an edit stays with its own entry", () => {
   it.each([
     [
-      "where a new section repeats what the entry said before",
-      "## Kiln\n\n- The status is «open¦done¦open» for now«¦¦, says Ann»\n\n## Wheel\n\n- Bob\n" +
-        "«¦\n## Glaze\n\n- Cy\n- The status is open for now\n¦»",
-      "## Kiln\n\n- The status is done for now, says Ann\n\n## Wheel\n\n- Bob\n" +
-        "\n## Glaze\n\n- Cy\n- The status is open for now\n",
-    ],
-    [
-      "where an old section does",
+      "where that was ticked off, and another section repeats it",
       "## Kiln\n\n- [« ¦x¦ »] Write the «¦¦long »report\n\n## Wheel\n\nBob has it.\n«¦\n- [ ] Write the report\n¦»",
       "## Kiln\n\n- [x] Write the long report\n\n## Wheel\n\nBob has it.\n\n- [ ] Write the report\n",
     ],
@@ -90,6 +83,13 @@ describe("an edit stays with its own entry", () => {
       "- Start\n  - Mix the wet clay well\n  - Rest\n- Fire\n",
     ],
     [
+      "where that is a row which went to a new table, and another took its place",
+      "«¦First:\n\n| Pot | Note |\n| - | - |\n| mug | is made of red clay |\n\n¦»All:\n\n| Pot | Note |\n| - | - |\n" +
+        "| bowl | is new |\n| urn | is old |\n| «mug¦jug¦mug» | is made of «¦¦fine »red clay |\n",
+      "First:\n\n| Pot | Note |\n| - | - |\n| mug | is made of fine red clay |\n\nAll:\n\n| Pot | Note |\n| - | - |\n" +
+        "| bowl | is new |\n| urn | is old |\n| jug | is made of red clay |\n",
+    ],
+    [
       "where a new heading came above a rule",
       "It is «hot¦very hot¦hot today».\n\n«¦## Steps\n\n¦»---\n\n- Mix\n«¦¦- Fire\n»",
       "It is very hot today.\n\n## Steps\n\n---\n\n- Mix\n- Fire\n",
@@ -102,4 +102,16 @@ describe("an edit stays with its own entry", () => {
   ])("%s", (_, text, expected) => {
     expect(bothWays("a.md", versions(text))).toEqual([expected, expected]);
   });
+});
+
+it.each([
+  [
+    "was filled in from a template",
+    "The status is «open¦done¦open» for now«¦¦, says Ann»",
+    "The status is open for now",
+  ],
+  ["took it, and left a like", "It runs on «Linux¦macOS¦Linux» machines«¦¦ with glibc»", "It runs on Linux machines"],
+])("an edit could be for either, where a new section has the entry's old words: it %s", (_, entry, copy) => {
+  const texts = versions(`## Kiln\n\n- ${entry}\n\n## Wheel\n\n- Bob\n«¦\n## Glaze\n\n- Cy\n- ${copy}\n¦»`);
+  expect(bothWays("a.md", texts)).toEqual(["conflict", "conflict"]);
 });

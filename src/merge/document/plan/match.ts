@@ -6,7 +6,7 @@ import { ALIKE, pairAlike } from "../../diff/pairs.js";
 import { MAX_DIFF_WORK, tooMuchWork } from "../../model/limits.js";
 import { otherSide, SIDES, type Side, type Version, type Versions } from "../../model/sides.js";
 import { hasWords } from "../../text/tokens.js";
-import { type Block, type Document, holdsEntries, keyOf, releaseAround, siblingOf } from "../block.js";
+import { type Block, type Document, firstCellOf, holdsEntries, keyOf, releaseAround, siblingOf } from "../block.js";
 import { areComparable, type Likeness, SAME_CONTENT } from "./likeness.js";
 import { Matching } from "./matching.js";
 
@@ -154,6 +154,8 @@ class Matcher {
     return (base, side) => {
       const like = holdsEntries(base) || releaseAround(base) ? undefined : likesUnder(base.parent ?? base).get(base);
       if (!like || like.side.parent === side.parent || isInside(side, like.side)) return false;
+      // Rows are much alike, and are known by their names.
+      if (base.kind === "row" && firstCellOf(base) !== firstCellOf(like.side)) return false;
       // That like may have moved there itself.
       missing ??= new Set(this.unmatched(this.base.blocks, [])[0].map(keyOf));
       if (missing.has(keyOf(like.side))) return false;

@@ -5,8 +5,8 @@ import { otherSide, SIDES, type Side } from "../../model/sides.js";
 import { areUnique, nameOf } from "../../text/names.js";
 import { MIN_PASSAGE_TERMS } from "../../text/tokens.js";
 import { differInWordsOnly } from "../../text/values.js";
-import { type Block, firstCellOf, ITEM_MARKER, keyOf, releaseAround, titleOf } from "../block.js";
-import { onlySide } from "../node.js";
+import { type Block, firstCellOf, holdsEntries, ITEM_MARKER, keyOf, releaseAround, titleOf } from "../block.js";
+import { type Doubt, onlySide } from "../node.js";
 import type { Likeness } from "./likeness.js";
 import type { Known } from "./twins.js";
 
@@ -64,21 +64,30 @@ export function flagRivalAdditions(nodes: Known, likeness: Likeness): void {
   }
 }
 
-/** Casts doubt on one side's copy of a passage that the other side edited: the edit reaches only one of the two. */
+/**
+ * Casts doubt on one side's copy of a passage that the other side edited: the edit reaches only one of the two. If the first
+ * side also reworded the passage, the copy may as well be the passage itself, and nothing tells which the edit is for.
+ */
 export function flagStaleCopies(nodes: Known, likeness: Likeness): void {
   for (const side of SIDES) {
-    const edited = new Map<string, string>();
+    const edited = new Map<string, Pick<Doubt, "instead" | "needs">>();
     for (const { base, [side]: mine, [otherSide(side)]: theirs } of nodes.all) {
-      if (base && mine?.text === base.text && theirs && theirs.text !== base.text && keyOf(theirs) !== keyOf(base))
-        edited.set(keyOf(base), theirs.text);
+      if (!base || !mine || !theirs || theirs.text === base.text || keyOf(theirs) === keyOf(base)) continue;
+      if (mine.text === base.text) edited.set(keyOf(base), { instead: theirs.text, needs: "words" });
+      else if (!holdsEntries(base) && keyOf(mine) !== keyOf(theirs) && isReworded(base, mine, likeness))
+        edited.set(keyOf(base), { instead: theirs.text, needs: "keep" });
     }
     for (const node of edited.size > 0 ? nodes.all : []) {
       const copy = !node.base && onlySide(node) === side ? node[side] : undefined;
-      if (copy && edited.has(keyOf(copy)) && likeness.ownTerms(copy).size >= MIN_PASSAGE_TERMS) {
-        node.doubt = { side, type: "rival_rewrite", needs: "words", instead: edited.get(keyOf(copy)) };
-      }
+      const doubt = copy && edited.get(keyOf(copy));
+      if (copy && doubt && (doubt.needs === "keep" || likeness.ownTerms(copy).size >= MIN_PASSAGE_TERMS))
+        node.doubt = { side, type: "rival_rewrite", ...doubt };
     }
   }
+}
+
+function isReworded(before: Block, after: Block, likeness: Likeness): boolean {
+  return sharedCount(likeness.ownTerms(before), likeness.ownTerms(after)) < likeness.ownTerms(before).size;
 }
 
 function isOnePassage(a: Block, b: Block, likeness: Likeness): boolean {
