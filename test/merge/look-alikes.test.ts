@@ -115,3 +115,11 @@ it.each([
   const texts = versions(`## Kiln\n\n- ${entry}\n\n## Wheel\n\n- Bob\n«¦\n## Glaze\n\n- Cy\n- ${copy}\n¦»`);
   expect(bothWays("a.md", texts)).toEqual(["conflict", "conflict"]);
 });
+
+it("an edit stays where the other side joined its YAML document with the next", () => {
+  const text =
+    "pots:\n- «mug¦cup¦mug»\n- jug\n- urn\n- vase\n«---¦---¦»\nkilns:\n" +
+    "- gas\n- wood\n- coal\n- peat\n- straw\n- oil\n«- sun\n¦¦- sun\n»";
+  const expected = "pots:\n- cup\n- jug\n- urn\n- vase\n\nkilns:\n- gas\n- wood\n- coal\n- peat\n- straw\n- oil\n";
+  expect(bothWays("a.yaml", versions(text))).toEqual([expected, expected]);
+});

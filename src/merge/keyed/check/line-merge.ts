@@ -118,7 +118,7 @@ class LineMergeCheck {
     const traces = others.map((node) => traceOf(base, node));
     const isSingle = [base, ...others].every((node) => node.entries.length === 1);
     for (const index of addedIn(traces[2])) this.unchecked.push(result.entries.at(index).value);
-    const hasArrivals = this.moves.noteElements(values, result);
+    const hasMoves = this.moves.noteElements(values, result);
     let repeated: Set<string> | undefined;
     const hasUniqueLabels = (): boolean => {
       repeated ??= repeatedLabelKeys([elementsOf(base)]);
@@ -133,7 +133,7 @@ class LineMergeCheck {
       const isCertain = (): boolean =>
         isSingle ||
         (value.kind !== "scalar" &&
-          (hasArrivals || labelOf(value) !== undefined || (sameData(value, local) && sameData(value, remote))));
+          (hasMoves || labelOf(value) !== undefined || (sameData(value, local) && sameData(value, remote))));
       if (local && remote && isCertain())
         return this.holds({ base: value, local, remote }, merged, "", scope.inside(index));
       this.unchecked.push(merged);

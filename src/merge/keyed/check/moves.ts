@@ -31,7 +31,7 @@ export class Moves {
     this.arrived.push({ node, was });
   }
 
-  /** Notes both for the elements of an array. Gives whether any arrived. */
+  /** Notes both for the elements of an array. Gives whether there was any, so that the others need a look. */
   noteElements(arrays: Versions<Node>, result: Node): boolean {
     const { base } = arrays;
     const { fate, origin, unchanged } = traceOf(base, result);
@@ -42,7 +42,7 @@ export class Moves {
       return changed.has(fingerprint(node));
     };
 
-    const before = this.arrived.length;
+    const before = this.left.length + this.arrived.length;
     for (const side of SIDES) {
       const [own, other] = [arrays[side], arrays[otherSide(side)]];
       const gone = positionsOf(traceOf(base, own).fate, -1).flatMap((index) => {
@@ -57,7 +57,7 @@ export class Moves {
       if (altered.length === 0) for (const node of gone) this.left.push({ node });
       if (gone.length === 0) for (const node of altered) this.arrived.push({ node, isElement: true });
     }
-    return this.arrived.length > before;
+    return this.left.length + this.arrived.length > before;
   }
 
   /** Whether all that left has arrived somewhere, and the other way round. */
