@@ -7,19 +7,21 @@ export function cacheOf(file: string): string {
   return `${file}-${process.version}-${process.arch}.cache`;
 }
 
-/**
- * Loads a built file as `require` would, but from V8's code cache if the build left one for this Node. So do the
- * files that it requires. `scripts` collects them all.
- */
-export function load(file: string, scripts = new Map<string, Script>()): unknown {
-  const script = new Script(`(function (require, module) {${readFileSync(file, "utf8")}\n})`, {
+/** From V8's code cache, if the build left one for this Node. */
+export function compile(file: string): Script {
+  return new Script(`(function (require, module, __filename) {${readFileSync(file, "utf8")}\n})`, {
     filename: file,
     cachedData: existsSync(cacheOf(file)) ? readFileSync(cacheOf(file)) : undefined,
   });
-  scripts.set(file, script);
+}
+
+/** Loads a built file as `require` would, but with `compile`. So do the built files that it requires. */
+export function load(file: string): unknown {
   const require = (id: string): unknown =>
-    id.startsWith(".") ? load(join(dirname(file), id), scripts) : process.getBuiltinModule(id);
+    id.startsWith(".")
+      ? load(join(dirname(file), id))
+      : (process.getBuiltinModule(id) ?? process.getBuiltinModule("node:module").createRequire(file)(id));
   const module = { exports: {} };
-  script.runInThisContext()(require, module);
+  compile(file).runInThisContext()(require, module, file);
   return module.exports;
 }

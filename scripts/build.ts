@@ -1,13 +1,11 @@
 import { chmodSync, rmSync } from "node:fs";
-import { resolve } from "node:path";
 import { type BuildOptions, build } from "esbuild";
-import { writeCodeCaches } from "./build/code-cache.js";
+import { writeCodeCache } from "./build/code-cache.js";
 import { buildPart, PARTS, standInsFor } from "./build/parts.js";
 
 const shared: BuildOptions = { bundle: true, target: "node20", platform: "node", outdir: "dist", logLevel: "warning" };
-const modules: BuildOptions = { ...shared, format: "esm", splitting: true };
 
-// Git waits for these to start. CommonJS loads fastest, and can be loaded in the middle of a merge.
+// Git or a person waits for these to start. CommonJS can have a code cache, and be loaded in the middle of a merge.
 const executable: BuildOptions = { ...shared, format: "cjs", minify: true, outExtension: { ".js": ".cjs" } };
 
 rmSync("dist", { recursive: true, force: true });
@@ -18,22 +16,26 @@ await build({
   outbase: ".",
   plugins: [standInsFor(parts, "../parts")],
 });
-writeCodeCaches(resolve("dist/drivers/bundle.cjs"));
 await build({
-  ...modules,
-  entryPoints: { cli: "src/cli/main.ts", apart: "src/workspace/apart-main.ts" },
-  minify: true,
+  ...executable,
+  entryPoints: { commands: "src/cli/main.ts", apart: "src/workspace/apart-main.ts" },
   external: ["@clack/prompts", "chokidar"],
   // Loading the three copies that yargs brings would take a third of every command's start.
   alias: { "string-width": "fast-string-width" },
-  banner: {
-    js: 'import { createRequire as requireFor } from "node:module"; const require = requireFor(import.meta.url);',
-  },
+  // `drivers/load.ts` offers neither `import()` nor `import.meta`.
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "ownUrl" },
+  banner: { js: '"use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;' },
   plugins: [standInsFor(parts, "./parts")],
 });
-chmodSync("dist/cli.js", 0o755);
+for (const name of ["drivers/bundle", "commands", ...parts.map((part) => `parts/${part.name}`)])
+  writeCodeCache(`dist/${name}.cjs`);
+
 await build({
-  ...modules,
-  entryPoints: { index: "src/index.ts", "isomorphic-git": "src/isomorphic-git/index.ts" },
+  ...shared,
+  format: "esm",
+  splitting: true,
+  entryPoints: { cli: "scripts/cli.ts", index: "src/index.ts", "isomorphic-git": "src/isomorphic-git/index.ts" },
   packages: "external",
 });
+chmodSync("dist/cli.js", 0o755);

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import yargs from "yargs";
@@ -67,10 +66,7 @@ process.stdout.on("error", (error) => {
   if (errorCode(error) !== "EPIPE") throw error;
 });
 
-const given = process.argv.slice(2);
-// `help sync` is `sync --help`, as in git.
-const args = given[0] === "help" ? [...given.slice(1), "--help"] : given;
-try {
+async function run(args: string[]): Promise<void> {
   if (args.length === 1 && ["--help", "-h"].includes(args[0])) printLines(overview());
   else
     await yargs(args)
@@ -97,6 +93,9 @@ try {
         throw new SteadystateError("E_INPUT", message.replace(/\s*\n\s*/g, " "), "See `steadystate --help`.");
       })
       .parseAsync();
-} catch (error) {
-  report(error, args.includes("--json"));
 }
+
+const given = process.argv.slice(2);
+// `help sync` is `sync --help`, as in git.
+const args = given[0] === "help" ? [...given.slice(1), "--help"] : given;
+run(args).catch((error) => report(error, args.includes("--json")));

@@ -1,4 +1,4 @@
 import { buffer } from "node:stream/consumers";
 import { answerTo } from "./apart.js";
 
-process.stdout.write(answerTo(await buffer(process.stdin)));
+buffer(process.stdin).then((request) => process.stdout.write(answerTo(request)));

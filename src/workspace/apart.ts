@@ -15,7 +15,7 @@ import { folderWith } from "../report/command-name.js";
 
 /** A merge takes up to about 150 times its input in memory. This leaves room for far worse. */
 const WORST_GROWTH = 1000;
-const SCRIPT = join("dist", "apart.js");
+const SCRIPT = join("dist", "apart.cjs");
 
 const JOBS = {
   mergeFile: (input: FileInput, policy: Policy) => mergeFile(input, { ...policy, lineMerge: mergeLinesByGit }),

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { renameSync, rmSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { cacheOf, load } from "../../drivers/load.js";
+import { cacheOf, compile } from "../../drivers/load.js";
 import { copyPackage, pathWithoutNode, Repo } from "../support/repo.js";
 import {
   BINARY,
@@ -297,9 +297,8 @@ describe("what the drivers say and leave", () => {
 describe("starting Node", () => {
   it("uses the build's code cache, and merges with a damaged one or none", () => {
     const home = copyPackage();
-    const [bundle, scripts] = [join(home, "dist/drivers/bundle.cjs"), new Map()];
-    load(bundle, scripts);
-    expect(scripts.get(bundle).cachedDataRejected).toBe(false);
+    const [bundle, commands] = ["dist/drivers/bundle.cjs", "dist/commands.cjs"].map((name) => join(home, name));
+    expect([bundle, commands].map((file) => compile(file).cachedDataRejected)).toEqual([false, false]);
     const repo = Repo.create();
     repo.run(process.execPath, [join(home, "dist/cli.js"), "install"]);
     repo.diverge({ "a.json": KEYS });
