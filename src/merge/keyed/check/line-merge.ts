@@ -1,7 +1,7 @@
 import type { ArrayPolicy } from "../../model/options.js";
 import { decide, mapVersions, type Versions } from "../../model/sides.js";
 import { positionsOf } from "../match/elements.js";
-import { collectionsOf, type Trace, traceOf } from "../match/entries.js";
+import { addedIn, collectionsOf, type Trace, traceOf } from "../match/entries.js";
 import { labelOf, repeatedLabelKeys } from "../match/labels.js";
 import type { RuleScope } from "../rules.js";
 import { duplicateKeys } from "../tree/duplicates.js";
@@ -140,10 +140,6 @@ class LineMergeCheck {
       return true;
     });
   }
-}
-
-function addedIn({ origin }: Trace): number[] {
-  return positionsOf(origin, -1);
 }
 
 /** The indexes of the base's entries that some version changed or lacks. */

@@ -1,8 +1,7 @@
 import { indexesIn } from "../../diff/comparison.js";
 import { type Bag, sharedCount, without } from "../../diff/pairs.js";
 import { otherSide, SIDES, type Versions } from "../../model/sides.js";
-import { positionsOf } from "../match/elements.js";
-import { traceOf } from "../match/entries.js";
+import { addedIn, removedIn, traceOf } from "../match/entries.js";
 import { entryAt, type Node } from "../tree/node.js";
 import { featuresOf, fingerprint, sameData } from "../tree/values.js";
 
@@ -45,12 +44,12 @@ export class Moves {
     const before = this.left.length + this.arrived.length;
     for (const side of SIDES) {
       const [own, other] = [arrays[side], arrays[otherSide(side)]];
-      const gone = positionsOf(traceOf(base, own).fate, -1).flatMap((index) => {
+      const gone = removedIn(traceOf(base, own)).flatMap((index) => {
         const { value } = base.entries.at(index);
         const theirs = entryAt(other, traceOf(base, other).fate[index])?.value;
         return theirs && fate[index] < 0 && !sameData(value, theirs) ? value : [];
       });
-      const altered = positionsOf(traceOf(base, own).origin, -1)
+      const altered = addedIn(traceOf(base, own))
         .map((index) => own.entries.at(index).value)
         .filter((node) => node.kind !== "scalar" && !isInResult(node));
       // With both, the side may only have rewritten an element past knowing.

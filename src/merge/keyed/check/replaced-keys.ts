@@ -1,7 +1,6 @@
 import { groupBy } from "../../basics/group.js";
 import { SIDES, type Side } from "../../model/sides.js";
-import { positionsOf } from "../match/elements.js";
-import { type Cause, type Collections, haveBothAdded, type Trace } from "../match/entries.js";
+import { addedIn, type Cause, type Collections, haveBothAdded, removedIn, type Trace } from "../match/entries.js";
 import { insertionsOf } from "../match/insertions.js";
 import { matchKeys } from "../match/keys.js";
 import type { Rule } from "../rules.js";
@@ -21,7 +20,7 @@ export interface Replacement {
 export function rivalReplacements(nodes: Collections, traces: Record<Side, Trace>, rule: Rule): Replacement[] {
   const { base } = nodes;
   if (base?.kind !== "object" || rule.independent) return [];
-  const removed = positionsOf(traces.local.fate, -1).filter((index) => traces.remote.fate[index] < 0);
+  const removed = removedIn(traces.local).filter((index) => traces.remote.fate[index] < 0);
   if (removed.length === 0 || !haveBothAdded(traces)) return [];
   const inOther = { local: matchKeys(nodes.remote, nodes.local), remote: matchKeys(nodes.local, nodes.remote) };
   const finders = SIDES.map((side) => successorFinder(base, nodes[side], traces[side]));
@@ -49,7 +48,7 @@ function successorFinder(
   side: Node,
   trace: Trace,
 ): (removed: number) => { indexes: number[]; isRename: boolean } {
-  const [added, removed] = [positionsOf(trace.origin, -1), positionsOf(trace.fate, -1)];
+  const [added, removed] = [addedIn(trace), removedIn(trace)];
   const byValue = groupBy(added, (index) => fingerprint(side.entries.at(index).value));
   const inPlace = new Map<number, number[]>();
   for (const { from, to, indexes } of insertionsOf(trace)) {

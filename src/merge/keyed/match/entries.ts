@@ -14,7 +14,7 @@ import type { RuleScope } from "../rules.js";
 import { NO_ENTRIES } from "../tree/entry-table.js";
 import { type Entries, type Entry, entryAt, equalRun, isKeyed, keyItems, type Node } from "../tree/node.js";
 import { keyPath } from "../tree/paths.js";
-import { matchElements } from "./elements.js";
+import { matchElements, positionsOf } from "./elements.js";
 import { matchKeys } from "./keys.js";
 
 /** One thing in each version that has it. */
@@ -44,6 +44,16 @@ export interface Trace {
   stayed: Uint8Array;
   /** By index in the base: 1 if the side has the entry with just the same text. */
   unchanged: Uint8Array;
+}
+
+/** The indexes of the side's entries that the base lacks. */
+export function addedIn({ origin }: Trace): number[] {
+  return positionsOf(origin, -1);
+}
+
+/** The indexes of the base's entries that the side lacks. */
+export function removedIn({ fate }: Trace): number[] {
+  return positionsOf(fate, -1);
 }
 
 /** The merge, its checks and its report all ask for the same traces. */
