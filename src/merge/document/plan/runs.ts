@@ -58,11 +58,20 @@ export function leaderOf(nodes: Nodes, run: Run): Node | undefined {
   const isBetween = after !== undefined && inOther(after) === siblingOf(moved, 1) && inOther(after) !== undefined;
   if (isBetween && moved.parent?.kind === "box") return leader;
   if (head.kind === "item" && before.kind === "item") {
-    const intro = inOther(introOf(before));
-    return (intro !== undefined && intro === introOf(moved)) || (isBetween && !hasNewParent) ? leader : undefined;
+    const intro = introOf(before);
+    return (intro && isSameList(nodes, side, intro, moved)) || (isBetween && !hasNewParent) ? leader : undefined;
   }
   const isContinuation = before.kind === "paragraph" && ["item", "code", "table"].includes(head.kind);
   const lostHeading =
     !run.parent[other] && ["section", "box"].includes(run.parent.base?.kind ?? "") && !nodes.isMoved(other, leader);
   return isBetween || isContinuation || lostHeading ? leader : undefined;
+}
+
+/** Whether the other side's `item` is still in the list below `intro`, or below the heading that took its place. */
+function isSameList(nodes: Nodes, side: Side, intro: Block, item: Block): boolean {
+  const other = otherSide(side);
+  const { base, [other]: theirs } = nodes.of(side, intro);
+  if (theirs || !base) return theirs !== undefined && theirs === introOf(item);
+  const first = nodes.of("base", siblingOf(base, 1) ?? base);
+  return first[other]?.parent === item.parent && !nodes.isMoved(other, first);
 }
