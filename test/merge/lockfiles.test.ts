@@ -4,6 +4,7 @@ import { mergeBases, mergeFile } from "../../src/merge/file.js";
 import { findStale } from "../../src/merge/kinds/lockfiles/stale.js";
 import { defaultPolicy } from "../../src/merge/model/policy.js";
 import { npmLock, pnpmLock } from "../support/lockfiles.js";
+import { versions } from "../support/samples.js";
 
 const bytes = ([base, local, remote]) => ({
   base: Buffer.from(base),
@@ -102,6 +103,29 @@ describe("package-lock.json", () => {
     expect(merge("package-lock.json", texts).text).toBe(withCup("1.1.0", { license: "ISC" }));
   });
 
+  it.each([
+    ["is inside a package that has no entry", { "node_modules/mat/node_modules/peg": { version: "1.0.0" } }],
+    ["needs mat@latest and gets 2.0.0", { "node_modules/cup": { version: "1.0.0", dependencies: { mat: "latest" } } }],
+  ])("stops where it would say: %s", (fault, added) => {
+    const local = fault.includes("latest") ? needs(CUP, "mat@2.0.0") : needs(CUP);
+    const texts = [
+      npmLock(needs(CUP, MAT)),
+      npmLock(local),
+      npmLock(needs(CUP, MAT), (all) => Object.assign(all, added)),
+    ];
+    expect(merge("package-lock.json", texts).notices[0].message).toContain(fault);
+  });
+
+  it("never mixes a release in the nested tree of version 2", () => {
+    const nested =
+      '"dependencies": {"a": {"dependencies": {"b": {\n"version": "«1¦2¦1»",\n"dev": true,\n"integrity": "«x¦x¦y»"\n}}}}';
+    const texts = versions(`{"lockfileVersion": 2, "packages": {}, ${nested}}\n`);
+    expect([
+      merge("package-lock.json", texts, { engine: "lines" }).hasConflicts,
+      merge("package-lock.json", texts).hasConflicts,
+    ]).toEqual([false, true]);
+  });
+
   it("does not look for a linked folder's dependencies in the project", () => {
     const link = (packages) => Object.assign(packages, { "../tool": { dependencies: { cup: "~1.0.0" } } });
     const texts = [withCup("1.0.0"), withCup("1.1.0"), npmLock(needs(CUP), link)];
@@ -121,6 +145,29 @@ describe("package-lock.json", () => {
     expect(merge("package-lock.json", lacking).notices[0].message).toMatch(/wick is not marked dev/);
     // A side's own fault is no reason to stop.
     expect(merge("package-lock.json", kept).hasConflicts).toBe(false);
+  });
+});
+
+describe("pnpm-lock.yaml stops where", () => {
+  const direct = (name, specifier, version) =>
+    `      ${name}:\n        specifier: '${specifier}'\n        version: ${version}\n`;
+  const catalog = (version) => `catalogs:\n  default:\n    cup: {specifier: ^1.0.0, version: ${version}}\n`;
+  const entries = (...ids) =>
+    `packages:\n${ids.map((id) => `  ${id}: {peerDependencies: {cup: '*'}}\n`).join("")}snapshots:\n`;
+  const CUPS = `${entries(CUP, "cup@1.1.0", MAT)}  cup@1.0.0: {}\n  cup@1.1.0: {}\n  mat@1.0.0: {dependencies: {cup: 1.0.0}}\n`;
+  const importer = (name, ...lines) => `  ${name}:\n    dependencies:\n${lines.join("")}`;
+  const cup = (version) => direct("cup", "^1.0.0", version);
+  const listed = direct("cup", "catalog:", "1.0.0");
+
+  // biome-ignore format: a table
+  it.each([
+    ["the catalog has 1.1.0", `«${catalog("1.0.0")}¦${catalog("1.1.0")}¦${catalog("1.0.0")}»importers:\n  .: {}\n«¦¦${importer("b", listed)}»`],
+    ["no longer in the workspace", `importers:\n«  libs/a: {}\n¦¦  libs/a: {}\n»  libs/m: {}\n«¦¦${importer("libs/z", direct("a", "workspace:*", "link:../a"))}»`],
+    ["but its mat is locked to 1.0.0", `importers:\n${importer(".", `«${cup("1.0.0")}¦${cup("1.1.0")}¦${cup("1.0.0")}${direct("mat", "^1.0.0", "1.0.0")}»`)}`],
+    ["a dependency in two groups", `importers:\n  .:\n«    x: 1\n¦    dependencies:\n${cup("1.0.0")}    x: 1\n¦    x: 1\n    devDependencies:\n${cup("1.0.0")}»`],
+  ])("it would say: %s", (fault, text) => {
+    const { hasConflicts, notices } = merge("pnpm-lock.yaml", versions(`lockfileVersion: '9.0'\n${text}${CUPS}`));
+    expect([hasConflicts, notices[0].message]).toEqual([true, expect.stringContaining(fault)]);
   });
 });
 
@@ -215,6 +262,17 @@ describe("Cargo.lock", () => {
     expect(merge("Cargo.lock", texts).conflicts).toMatchObject([{ reason: "lockfile" }]);
     expect(merge("Cargo.lock", texts, { resolution: "remote" }).text).toBe(texts[2]);
   });
+
+  it("stops where each side removed one of a crate's two users", () => {
+    const users = (...names) =>
+      cargoLock(
+        `app 1.0.0 ${names.join(" ")}`,
+        ...names.map((name) => `${name} 1.0.0${name === "mat" ? "" : " wick"}`),
+        "wick 1.0.0",
+      );
+    const texts = [users("lamp", "mat", "stove"), users("lamp", "mat"), users("mat", "stove")];
+    expect(merge("Cargo.lock", texts).notices[0].message).toContain("nothing needs wick 1.0.0 any more");
+  });
 });
 
 describe("go.sum", () => {
@@ -223,6 +281,11 @@ describe("go.sum", () => {
   it("keeps both sides' lines, in Go's order", () => {
     const [old, nine, ten] = ["a v1.0.0 h1:x", "b v1.9.0 h1:y", "b v1.10.0 h1:z"];
     expect(merge("go.sum", [sums(old), sums(old, nine), sums(ten)]).text).toBe(sums(nine, ten));
+  });
+
+  it("leaves a file that Go did not write to the line merge", () => {
+    const [a, b, c] = ["a", "b", "c"].map((name) => `${name} v1.0.0 h1:x`);
+    expect(merge("go.sum", [sums(c), sums(c, a), sums(c, b)])).toMatchObject({ method: "lines", hasConflicts: true });
   });
 
   it("stops at two hashes of one version", () => {
@@ -258,4 +321,37 @@ it.each([
   };
   expect(staleWith("1.0.0")).toEqual([]);
   expect(staleWith("2.0.0")).toMatchObject([{ lockfile, fault: expect.stringContaining("cup") }]);
+});
+
+describe("a merged manifest that differs from its lockfile", () => {
+  const faultsIn = (files) => {
+    const [manifest, lockfile] = Object.keys(files);
+    return findStale([[manifest], [lockfile]], (paths) => paths.map((path) => files[path])).map(({ fault }) => fault);
+  };
+  const CUP_2 = '{"dependencies": {"cup": "^2.0.0"}}';
+  const YARN = 'cup@^1.0.0:\n  version "1.0.0"\n';
+  const CARGO = cargoLock("app 1.0.0 cup", "cup 1.0.0");
+  const APP = '[package]\nname = "app"\n';
+
+  // biome-ignore format: a table
+  it.each([
+    ["cup is only in the lockfile", { "package.json": "{}", "package-lock.json": npmLock(needs(CUP)) }],
+    ["cup is ^2.0.0 there, and ^1.0.0 in the lockfile", { "a/package.json": CUP_2, "yarn.lock": YARN, "package.json": '{"workspaces": ["./*"]}' }],
+    ["cup is only in the lockfile", { "Cargo.toml": APP, "Cargo.lock": CARGO }],
+    ["app is 1.1.0 there, and 1.0.0 in the lockfile", { "Cargo.toml": `${APP}version = "1.1.0"\n`, "Cargo.lock": CARGO }],
+    ["cup is 2 there, and 1.0.0 in the lockfile", { "Cargo.toml": '[workspace.dependencies]\ncup = "2"\n', "Cargo.lock": CARGO }],
+  ])("is named: %s", (fault, files) => {
+    expect(faultsIn(files)).toEqual([fault]);
+  });
+
+  // biome-ignore format: a table
+  it.each([
+    ["is outside the workspace", { "a/package.json": CUP_2, "yarn.lock": YARN, "package.json": '{"workspaces": ["b"]}' }],
+    ["has no entry", { "a/package.json": CUP_2, "package-lock.json": npmLock(needs(CUP)) }],
+    ["overrides the range", { "package.json": CUP_2, "pnpm-lock.yaml": pnpmLock(needs(CUP), "overrides:\n  cup@>=2: ^1.0.0\n\n") }],
+    ["replaces the module", { "go.mod": "require x.org/cup v2.0.0\nreplace x.org/cup => ./cup\n", "go.sum": "" }],
+    ["wants it only on another system", { "pyproject.toml": "[project]\ndependencies = [\"cup; os_name == 'nt'\"]\n", "uv.lock": "" }],
+  ])("is no fault where the project %s", (_, files) => {
+    expect(faultsIn(files)).toEqual([]);
+  });
 });
