@@ -69,6 +69,18 @@ describe("two changes to data that are each sound conflict", () => {
       '[dependencies]\n«a = "1"\n¦¦a = "1"\n»b = "1"\n[features]\nf = [«¦¦"a/std"»]\n',
       "reference",
     ],
+    [
+      "a condition that moved past one which the other side moved",
+      "package.json",
+      '{"exports": {«"a": "1", "b": "2", "c": "3"¦"b": "2", "a": "1", "c": "3"¦"a": "1", "c": "3", "b": "2"»}}',
+      "order",
+    ],
+    [
+      "a new condition and a move past it",
+      "package.json",
+      '{"exports": {«"a": "1", "b": "2", "c": "3"¦"a": "1", "n": "4", "b": "2", "c": "3"¦"c": "3", "b": "2", "a": "1"»}}',
+      "order",
+    ],
     ["a script", "package.json", '{"scripts": {«"a": "x", ¦¦"a": "x", »"b": "«¦¦npm run a && »y"}}', "reference"],
     ["a Composer script", "composer.json", '{"scripts": {«"a": "x", ¦¦"a": "x", »"b": [«¦¦"@a"»]}}', "reference"],
     ["a key of the section", "a.ini", "[s]\n«a = 1\n¦¦a = 1\n»b = «¦¦%(a)s»2\n", "reference"],
@@ -105,6 +117,33 @@ describe("two changes to data that are each sound conflict", () => {
 describe("two changes to a document that are each sound conflict", () => {
   it.each([
     ["a label", "a.md", "See it«¦¦ [here][m]».\n\nMore.\n«\n[m]: /m\n¦¦\n[m]: /m\n»", "reference"],
+    [
+      "a citation",
+      "a.tex",
+      "See it«¦¦ \\cite{a, m}».\n\nMore.\n\n\\bibitem{a} A\n«\n\\bibitem{m} M\n¦¦\n\\bibitem{m} M\n»",
+      "reference",
+    ],
+    ["a link in a link", "a.md", "Read «¦[¦»the new «¦¦[»kiln«¦¦](k.md)» guide for pots«¦](g.md)¦» now.\n", "balance"],
+    ["a comment in a comment", "a.md", "«¦<!--\n¦»One.\n\nTwo.«¦¦ <!-- Check. -->»\n\nThree.\n«¦-->\n¦»", "balance"],
+    [
+      "a heading's form and its title",
+      "a.md",
+      "«Kiln\n----¦## Kiln¦Kiln and wheel\n--------------»\n\nText.\n",
+      "shape",
+    ],
+    ["a heading's form and its level", "a.md", "# Pots\n\n«## Kiln¦Kiln\n----¦### Kiln»\n\nText.\n", "shape"],
+    [
+      "an item of a list that became a table",
+      "a.md",
+      "«- mug: red\n- jug: blue¦| Pot | Glaze |\n|-|-|\n| mug | red |\n| jug | blue |¦- mug: red\n- jug: blue\n- urn: grey»\n",
+      "shape",
+    ],
+    [
+      "an item of a list that became a quotation",
+      "a.md",
+      "«¦> ¦»- mug: red\n«¦> ¦»- jug: blue\n«¦¦- urn: grey\n»",
+      "shape",
+    ],
     [
       "an emptied notice",
       "a.md",
@@ -172,4 +211,46 @@ it.each([
     const { exports, files } = JSON.parse(mergeKeyed(base, ...sides, { path: "package.json" }).merged);
     expect(files ?? Object.keys(exports)).toEqual(order);
   }
+});
+
+describe("a new block that belongs to the one above, though the syntax does not say so", () => {
+  const bothWays = (path, [base, ...sides]) =>
+    [sides, sides.toReversed()].map((each) => {
+      const { merged, hasConflicts } = mergeText(base, ...each, { path, overlap: "words" });
+      return hasConflicts ? "conflict" : merged;
+    });
+
+  describe.each([
+    ["a definition", "a.rst", (name) => `${name}\n    Holds what a ${name} holds.\n\n`, "    Wash it.\n\n"],
+    ["an indented text", "a.txt", (name) => `${name}\n    Holds what a ${name} holds.\n\n`, "    Wash it.\n\n"],
+    ["a definition after a colon", "a.md", (name) => `${name}\n: Holds what a ${name} holds.\n\n`, ": Wash it.\n\n"],
+    ["text below a bold line", "a.md", (name) => `**${name}**\n\nIt holds what a ${name} holds.\n\n`, "Wash it.\n\n"],
+  ])("%s", (_, path, entry, more) => {
+    /** `jug+` is that entry with the new block. */
+    const page = (names) =>
+      `${names.replace(/(\w+)(\+?) ?/g, (_, name, plus) => entry(name) + (plus && more))}Index\n=====\n`;
+
+    it.each([
+      ["stays above a new entry", "mug jug cup urn pan", "mug jug+ cup urn pan"],
+      ["follows its entry", "mug urn pan jug", "mug urn pan jug+"],
+      ["conflicts with its entry's deletion", "mug urn pan", undefined],
+    ])("%s", (_, other, expected) => {
+      const results = bothWays(path, ["mug jug urn pan", "mug jug+ urn pan", other].map(page));
+      expect(results).toEqual(Array(2).fill(expected ? page(expected) : "conflict"));
+    });
+  });
+
+  it("does not join another list where its own went, with the paragraph that announced it", () => {
+    const text = "Safe:\n\n- clay\n«\nToxic:\n\n- lead\n¦¦\nToxic:\n\n- lead\n- cobalt\n»";
+    expect(bothWays("a.md", versions(text))).toEqual(["conflict", "conflict"]);
+  });
+
+  it.each([
+    ["first", "«¦¦- urn\n»- mug\n- jug\n", "- urn\n- mug\n- jug\n"],
+    ["last", "- mug\n- jug\n«¦¦- urn\n»", "- mug\n- jug\n- urn\n"],
+  ])("stays the %s of a list that the other side put into a box", (_, list, expected) => {
+    const text = `All pots.\n\n«¦<details>\n<summary>Pots</summary>\n\n¦»${list}«¦\n</details>\n¦»`;
+    const boxed = `All pots.\n\n<details>\n<summary>Pots</summary>\n\n${expected}\n</details>\n`;
+    expect(bothWays("a.md", versions(text))).toEqual([boxed, boxed]);
+  });
 });

@@ -15,6 +15,8 @@ const OPTION = /^\s+:[\w-]+:\s/;
 const STYLE_WITHOUT_BLOCK = /^\[[A-Za-z].*\]\r?\n(?=\[[A-Za-z]|\r?\n)|^\+\r?\n(?=\r?\n|[*.]+ )/gm;
 /** A list of LaTeX or a notice of MkDocs that holds nothing. */
 const EMPTY = /\\begin\{(?:itemize|enumerate|description)\}\s*\\end|^([ \t]*)!!! \w.*\n(?!(?:[ \t\r]*\n)*\1[ \t]+\S)/gm;
+/** In Markdown, the underline of a heading that has hashes is a rule or text of its own. */
+const HASHES_AND_UNDERLINE = /^#{1,6} .*\r?\n(?:=+|-{2,})[ \t\r]*$/gm;
 
 function nextWritten(lines: readonly string[], at: number): string {
   return lines[endOfIndented(lines, at + 1, Infinity)] ?? "";
@@ -100,7 +102,10 @@ function unfilledTables(text: string): string[] {
 /** The name of each broken shape. */
 export function brokenShapes({ text, prose }: Page, syntax: Syntax): string[] {
   if (syntax === "adoc") return [...unfilledTables(text), ...(text.match(STYLE_WITHOUT_BLOCK) ?? [])];
-  if (syntax !== "rst") return [...unevenTables(prose), ...(text.match(EMPTY) ?? []).map(() => "content")];
+  if (syntax !== "rst") {
+    const empty = (text.match(EMPTY) ?? []).map(() => "content");
+    return [...unevenTables(prose), ...empty, ...(prose.match(HASHES_AND_UNDERLINE) ?? []).map(() => "underline")];
+  }
   const lines = splitLines(text);
   return Object.entries(RST).flatMap(([name, test]) => lines.filter((_, at) => test(lines, at)).map(() => name));
 }

@@ -5,6 +5,7 @@ import { blockOf, type Node } from "../node.js";
 import { compareReleases } from "../read/releases.js";
 import { digitsOf } from "../write/numbering.js";
 import type { Nodes } from "./nodes.js";
+import { isBoldCaption, termOf } from "./owners.js";
 import type { Run } from "./runs.js";
 
 /** Whether a changelog has its newest release last. */
@@ -15,17 +16,23 @@ export function isAscending(parent: Node): boolean {
   });
 }
 
-/** For each block of a run, how early it must come to stay what it is: an item stays in its list. */
-function turnsOf({ nodes, before, after }: Run, other: Run): number[] {
+/** The order of new blocks at one place, in which each stays with what it continues and heads nothing else. */
+const TURN = { definition: 0, item: 1, text: 2, belowCaption: 3, aboveList: 4, label: 5, section: 6 };
+
+function turnsOf({ side, nodes, before, after }: Run, other: Run): number[] {
+  const blocks = nodes.map((node) => node[side] ?? blockOf(node));
   const kinds = nodes.map((node) => blockOf(node).kind);
+  const definitions = [...blocks, undefined].findIndex((block) => !block || !termOf(block));
   const items = [...kinds, undefined].findIndex((kind) => kind !== "item");
   const opensList = before?.kind !== "item" && after?.kind === "item" && items === kinds.length;
   const continues = before !== undefined || blockOf(other.nodes[0]).kind === "item";
   const labels = kinds.findLastIndex((kind) => kind !== "label" && kind !== "section") + 1;
+  const text = blocks.some(isBoldCaption) ? TURN.belowCaption : TURN.text;
   return kinds.map((kind, at) => {
-    if (kind === "section") return 4;
-    if (at < items) return opensList ? 2 : continues ? 0 : 1;
-    return at >= labels ? 3 : 1;
+    if (kind === "section") return TURN.section;
+    if (at < definitions) return TURN.definition;
+    if (at < items) return opensList ? TURN.aboveList : continues ? TURN.item : text;
+    return at >= labels ? TURN.label : text;
   });
 }
 
@@ -61,8 +68,8 @@ function listOrder(runs: Record<Side, Run>): ((a: Block, b: Block) => number) | 
 export function interleave(nodes: Nodes, { remote, local }: Record<Side, Run>, first: Side): Node[] {
   const turns = { remote: turnsOf(remote, local), local: turnsOf(local, remote) };
   // Items that each side goes on from stay with what follows them.
-  const goesOn = (side: Side): boolean => turns[side][0] === 0 && turns[side].includes(1);
-  if (SIDES.every(goesOn)) for (const side of SIDES) turns[side] = turns[side].map((turn) => turn || 1);
+  const goesOn = (side: Side): boolean => turns[side][0] === TURN.item && turns[side].includes(TURN.text);
+  if (SIDES.every(goesOn)) for (const side of SIDES) turns[side] = turns[side].map((turn) => Math.max(turn, TURN.text));
   const direction = blockOf(remote.nodes[0]).release && isAscending(remote.parent) ? -1 : 1;
   const sorted = listOrder({ remote, local });
   const sectionOrder = (theirs: Block, mine: Block): number => {

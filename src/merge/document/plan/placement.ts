@@ -3,7 +3,7 @@ import { otherSide, SIDES, type Side } from "../../model/sides.js";
 import { isUnreleased, releaseAround } from "../block.js";
 import { blockOf, type Doubt, type Node } from "../node.js";
 import type { Nodes } from "./nodes.js";
-import { leaderOf, type Run, runsUnder } from "./runs.js";
+import { headOf, leaderOf, type Run, runsUnder } from "./runs.js";
 
 /** Decides whose place counts for each node that a side added or moved. */
 export class Placement {
@@ -11,7 +11,8 @@ export class Placement {
   /** By parent, with only the nodes whose place counts. */
   readonly runs = new Map<Node, Run[]>();
   readonly runOf: Record<Side, Map<Node, Run>> = { local: new Map(), remote: new Map() };
-  /** Nodes that come right after another, wherever that is. */
+  /** Nodes that come right before or after another, wherever that is. */
+  readonly forerunners = new Map<Node, Node[]>();
   readonly followers = new Map<Node, Node[]>();
   /** Nodes that the sides want at different places. */
   readonly rivals = new Map<Node, Doubt["reason"]>();
@@ -79,12 +80,13 @@ export class Placement {
   }
 
   private handToLeader(run: Run): void {
-    const leader = leaderOf(this.nodes, run);
+    const head = headOf(this.nodes, run);
+    const leader = head ?? leaderOf(this.nodes, run);
     if (!leader || this.rivals.has(leader)) return;
     const isSection = (node: Node): boolean => blockOf(node).kind === "section";
     const end = run.nodes.findIndex(
       (node) => node.placedBy.length > 1 || this.rivals.has(node) || isSection(node) !== isSection(leader),
     );
-    this.followers.set(leader, run.nodes.splice(0, end < 0 ? run.nodes.length : end));
+    (head ? this.forerunners : this.followers).set(leader, run.nodes.splice(0, end < 0 ? run.nodes.length : end));
   }
 }

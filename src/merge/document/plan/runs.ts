@@ -2,6 +2,7 @@ import { otherSide, type Side } from "../../model/sides.js";
 import { type Block, introOf, releaseAround, siblingOf } from "../block.js";
 import type { Node } from "../node.js";
 import type { Nodes } from "./nodes.js";
+import { ownerOf } from "./owners.js";
 
 /** Blocks that one side put in a row, between two that it left where they were. */
 export interface Run {
@@ -58,20 +59,32 @@ export function leaderOf(nodes: Nodes, run: Run): Node | undefined {
   const isBetween = after !== undefined && inOther(after) === siblingOf(moved, 1) && inOther(after) !== undefined;
   if (isBetween && moved.parent?.kind === "box") return leader;
   if (head.kind === "item" && before.kind === "item") {
-    const intro = introOf(before);
-    return (intro && isSameList(nodes, side, intro, moved)) || (isBetween && !hasNewParent) ? leader : undefined;
+    const intro = inOther(introOf(before));
+    const isSameList = (intro !== undefined && intro === introOf(moved)) || isListEnclosed(nodes, other, leader);
+    return isSameList || (isBetween && !hasNewParent) ? leader : undefined;
   }
   const isContinuation = before.kind === "paragraph" && ["item", "code", "table"].includes(head.kind);
   const lostHeading =
     !run.parent[other] && ["section", "box"].includes(run.parent.base?.kind ?? "") && !nodes.isMoved(other, leader);
-  return isBetween || isContinuation || lostHeading ? leader : undefined;
+  const owner = inOther(ownerOf(head));
+  const followsOwner = owner !== undefined && (owner === moved || owner === ownerOf(moved));
+  return isBetween || isContinuation || lostHeading || followsOwner ? leader : undefined;
 }
 
-/** Whether the other side's `item` is still in the list below `intro`, or below the heading that took its place. */
-function isSameList(nodes: Nodes, side: Side, intro: Block, item: Block): boolean {
-  const other = otherSide(side);
-  const { base, [other]: theirs } = nodes.of(side, intro);
-  if (theirs || !base) return theirs !== undefined && theirs === introOf(item);
-  const first = nodes.of("base", siblingOf(base, 1) ?? base);
-  return first[other]?.parent === item.parent && !nodes.isMoved(other, first);
+/** The first item of a list that the other side enclosed, if the run only adds items above it. */
+export function headOf(nodes: Nodes, { side, nodes: added, before, after }: Run): Node | undefined {
+  if (after?.kind !== "item" || before?.kind === "item" || releaseAround(after)) return undefined;
+  const head = nodes.of(side, after);
+  const isEnclosed = head.placedBy.join() === otherSide(side) && isListEnclosed(nodes, otherSide(side), head);
+  return isEnclosed && added.every((node) => node[side]?.kind === "item") ? head : undefined;
+}
+
+/** Whether a side left an item's list where it was, and put a box around it or a heading in place of its introduction. */
+function isListEnclosed(nodes: Nodes, side: Side, item: Node): boolean {
+  const parent = item[side]?.parent;
+  if (!item.base || !parent || !nodes.isNew(side, parent)) return false;
+  const intro = introOf(item.base);
+  const first = nodes.of("base", item.base.parent?.children[(intro?.place ?? -1) + 1] ?? item.base);
+  const isEnclosure = parent.kind === "box" || (intro !== undefined && !nodes.of("base", intro)[side]);
+  return isEnclosure && first[side]?.parent === parent && !nodes.isMoved(side, first);
 }

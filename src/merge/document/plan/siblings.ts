@@ -1,7 +1,6 @@
 import { otherSide, type Side } from "../../model/sides.js";
-import type { Block } from "../block.js";
-import { blockOf, type Node, onlySide, type Placed } from "../node.js";
-import { digitsOf } from "../write/numbering.js";
+import { type Node, onlySide, type Placed } from "../node.js";
+import { doubtAmidDeletion, doubtInChangedList } from "./doubts.js";
 import { interleave } from "./order.js";
 import type { Placement } from "./placement.js";
 import type { Run } from "./runs.js";
@@ -29,6 +28,7 @@ export function arrange(placement: Placement, parent: Node): Placed[] {
 
   const placed: Placed[] = [];
   const put = (each: Placed): void => {
+    for (const node of placement.forerunners.get(each.node) ?? []) put({ node });
     placed.push(each);
     for (const node of placement.followers.get(each.node) ?? []) put({ node });
   };
@@ -88,27 +88,4 @@ function placeRuns(placement: Placement, { remote, local, first = "remote" }: Sl
       node.doubt ??= { side: onlySide(node) ?? "local", type: "both_inserted", needs: "insertions" };
   }
   return placed;
-}
-
-/** Text that was added in the middle of what the other side deleted has lost what it was about. */
-function doubtAmidDeletion(placement: Placement, { side, before, after, nodes }: Run): void {
-  const isDeleted = (block: Block | undefined): boolean => !!block && !placement.nodes.of(side, block)[otherSide(side)];
-  if (!isDeleted(before) || !isDeleted(after)) return;
-  for (const node of nodes) {
-    const standsAlone = ["item", "row", "label", "section"].includes(blockOf(node).kind);
-    if (onlySide(node) && !standsAlone)
-      node.doubt ??= { side, type: "delete_against_edit", needs: placement.needsAtDeletion };
-  }
-}
-
-/** A new item would start a list of its own, where the other side changed bullets to numbers or numbers to bullets. */
-function doubtInChangedList(placement: Placement, { side, before, after, nodes }: Run): void {
-  const neighbour = [before, after].find((block) => block?.kind === "item");
-  if (!neighbour) return;
-  const old = placement.nodes.of(side, neighbour);
-  const { base, [otherSide(side)]: theirs } = old;
-  const isAlike = (block: Block | undefined): boolean => !digitsOf(block) === !digitsOf(neighbour);
-  if (theirs?.kind !== "item" || isAlike(theirs) || !isAlike(base) || old.placedBy.length > 0) return;
-  for (const node of nodes.filter((each) => !each.base && each[side]?.kind === "item" && onlySide(each)))
-    node.doubt ??= { side, type: "shape", needs: "keep", reason: "shape" };
 }
