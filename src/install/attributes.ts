@@ -71,7 +71,7 @@ function ourRules(text: string | undefined, path: string): string[] | undefined 
 }
 
 export function planAttributesRemoval(path: string): Action[] {
-  return statOf(path)?.isFile() ? ensureFile(path, withoutBlock(readRaw(path))) : [];
+  return hasAttributeBlock(path) ? ensureFile(path, withoutBlock(readRaw(path))) : [];
 }
 
 export function hasAttributeBlock(path: string): boolean {
