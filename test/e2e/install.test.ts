@@ -1,8 +1,11 @@
 import { chmodSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { examine } from "../../src/install/doctor.js";
+import { HOOK_RUNNER } from "../../src/store/hook-presence.js";
 import { PACKAGE, Repo } from "../support/repo.js";
 import { JSON_CLASH, PROSE, PROSE_MERGED } from "../support/samples.js";
+import { opened } from "../support/team.js";
 
 const TOOLS = join(PACKAGE, "node_modules/.bin");
 const mergeAttribute = (repo, path) => repo.git("check-attr", "merge", "--", path).split(": ").at(-1);
@@ -247,5 +250,22 @@ describe("doctor", () => {
     const repo = Repo.installed();
     breakIt(repo);
     expect(faults(repo)).toEqual([name]);
+  });
+
+  it.each([
+    ["clone: steadystate-binary", (repo) => repo.git("config", "--remove-section", "merge.steadystate-binary")],
+    ["unknown driver steadystate-prose", (repo) => repo.attributes("*.md merge=steadystate-prose")],
+    ["is missing from the git folder", (repo) => repo.write({ [`.git/${HOOK_RUNNER}`]: null })],
+    [
+      "which is not in this repository",
+      (repo) =>
+        repo.write({
+          ".worktree/steadystate.json": `{"session_branch": "main", "last_synced_commit": "${"1".repeat(40)}"}`,
+        }),
+    ],
+  ])("says: %s", (cause, breakIt) => {
+    const repo = Repo.installed();
+    breakIt(repo);
+    expect(examine(opened(repo)).find(({ ok }) => !ok).detail).toContain(cause);
   });
 });

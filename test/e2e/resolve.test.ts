@@ -1,7 +1,9 @@
 import { readlinkSync, rmSync, symlinkSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { repairLockfile } from "../../src/resolve/repair.js";
 import { Repo } from "../support/repo.js";
 import { BINARY, JSON_CLASH, KEYS, KEYS_MERGED, marked, pretty, YAML_CLASH } from "../support/samples.js";
+import { opened } from "../support/team.js";
 
 const TEXT_CLASH = ["top\n\none, a two, a three\n", "top\n\nONE, a mine, a three\n", "top\n\none, a theirs, a THREE\n"];
 const ALL = { "package.json": JSON_CLASH, "a.yaml": YAML_CLASH, "a.md": TEXT_CLASH, "a.png": BINARY };
@@ -188,6 +190,28 @@ describe("resolve", () => {
     repo.script("../bin/yarn", "cp package.json yarn.lock");
     expect(repo.json("resolve", "--repair")).toMatchObject({ decisions: [{ choice: "repaired" }], resolved: 1 });
     expect(repo.git("show", ":yarn.lock")).toBe(REMOTE[0].trim());
+  });
+
+  it("repairs a lockfile only once its manifest is settled, and gives no markers to a program that cannot read them", () => {
+    const lockfile = [0, 1, 2].map((n) => `[[package]]\nname = "a"\nversion = "${n}"\n`);
+    const repo = merged({ "pyproject.toml": ["a", "b", "c"].map((name) => `name = "${name}"\n`), "uv.lock": lockfile });
+    repo.script("../bin/uv", "echo '# checked' >>uv.lock");
+    const repair = () => repairLockfile(opened(repo), "uv.lock");
+    repo.env.PATH = `${repo.path("../bin")}:${repo.env.PATH}`;
+    expect(repair()).toMatchObject({ repaired: false, message: expect.stringContaining("still in conflict") });
+    repo.write({ "pyproject.toml": 'name = "d"\n' }).git("add", "pyproject.toml");
+    expect(repair()).toMatchObject({ repaired: true, staged: ["uv.lock"] });
+    expect(repo.git("show", ":uv.lock")).toBe(`${lockfile[2]}# checked`);
+
+    // One that has no conflict can be repaired by name.
+    expect(repo.json("resolve", "uv.lock", "--repair").repairs).toMatchObject([{ repaired: true }]);
+    expect(repo.read("uv.lock")).toBe(`${lockfile[2]}# checked\n# checked\n`);
+  });
+
+  it("keeps a binary file that was replaced by hand since the merge stopped", () => {
+    const repo = merged({ "a.png": BINARY }).write({ "a.png": "PNG\0by hand" });
+    repo.cli("resolve", "--resolution=remote");
+    expect([repo.git("show", ":a.png"), repo.unmerged()]).toEqual(["PNG\0by hand", []]);
   });
 
   it("finds a file by a name in another case where the file system does", () => {

@@ -1,4 +1,16 @@
-import { closeSync, linkSync, openSync, renameSync, rmSync, statSync, utimesSync, writeSync } from "node:fs";
+import fs, {
+  closeSync,
+  linkSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+  writeSync,
+} from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { Swap, see } from "../../src/workspace/swap.js";
 import { importCommits } from "../support/history.js";
@@ -35,6 +47,42 @@ describe("the files that a sync writes", () => {
     ann.git("update-index", flag.replace("--", "--no-"), "a.md");
     await share(ann);
     expect(ann.read("a.md")).toBe(PROSE_MERGED);
+  });
+
+  it("are the same on a file system without hard links", async () => {
+    const [ann, bob, hub] = team({ "a.md": PROSE[0], "gone.md": "gone\n" });
+    pushed(bob, { "a.md": PROSE[2], "gone.md": null, "new.md": "new\n" });
+    const link = vi.spyOn(fs, "linkSync").mockImplementation(() => {
+      throw Object.assign(new Error("not permitted"), { code: "EPERM" });
+    });
+    syncBuiltinESMExports();
+    onTestFinished(() => {
+      link.mockRestore();
+      syncBuiltinESMExports();
+    });
+    await share(ann, { "a.md": PROSE[1] });
+    expect(link).toHaveBeenCalled();
+    expect([filesOf(ann), ann.head()]).toEqual([{ "a.md": PROSE_MERGED, "new.md": "new\n" }, hub.head()]);
+    expect(ann.git("status", "--porcelain")).toBe("");
+  });
+
+  it.runIf(process.platform === "linux")("include one whose name is not UTF-8", async () => {
+    const [ann, bob] = team({ "a.md": "a\n" });
+    const pathIn = (repo) => Buffer.concat([Buffer.from(repo.path("caf")), Buffer.from("\xe9.md", "latin1")]);
+    for (const [repo, text] of [[ann, PROSE[0]], [bob], [bob, PROSE[2]], [ann, PROSE[1]]]) {
+      if (text) writeFileSync(pathIn(repo), text);
+      await share(repo);
+    }
+    expect([readFileSync(pathIn(ann), "utf8"), ann.git("status", "--porcelain")]).toEqual([PROSE_MERGED, ""]);
+  });
+
+  it("are merged in a shallow clone", async () => {
+    const [bob, hub] = team({ "a.md": "older\n" }, ["bob"]);
+    pushed(bob, { "a.md": PROSE[0] });
+    const ann = hub.clone("ann", "--no-local", "--depth=1");
+    pushed(bob, { "a.md": PROSE[2] });
+    await share(ann, { "a.md": PROSE[1] });
+    expect([ann.has(".git/shallow"), ann.read("a.md"), ann.head()]).toEqual([true, PROSE_MERGED, hub.head()]);
   });
 
   it("include one that was only touched", async () => {

@@ -8,6 +8,7 @@ import { watchAndSync } from "../../src/sync/watch.js";
 import { CLI } from "../support/repo.js";
 import { BINARY, JSON_CLASH, numbered, PROSE, PROSE_MERGED, pretty, RIVALS } from "../support/samples.js";
 import { diverged, expectRefusal, filesOf, namesOn, opened, pushed, share, team, trySync } from "../support/team.js";
+import { inTerminal } from "../support/terminal.js";
 
 describe("sync --dry-run", () => {
   it("lists both ways and changes nothing", () => {
@@ -17,6 +18,31 @@ describe("sync --dry-run", () => {
     expect(ann.cli("sync", "--dry-run").stdout).toMatch(/Would come in: 2.*in\.md +bob.*Would go out: 2.*out\.md/s);
     expect(state()).toEqual(before);
   });
+});
+
+it("sync --log names who changed which file, and a rule with a wrong value is named once", async () => {
+  const [ann, bob] = team({ "a.md": PROSE[0], ".gitattributes": "*.md steadystate-overlap=bold\n" });
+  pushed(bob, { "a.md": PROSE[2] });
+  const { stderr } = ann
+    .write({ "a.md": PROSE[1] })
+    .run(process.execPath, [CLI, "sync"], { STEADYSTATE_DEBUG_MERGE: "1" });
+  expect(stderr.match(/a\.md: warning: .*bold/g)).toHaveLength(1);
+  expect(stderr).toContain("debug: tree sizes, counting paths that differ: base 1, local 1, remote 1");
+  expect(ann.cli("sync", "--log").stdout).toMatch(/bob.*a\.md|a\.md.*bob/);
+});
+
+it.runIf(process.platform === "linux")("sync asks in a terminal before it deletes most files", async () => {
+  const names = Array.from({ length: 20 }, (_, n) => `${n}.md`);
+  const [ann, hub] = team({ "kept.md": "kept\n", ...Object.fromEntries(names.map((name) => [name, name])) }, ["ann"]);
+  ann.write(Object.fromEntries(names.map((name) => [name, null])));
+  for (const [key, status, left] of [
+    ["n", 2, 21],
+    ["y", 0, 1],
+  ]) {
+    const terminal = inTerminal(ann, ["sync"]);
+    await terminal.answer("Go on?", key);
+    expect([await terminal.exit, namesOn(hub).length]).toEqual([status, left]);
+  }
 });
 
 describe("sync --pull-only", () => {

@@ -42,6 +42,21 @@ describe("the work tree after mergeBranches", () => {
     folderLink: (repo, name) => fs.symlinkSync("kept", repo.path(name)),
   };
 
+  it("has a file where there were only empty folders", async () => {
+    const repo = withFiles({ a: "a\n" }, { b: "b\n" });
+    fs.mkdirSync(repo.path("b/empty"), { recursive: true });
+    await merge(repo);
+    expect([repo.read("b"), repo.git("status", "--porcelain")]).toEqual(["b\n", ""]);
+  });
+
+  it("is left alone while git has a conflict open", async () => {
+    const repo = withFiles({ a: "a\n" }, { b: "b\n" });
+    repo.write({ a: "stashed\n" }).git("stash", "-q");
+    repo.commit({ a: "local\n" });
+    repo.tryGit("stash", "apply");
+    await expectRefusal(repo, "open conflicts in a");
+  });
+
   it("is what git's merge leaves, whichever kind of thing replaces another", async () => {
     const pairs = Object.keys(KINDS).flatMap((from) => Object.keys(KINDS).map((to) => [from, to, `${from}-${to}`]));
     const repo = diverged(

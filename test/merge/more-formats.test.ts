@@ -44,6 +44,8 @@ const CLEAN = [
   ["one artifact with two classifiers", "pom.xml", pom(`<dependencies>\n‹¦${dependency("a")}¦${dependency("a", "<classifier>tests</classifier>\n")}›</dependencies>\n`)],
   ["items in the second of two groups", "a.csproj", `<Project>\n${items('    <Using Include="A" />\n')}${items('    <None Include="b" />\n‹¦    <None Include="l" />\n¦    <None Include="r" />\n›')}</Project>\n`],
   ["one package under two conditions", "a.csproj", '<Project>\n<ItemGroup Condition="x">\n‹¦<PackageReference Include="N"/>\n¦›</ItemGroup>\n<ItemGroup Condition="y">\n‹¦¦<PackageReference Include="N"/>\n›</ItemGroup>\n</Project>\n'],
+  ["character data that looks like markup", "strings.xml", '<resources>\n<string name="a"><![CDATA[‹</x>¦<l> &¦</x>›]]></string>\n<string name="b">‹B¦B¦R›</string>\n</resources>\n'],
+  ["new profiles, by their id", "pom.xml", pom("<profiles>\n‹¦<profile>\n<id>l</id>\n</profile>\n¦<profile>\n<id>r</id>\n</profile>\n›</profiles>\n")],
   ["an entity, unexpanded", "a.xml", '<!DOCTYPE a [<!ENTITY e SYSTEM "absent.txt"><!ENTITY f "&e;&e;">]>\n<a x="‹1¦&f;¦1›">‹t¦t¦&e;›</a>\n'],
 
   ["a translation and its references", "de.po", `${HEADER}#: ‹a.c:1¦a.c:1¦a.c:7›\nmsgid "One"\nmsgstr "‹¦Eins¦›"\n`],
@@ -108,6 +110,8 @@ const CONFLICTS = [
   ["a space against a text", "strings.xml", '<resources><string name="a">‹¦ ¦r›</string></resources>\n', '$["string a"] modify_modify'],
   ["a translation that the other side doubts", "de.po", `${HEADER}‹¦¦#, fuzzy\n›msgid ""\n"A"\nmsgstr "‹a¦l¦a›"\n`, "$.A modify_modify"],
   ["a translation of a message that went", "de.po", `${HEADER}‹¦¦#~ ›msgid "A"\n‹¦¦#~ ›msgstr "‹¦l¦›"\n`, "$.A modify_modify"],
+  ["a new translation and its approval", "a.xlf", '<xliff><file><body>\n<trans-unit id="a">\n<source>A</source>\n<target‹¦¦ state="final"›>‹a¦l¦a›</target>\n</trans-unit>\n</body></file></xliff>\n', '$.file.body["trans-unit a"].target modify_modify'],
+  ["two moves of columns", "a.csv", "‹id,x,y\n1,a,b¦x,id,y\na,1,b¦id,y,x\n1,b,a›\n", "$ modify_modify"],
   ["one cell", "a.csv", "id,x\nk,‹a¦l¦r›\n", "$.k.x modify_modify"],
   ["one key at two places", "a.csv", "x,id\n‹¦l,n\n¦›a,1\nb,2\n‹¦¦r,n\n›", "$.n add_add"],
   ["an edit in a removed column", "a.csv", "id‹,x¦¦,x›\n1‹,a¦¦,r›\n", "$ modify_modify"],
@@ -167,11 +171,23 @@ it.each([
   ["strings.xml", '<resources>\n‹¦<string name="a">l</string>\n¦<string name="a">r</string>\n›</resources>\n', "t", '<resources>\n<string name="a">t</string>\n</resources>\n'],
   ["a.xml", "<a x='‹0¦1¦2›'/>\n", 'say "t"', '<a x="say &quot;t&quot;"/>\n'],
   ["de.po", `${HEADER}#, fuzzy, c-format\nmsgid "A"\nmsgstr "‹a¦l¦r›"\n`, 'a "t"', `${HEADER}#, c-format\nmsgid "A"\nmsgstr "a \\"t\\""\n`],
+  ["de.po", `${HEADER}msgid "A"\nmsgstr "‹a¦l¦r›"\n`, 'msgid "A"\nmsgstr "t"', `${HEADER}msgid "A"\nmsgstr "t"\n`],
+  ["de.po", 'msgid ""\nmsgstr ""\n"Language: ‹de¦de_AT¦de_CH›\\n"\n', "de_LI", 'msgid ""\nmsgstr ""\n"Language: de_LI\\n"\n'],
+  ["a.jsonl", '{"id": 1, "a": ‹0¦1¦2›}\n', "[\n  3\n]", '{"id": 1, "a": [3]}\n'],
   ["a.csv", "id;x\nk;‹a¦l¦r›\n", "t;t", 'id;x\nk;"t;t"\n'],
   ["a.strings", '"a" = "‹a¦l¦r›";\n', "t", '"a" = "t";\n'],
   ["a.properties", "a=‹a¦l¦r›\n", "t\nt", "a=t\\nt\n"],
 ])("spells a typed value in %s", (path, sample, text, expected) => {
   expect(merge(path, sample, { choose: () => ({ text }) })).toMatchObject({ text: expected, conflicts: [] });
+});
+
+it.each([
+  ["a.properties", "a=‹a¦l¦r›\n", "<<<<<<< LOCAL\nl", "still has conflict markers"],
+  ["a.xml", "<a>\n‹<b/>¦<l/>¦<r/>›\n</a>\n", "<t/><t/>", "not one XML element"],
+  ["a.yaml", "a: ‹1¦2¦3›\n", "4\n---\n5", "exactly one YAML value"],
+  ["a.toml", "a = ‹1¦2¦3›\n", "4 5", "unexpected text after the value"],
+])("refuses a typed value in %s that does not fit", (path, sample, text, cause) => {
+  expect(() => merge(path, sample, { choose: () => ({ text }) })).toThrow(cause);
 });
 
 describe("a file as it was saved", () => {
@@ -197,6 +213,16 @@ describe("a file as it was saved", () => {
   it.each([
     ["a.xml", "<a>\n‹<b/>¦<b>¦<c/>›\n</a>\n", "local version is not valid XML: expected </b> at line 3, column 1"],
     ["a.xml", "<a>‹x¦l¦r & s›</a>\n", "an & that starts no entity at line 1, column 6"],
+    ["a.xml", "<a>‹x</a>¦l¦r</a>›\n", "<a> is not closed"],
+    ["a.xml", "‹<a/>¦<!-- l -->¦<r/>›\n", "expected an element"],
+    ["a.xml", "‹<a/>¦<a/><l/>¦<r/>›\n", "a second root element"],
+    ["a.xml", "<a>‹x¦<!-- l¦r›</a>\n", "expected --> after this"],
+    ["a.xml", '‹<a/>¦ <?xml version="1.0"?><l/>¦<r/>›\n', "an XML declaration that is not at the start"],
+    ["a.xml", "‹<a/>¦<?xml l?><l/>¦<r/>›\n", "a malformed XML declaration"],
+    ["a.toml", "a = ‹1¦2 3¦4›\n", "local version is not valid TOML"],
+    ["a.toml", `${"a.".repeat(201)}a = ‹1¦2¦3›\n`, "200 levels"],
+    ["a.toml", `a = ${"[".repeat(201)}‹1¦2¦3›${"]".repeat(201)}\n`, "200 levels"],
+    ["a.yaml", `${"- ".repeat(201)}‹1¦2¦3›\n`, "200 levels"],
     ["a.xml", `${"<a>".repeat(201)}‹x¦l¦r›${"</a>".repeat(201)}\n`, "200 levels"],
     ["de.po", 'msgid "A"\nmsgstr ‹""¦"l"¦r"›\n', "remote version is not valid PO: expected a message at line 1"],
     ["a.csv", "‹id,x\n1,a¦id;x\n1;a¦id,x\n1,r›\n", 'cells apart by ";" and not by ","'],
