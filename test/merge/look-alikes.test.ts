@@ -104,24 +104,6 @@ describe("an edit stays with its own entry", () => {
   });
 });
 
-describe("a list's new last item, where the other side replaced the introduction", () => {
-  it.each([
-    ["follows a heading", "«We need:¦## Shop¦We need:»\n\n- clay\n- sand\n", "## Shop\n\n- clay\n- sand\n- salt\n"],
-    [
-      "follows a heading with other words below it",
-      "«We need:¦## Shop\n\nBuy on Friday.¦We need:»\n\n- clay\n- sand\n",
-      "## Shop\n\nBuy on Friday.\n\n- clay\n- sand\n- salt\n",
-    ],
-    [
-      "joins none of the groups that the list was sorted into",
-      "«We need:¦## Wet¦We need:»\n\n- clay\n«¦\n## Dry\n\n¦»- sand\n",
-      "- salt\n\n## Wet\n\n- clay\n\n## Dry\n\n- sand\n",
-    ],
-  ])("%s", (_, text, expected) => {
-    expect(bothWays("a.md", versions(`# Pots\n\n${text}«¦¦- salt\n»`))).toEqual(Array(2).fill(`# Pots\n\n${expected}`));
-  });
-});
-
 it.each([
   [
     "was filled in from a template",

@@ -3,6 +3,7 @@ import { isContested, type Region } from "../diff/regions.js";
 import { mapVersions, otherSide, SIDES, type Versions } from "../model/sides.js";
 import { joinBlocks } from "./blocks.js";
 import { areUnique, leadingNames } from "./names.js";
+import { holdsParent } from "./nesting.js";
 import { insertionAt, orderAround } from "./sorted.js";
 import { hasWords } from "./tokens.js";
 
@@ -13,8 +14,9 @@ const REMARK = /^\s*[\w *]+:\** /;
 const MARGIN = /^((?:[ \t>%#]|\/\/)*)(\S*)/;
 
 /**
- * Lines that both sides inserted at one place: remote's and then local's, unless the lines around them are sorted.
- * They are rivals if they give one name two entries, or if each was written to be the last.
+ * Lines that both sides inserted at one place: remote's and then local's, unless the lines around them are sorted, or
+ * remote's would part local's from what they continue. They are rivals if they give one name two entries, if each was
+ * written to be the last, or if each would take the other's parent.
  */
 export function joinInsertions(
   lines: Versions<readonly string[]>,
@@ -23,9 +25,13 @@ export function joinInsertions(
   const [remote, local] = SIDES.map((side) => insertionAt(lines[side], spans[side]));
   const order = [...remote.added, ...local.added].every(hasWords) && orderAround({ local, remote });
   const known = new Set(remote.added);
+  const nests = [holdsParent(remote.added, local.added), holdsParent(local.added, remote.added)];
+  const goesOn = ({ added }: typeof local): boolean => !isBlank(added[0]);
+  const isLocalFirst = nests.includes(true) ? !nests[1] : goesOn(local) && !goesOn(remote);
+  const [first, second] = isLocalFirst ? [local, remote] : [remote, local];
   const text = order
     ? [...remote.added, ...local.added.filter((line) => !known.has(line))].sort(order).join("")
-    : joinBlocks(remote.added, local.added);
+    : joinBlocks(first.added, second.added);
   if ([remote, local].some(({ added }) => added.join("") === text)) return { text, areRivals: false };
 
   const isKeyed = [remote, local].every(({ before, added, after }) =>
@@ -38,7 +44,10 @@ export function joinInsertions(
     ({ before, added }) => SEPARATOR.test(before.at(-1) ?? "") && !SEPARATOR.test(added[added.length - 1]),
   );
   const wasLast = !SEPARATOR.test(lines.base[spans.base[0] - 1] ?? "");
-  return { text, areRivals: isDoubled || (areLast && wasLast) };
+  return {
+    text,
+    areRivals: isDoubled || (areLast && wasLast) || (!nests.includes(false) && remote.added[0] !== local.added[0]),
+  };
 }
 
 /** Whether one side added lines to a passage that the other side indented, quoted or commented out. They lack that. */

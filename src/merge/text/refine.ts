@@ -8,6 +8,7 @@ import { type Edit, splitHunk } from "./align.js";
 import { bounds, joinBlocks, LIST_ITEM } from "./blocks.js";
 import { joinInsertions, missesMargin } from "./insertions.js";
 import { runsOn } from "./neighbours.js";
+import { losesParent } from "./nesting.js";
 import { narrowed, type Verdict, verdictOn } from "./phrase.js";
 import { hasWords, MIN_PASSAGE_TERMS, MIN_SENTENCE_TERMS, termsOf } from "./tokens.js";
 import { differInWordsOnly, EXACT, revivesWord } from "./values.js";
@@ -54,6 +55,8 @@ export function refine(source: Source, region: Region): Outcome[] {
     const isRepeat = [parts[index - 1], parts[index + 1]].some((other) => other && repeats(lines, parts[index], other));
     if (missesMargin(lines, parts[index]))
       outcome = { ...outcomeOf(lines, parts[index], outcome.text, "conservation"), needs: "keep" };
+    else if (losesParent(lines, parts[index], parts[index - 1]))
+      outcome = { ...outcomeOf(lines, parts[index], outcome.text, "delete_against_edit"), needs: "keep" };
     outcomes.push(isRepeat ? outcomeOf(lines, parts[index], "", "both_inserted") : outcome);
     index = last;
   }

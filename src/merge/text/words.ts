@@ -17,6 +17,11 @@ import { hasUnspaced } from "./scripts.js";
 import { canTouch, hasWords, isPunctuation, meetUnspaced, opensWithPunctuation, Words, wouldFuse } from "./tokens.js";
 import { wordRegions, written } from "./word-edits.js";
 
+/** What makes a line an item, a task, a quotation or a comment. */
+const OPENING = /^(?:[-*+>%]|\d+[.)]|\[.\])$/;
+/** What ends a phrase: a mark, a remark in brackets, or the id of a heading or block. */
+const ENDING = /^[.!?:](?:\s|$)|^\(.*\)$|^\{#[^{}]*\}$|^\^[\w-]+$/;
+
 export interface WordOverlap extends Overlap {
   /** Which characters of each version it covers. */
   spans: Versions<Span>;
@@ -99,7 +104,7 @@ class WordMerger {
     for (const region of regions) {
       const [start, end] = region.spans.base;
       copyUpTo(start);
-      const authors = SIDES.filter((side) => region.hunks[side].length > 0);
+      const authors = this.orderAt(region).filter((side) => region.hunks[side].length > 0);
       const before = (side: Side): string => this.texts[side].gap(region.spans[side][0]);
       const after = (side: Side): string => this.texts[side].gap(region.spans[side][1]);
       const run = runOf.get(region);
@@ -207,6 +212,16 @@ class WordMerger {
     this.result.overlaps.push({ type: "neighbours", ...this.stretch(joinRegions(run).spans), merged, line });
   }
 
+  /** Remote's insertion comes first, unless one of them opens the line or ends the phrase. */
+  private orderAt(region: Region): readonly Side[] {
+    if (!isContested(region) || region.spans.base[0] !== region.spans.base[1]) return SIDES;
+    const turnOf = (side: Side): number => {
+      const phrase = this.texts[side].phrase(...region.spans[side]);
+      return Number(ENDING.test(phrase)) - Number(OPENING.test(phrase));
+    };
+    return SIDES.toSorted((a, b) => turnOf(a) - turnOf(b));
+  }
+
   private wordsFor(region: Region, taken?: Version): { text: string; overlap?: Omit<WordOverlap, "line"> } {
     const whole = this.stretch(region.spans);
     if (!isContested(region)) return { text: whole[taken ?? (region.hunks.local.length > 0 ? "local" : "remote")] };
@@ -243,16 +258,16 @@ class WordMerger {
       return { text: this.preferAtTouch ? whole[this.preferAtTouch] : phrase(longer) };
     }
     const oneForOne = added.local.length === 1 && added.remote.length === 1 && !inserts("local") && !inserts("remote");
-    const wasTouching = this.texts.local.gap(own("local")[0]) === "";
+    const [first, second] = this.orderAt(region);
+    const wasTouching = this.texts[second].gap(own(second)[0]) === "";
     const hasNoSpaces =
       this.isUnspaced && SIDES.every((side) => own(side).every((at) => !/[^\r\n]$/.test(this.texts[side].gap(at))));
-    const touches =
-      oneForOne || hasNoSpaces || (wasTouching ? canTouch : meetUnspaced)(phrase("remote"), phrase("local"));
-    const text = phrase("remote") + (touches ? "" : " ") + phrase("local");
+    const touches = oneForOne || hasNoSpaces || (wasTouching ? canTouch : meetUnspaced)(phrase(first), phrase(second));
+    const text = phrase(first) + (touches ? "" : " ") + phrase(second);
     // Two insertions that become one word are rivals, and so are two closing marks, of which a word has one.
     const bothAdd =
       SIDES.every(inserts) &&
-      !(touches && wouldFuse(phrase("remote"), phrase("local"))) &&
+      !(touches && wouldFuse(phrase(first), phrase(second))) &&
       !SIDES.every((side) => isPunctuation(added[side].at(-1) ?? "") && added[side].length === 1);
     return overlapOf(bothAdd ? "both_inserted" : "rival_rewrite", text);
   }

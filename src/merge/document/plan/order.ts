@@ -5,7 +5,7 @@ import { blockOf, type Node } from "../node.js";
 import { compareReleases } from "../read/releases.js";
 import { digitsOf } from "../write/numbering.js";
 import type { Nodes } from "./nodes.js";
-import { isBoldCaption, termOf } from "./owners.js";
+import { announces, isHeadline, termOf } from "./owners.js";
 import type { Run } from "./runs.js";
 
 /** Whether a changelog has its newest release last. */
@@ -17,20 +17,23 @@ export function isAscending(parent: Node): boolean {
 }
 
 /** The order of new blocks at one place, in which each stays with what it continues and heads nothing else. */
-const TURN = { definition: 0, item: 1, text: 2, belowCaption: 3, aboveList: 4, label: 5, section: 6 };
+const TURN = { completion: 0, item: 1, text: 2, opening: 3, aboveList: 4, label: 5, section: 6 };
 
 function turnsOf({ side, nodes, before, after }: Run, other: Run): number[] {
   const blocks = nodes.map((node) => node[side] ?? blockOf(node));
   const kinds = nodes.map((node) => blockOf(node).kind);
-  const definitions = [...blocks, undefined].findIndex((block) => !block || !termOf(block));
+  const completes = (block: Block): boolean =>
+    termOf(block) !== undefined ||
+    (before?.kind === "paragraph" && ["code", "table"].includes(block.kind) && !announces(block));
+  const completions = [...blocks, undefined].findIndex((block) => !block || !completes(block));
   const items = [...kinds, undefined].findIndex((kind) => kind !== "item");
   const opensList = before?.kind !== "item" && after?.kind === "item" && items === kinds.length;
   const continues = before !== undefined || blockOf(other.nodes[0]).kind === "item";
   const labels = kinds.findLastIndex((kind) => kind !== "label" && kind !== "section") + 1;
-  const text = blocks.some(isBoldCaption) ? TURN.belowCaption : TURN.text;
+  const text = blocks.some(isHeadline) || (after && announces(blocks[blocks.length - 1])) ? TURN.opening : TURN.text;
   return kinds.map((kind, at) => {
     if (kind === "section") return TURN.section;
-    if (at < definitions) return TURN.definition;
+    if (at < completions) return TURN.completion;
     if (at < items) return opensList ? TURN.aboveList : continues ? TURN.item : text;
     return at >= labels ? TURN.label : text;
   });

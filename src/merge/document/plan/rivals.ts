@@ -108,7 +108,7 @@ function nameOfBlock(block: Block): string | undefined {
   const line = block.kind === "section" ? titleOf(block) : block.text.replace(ITEM_MARKER, "").split("\n", 1)[0];
   const name = nameOf(`${line}\n`);
   // "Note: ..." names no paragraph, and "Example: ..." no section.
-  return block.kind === "item" || line.trimStart().startsWith("<") || /^\d/.test(name ?? "") ? name : undefined;
+  return block.kind === "item" || line.trimStart().startsWith("<") || /^\d| \d+$/.test(name ?? "") ? name : undefined;
 }
 
 /** The children by their names, of each kind whose names are all different. */

@@ -1,0 +1,26 @@
+import { isBlank } from "../diff/lines.js";
+import { isContested, isDeletion, isInsertion, type Region } from "../diff/regions.js";
+import { otherSide, SIDES, type Versions } from "../model/sides.js";
+
+// A line belongs to the nearest line above it that is indented less, as in an example of YAML.
+
+/** Quoting marks count as indentation. A blank line is under everything. */
+function depthOf(line: string): number {
+  return isBlank(line) ? Infinity : line.replaceAll("\t", "        ").search(/[^ >]/);
+}
+
+/** Whether one of `lines` would be the parent of the first of `below`. */
+export function holdsParent(lines: readonly string[], below: readonly string[]): boolean {
+  const first = below.find((line) => !isBlank(line));
+  return first !== undefined && lines.some((line) => depthOf(line) < depthOf(first));
+}
+
+/** Whether one side went on with some lines, and the other side deleted them with their parent or from their start. */
+export function losesParent(lines: Versions<readonly string[]>, part: Region, previous: Region | undefined): boolean {
+  if (!previous || previous.spans.base[1] !== part.spans.base[0] || [part, previous].some(isContested)) return false;
+  const author = SIDES.find((side) => part.hunks[side].some(isInsertion));
+  if (!author || !previous.hunks[otherSide(author)].some(isDeletion)) return false;
+  const [deleted, added] = [lines.base.slice(...previous.spans.base), lines[author].slice(...part.spans[author])];
+  const isOneParagraph = !isBlank(deleted[deleted.length - 1]) && !isBlank(added[0]);
+  return holdsParent(deleted, added) || (isOneParagraph && deleted.some(isBlank));
+}
