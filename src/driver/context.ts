@@ -18,8 +18,16 @@ export interface Verdict {
   messages: string[];
 }
 
+function parseRefs(refs: Request["refs"]): { head?: string; origHead?: string; autostash?: string } {
+  const [head, origHead, autostash] = refs.split("\n").map((line) => /^[0-9a-f]+$/.exec(line)?.[0]);
+  return { head, origHead, autostash };
+}
+
 /** The commit being merged in. Git names it only in a merge or pull. */
-export function incomingCommit(): string | undefined {
+export function incomingCommit(refs: Request["refs"]): string | undefined {
+  const { head, origHead, autostash } = parseRefs(refs);
+  // A command that a post-merge hook starts inherits the name, though that merge is over.
+  if (origHead && head !== origHead && !autostash) return undefined;
   return Object.keys(process.env)
     .find((name) => name.startsWith("GITHEAD_"))
     ?.slice("GITHEAD_".length);
@@ -36,11 +44,11 @@ export class Context implements Locations {
   readonly root: string = process.cwd();
   readonly git: Git = new Git(this.root);
   readonly gitDir: string;
-  readonly incoming: string | undefined = incomingCommit();
+  readonly incoming: string | undefined;
   private readonly theirLabel: string;
   private readonly gitPid: number;
   /** As at the first file of this git process. A merge moves none of them between its files; other commands do. */
-  private readonly mergeRefs: { head?: string; origHead?: string; autostash?: string };
+  private readonly mergeRefs: ReturnType<typeof parseRefs>;
 
   constructor(request: Request, gitPid: number) {
     const { base, ours, theirs, attributes, refs } = request;
@@ -53,8 +61,8 @@ export class Context implements Locations {
     this.attributes = parseAttributes(attributes);
     this.theirLabel = request.theirLabel;
     this.gitPid = gitPid;
-    const [head, origHead, autostash] = refs.split("\n").map((line) => /^[0-9a-f]+$/.exec(line)?.[0]);
-    this.mergeRefs = { head, origHead, autostash };
+    this.mergeRefs = parseRefs(refs);
+    this.incoming = incomingCommit(refs);
     const usual = process.env.GIT_DIR ?? ".git";
     this.gitDir = resolve(existsSync(join(usual, "HEAD")) ? usual : this.git.line(["rev-parse", "--git-dir"]));
   }

@@ -18,15 +18,15 @@ const chunk = Buffer.allocUnsafe(64 * 1024);
 /** Answers the requests on stdin, which ends with the supervisor. After a throw, each file gets a process of its own. */
 export function serve(gitPid: number, folder: string): void {
   const replies = join(folder, "replies");
-  const isMerge = incomingCommit() !== undefined;
   let mayAsk = true;
   let first: Request | undefined;
   for (let request = receive(REQUESTS, parseRequest); request; request = receive(REQUESTS, parseRequest)) {
+    first ??= request;
+    const isMerge = incomingCommit(first.refs) !== undefined;
     const attributes = mayAsk ? (receive(ATTRIBUTES, asAttributeLines) ?? "") : request.attributes;
     // `check-attr` keeps the rules that it has read, and any command but a merge may change them between two files.
     if (mayAsk && !isMerge) unlinkSync(join(folder, "paths"));
     mayAsk = isMerge;
-    first ??= request;
     // This process has the environment and folder of its first request, so it is no judge of one that has others.
     if (request.setting === first.setting && sizeOf(request) <= MAX_BYTES) {
       const { status, text } = answer({ ...request, attributes, refs: first.refs }, gitPid);

@@ -71,6 +71,15 @@ describe("git operations", () => {
     }
   });
 
+  it.runIf(process.platform === "linux")("takes the stash for local where a post-merge hook pops it", () => {
+    const repo = Repo.installed().diverge(ORDERED);
+    repo.git("reset", "-q", "HEAD^");
+    repo.git("stash");
+    repo.script(".git/hooks/post-merge", "git stash pop");
+    repo.git("merge", "remote");
+    expect(contents(repo)).toEqual(REMOTE_FIRST);
+  });
+
   it("follows a rename with edits", () => {
     const [base, local, remote] = PROSE.map((line) => line + numbered(10));
     const repo = Repo.installed().diverge({ "old.md": [base, null, remote], "new/name.md": [null, local, null] });
