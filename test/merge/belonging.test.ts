@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { mergeText } from "../../src/index.js";
+import { mergeKeyed, mergeText } from "../../src/index.js";
 import { versions } from "../support/samples.js";
 
 // New text stays with what it is about, whichever side wrote it.
@@ -110,4 +110,18 @@ it.each([
   ["the group that it ends", "[pots]\nmug = 1\n«\n[kilns]\ngas = 1\n¦¦\n[kilns]\ngas = 1\ncoal = 2\n»"],
 ])("a new line conflicts with the deletion of %s", (_, lines) => {
   expect(bothWays("a.md", versions(`~~~\n${lines}~~~\n`))).toEqual(["conflict", "conflict"]);
+});
+
+describe("in a data file", () => {
+  // biome-ignore format: a table
+  it.each([
+    ["a key stays out of a new group", "a.yaml", "# Pots\nmug: 1\n«¦jug: 2\n¦\n# Kilns\ngas: 3\n»", "# Pots\nmug: 1\njug: 2\n\n# Kilns\ngas: 3\n"],
+    ["a package stays out of a new group", "requirements.txt", "mug\n«¦urn\n¦\n# For tests\njug\n»", "mug\nurn\n\n# For tests\njug\n"],
+    ["a key stays out of the next group", "a.toml", "mug = 1\n«¦jug = 2\n¦»\n# Kilns\n«¦¦coal = 3\n»gas = 4\n", "mug = 1\njug = 2\n\n# Kilns\ncoal = 3\ngas = 4\n"],
+    ["two neighbouring comments that became keys are gone", "a.yaml", "mug: 1\n«# ¦¦# »jug: 2\n«# ¦# ¦»urn: 3\n", "mug: 1\njug: 2\nurn: 3\n"],
+    ["a removed comment does not come back with a new key", "a.yaml", "mug: 1\n«# To do\n¦¦# To do\njug: 2\n»urn: 3\n", "mug: 1\njug: 2\nurn: 3\n"],
+  ])("%s", (_, path, text, expected) => {
+    const [base, ...sides] = versions(text);
+    for (const each of [sides, sides.toReversed()]) expect(mergeKeyed(base, ...each, { path }).merged).toBe(expected);
+  });
 });

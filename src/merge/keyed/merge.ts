@@ -13,6 +13,7 @@ import { matchesPlan } from "./check/result.js";
 import { keepsRules } from "./check/rules.js";
 import type { Format } from "./format.js";
 import { tryLineMerge } from "./git-merge.js";
+import { revivesComment } from "./plan/comments.js";
 import { ConflictLog, RequiredConflicts } from "./plan/conflicts.js";
 import { findDisputes } from "./plan/disputes.js";
 import type { PlannedCollection } from "./plan/plan.js";
@@ -107,12 +108,9 @@ class KeyedMerge {
     while (this.requireMoreConflicts(attempt)) attempt = this.attempt({});
     if (attempt.log.conflicts.length === 0 && attempt.stream && this.culprits.length > 0)
       return this.giveUp(this.culprits[0].cause.hint ?? "a name would be there twice");
-    if (attempt.log.conflicts.length > 0) {
-      const mayBeRescued = attempt.log.onlyCommentsDrifted && attempt.log.settled.length === 0;
-      const rescued = mayBeRescued ? this.byAdjacentLines(attempt.plan) : undefined;
-      if (rescued) return rescued;
-      if (request.choose || request.resolution) attempt = this.attempt(request);
-    }
+    const rescued = this.haveCommentsDrifted(attempt) ? this.byAdjacentLines(attempt.plan) : undefined;
+    if (rescued) return rescued;
+    if (attempt.log.conflicts.length > 0 && (request.choose || request.resolution)) attempt = this.attempt(request);
     if (this.isSound(attempt.stream, attempt.plan, "local")) return this.finish(attempt, attempt.stream);
     const unsettled = request.resolution ? ` or settled as ${request.resolution}` : "";
     return this.giveUp(`the changes cannot be written as one valid file${unsettled}`);
@@ -157,6 +155,12 @@ class KeyedMerge {
 
   private isSound(stream: Node | undefined, plan: PlannedCollection, view: Version): stream is Node {
     return !!stream && brokenAnchors(this.streams, stream).length === 0 && matchesPlan(stream, plan, view);
+  }
+
+  private haveCommentsDrifted({ log, stream }: Attempt): boolean {
+    if (log.settled.length > 0) return false;
+    if (log.conflicts.length > 0) return log.onlyCommentsDrifted;
+    return stream !== undefined && revivesComment(this.envelope.texts, fileText(stream));
   }
 
   /**

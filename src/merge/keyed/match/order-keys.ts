@@ -16,10 +16,12 @@ import { matchKeys } from "./keys.js";
 /** Fewer keys may be in sorted order by chance. */
 const MIN_SORTED_KEYS = 5;
 
-/** Every key of any version, each where its author put it. At one place, remote's come first. */
+/** Every key of any version, each where its author put it. At one place, remote's come first, unless they open a group. */
 export function orderKeys(nodes: Collections, traces: Record<Side, Trace>, staysSorted = false): (Row | Untouched)[] {
   const bothAdded = haveBothAdded(traces);
-  const rows = mergeOrders(traces, bothAdded ? twinsOf(nodes) : undefined);
+  const rows = mergeOrders(traces, bothAdded ? twinsOf(nodes) : undefined, (side, index) =>
+    opensGroup(nodes[side], index),
+  );
   const size = Math.max(
     nodes.base?.entries.length ?? 0,
     Math.min(nodes.local.entries.length, nodes.remote.entries.length),
@@ -27,8 +29,18 @@ export function orderKeys(nodes: Collections, traces: Record<Side, Trace>, stays
   return staysSorted || (bothAdded && size >= MIN_SORTED_KEYS) ? keepSorted(nodes, rows) : rows;
 }
 
+/** Whether a blank line sets an entry off from the one above. */
+function opensGroup({ entries, source }: Node, index: number): boolean {
+  const { start, headStart } = entries.at(index);
+  return index > 0 && /\n[ \t\r]*\n/.test(source.text.slice(start - 1, headStart));
+}
+
 /** One order for things that each occur once in a version. `twins` pairs those that both sides added. */
-export function mergeOrders(traces: Record<Side, Trace>, twins?: Record<Side, Int32Array>): (Row | Untouched)[] {
+export function mergeOrders(
+  traces: Record<Side, Trace>,
+  twins?: Record<Side, Int32Array>,
+  opens: (side: Side, index: number) => boolean = () => false,
+): (Row | Untouched)[] {
   const insertions = { local: insertionsOf(traces.local), remote: insertionsOf(traces.remote) };
   const rowOf = (side: Side, j: number): Row => {
     const row = sideRow(traces, side, j);
@@ -56,6 +68,11 @@ export function mergeOrders(traces: Record<Side, Trace>, twins?: Record<Side, In
     );
     // An insertion that replaces a key stands where that key stood: after what the other side put before it.
     if (remote && local && remote.to > at && local.to === at) for (const j of local.indexes) place("local", j);
+    // What goes on with the group above comes before a new group.
+    for (const j of remote && opens("remote", remote.indexes[0]) ? (local?.indexes ?? []) : []) {
+      if (opens("local", j) || rowOf("local", j).remote >= 0) break;
+      place("local", j);
+    }
     // Local's keys that stand before one that both added stay before it.
     let localDone = 0;
     for (const j of remote?.indexes ?? []) {

@@ -1,4 +1,5 @@
 import { isBlank, splitLines } from "../../diff/lines.js";
+import { bagOf } from "../../diff/pairs.js";
 import { decide, decideSpelling, mapVersions, SIDES, type Versions } from "../../model/sides.js";
 import { mergeTextVersions } from "../../text/merge.js";
 import { termsOf } from "../../text/tokens.js";
@@ -47,5 +48,18 @@ export function newRemarks(base: Entry, entry: Entry): string[] {
       !known.has(terms.join(" ")) &&
       (/#|\/[/*]/.test(line) || terms.some((term) => !words.has(term)))
     );
+  });
+}
+
+/** Whether a result has a line of comment that one side took away, as it does by making it an entry. */
+export function revivesComment(texts: Versions<string>, result: string): boolean {
+  const commentsIn = (text: string): Map<string, number> =>
+    bagOf(text.match(/^[ \t]*(?:[#;]|\/\/|<!--).*/gm) ?? []).counts;
+  const found = commentsIn(result);
+  if (found.size === 0) return false;
+  const { base, local, remote } = mapVersions(texts, commentsIn);
+  return [...found].some(([line, count]) => {
+    const fewer = Math.min(local.get(line) ?? 0, remote.get(line) ?? 0);
+    return fewer < count && count <= (base.get(line) ?? 0);
   });
 }
