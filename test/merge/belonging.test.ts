@@ -119,6 +119,15 @@ describe("in a data file", () => {
     ["a package stays out of a new group", "requirements.txt", "mug\n«¦urn\n¦\n# For tests\njug\n»", "mug\nurn\n\n# For tests\njug\n"],
     ["a key stays out of the next group", "a.toml", "mug = 1\n«¦jug = 2\n¦»\n# Kilns\n«¦¦coal = 3\n»gas = 4\n", "mug = 1\njug = 2\n\n# Kilns\ncoal = 3\ngas = 4\n"],
     ["two neighbouring comments that became keys are gone", "a.yaml", "mug: 1\n«# ¦¦# »jug: 2\n«# ¦# ¦»urn: 3\n", "mug: 1\njug: 2\nurn: 3\n"],
+    ["the first comment comes once, where a side removed the first key", "a.yaml", "# Pots\n«mug: 1\n¦jug: 2\nmug: 1\n¦»urn: 3\n", "# Pots\njug: 2\nurn: 3\n"],
+    ["the first comment stays first, where a side added a second key", "a.yaml", "# Pots\n«mug: 1\n¦mug: 1\njug: 2\n¦»urn: 3\n", "# Pots\njug: 2\nurn: 3\n"],
+    [
+      "the first comment comes once, where a side replaced the first key and lines clash",
+      "a.yaml",
+      "# Pots\n«mug: 1\n¦jug: 2\nmug: 1\n¦cup: 5\n»urn: {a: «1¦2¦1»«¦¦, b: 1»}\n",
+      "# Pots\njug: 2\ncup: 5\nurn: {a: 2, b: 1}\n",
+    ],
+    ["the first comment comes once, where a side removed all keys", "PublicAPI.Unshipped.txt", "#nullable enable\n«Mug\nUrn\n¦Jug\nMug\nPan\nUrn\n¦»", "#nullable enable\nJug\nPan\n"],
     ["a removed comment does not come back with a new key", "a.yaml", "mug: 1\n«# To do\n¦¦# To do\njug: 2\n»urn: 3\n", "mug: 1\njug: 2\nurn: 3\n"],
   ])("%s", (_, path, text, expected) => {
     const [base, ...sides] = versions(text);

@@ -13,7 +13,7 @@ import { matchesPlan } from "./check/result.js";
 import { keepsRules } from "./check/rules.js";
 import type { Format } from "./format.js";
 import { tryLineMerge } from "./git-merge.js";
-import { revivesComment } from "./plan/comments.js";
+import { keepsComments } from "./plan/comments.js";
 import { ConflictLog, RequiredConflicts } from "./plan/conflicts.js";
 import { findDisputes } from "./plan/disputes.js";
 import type { PlannedCollection } from "./plan/plan.js";
@@ -108,7 +108,7 @@ class KeyedMerge {
     while (this.requireMoreConflicts(attempt)) attempt = this.attempt({});
     if (attempt.log.conflicts.length === 0 && attempt.stream && this.culprits.length > 0)
       return this.giveUp(this.culprits[0].cause.hint ?? "a name would be there twice");
-    const rescued = this.haveCommentsDrifted(attempt) ? this.byAdjacentLines(attempt.plan) : undefined;
+    const rescued = this.byAdjacentLines(attempt);
     if (rescued) return rescued;
     if (attempt.log.conflicts.length > 0 && (request.choose || request.resolution)) attempt = this.attempt(request);
     if (this.isSound(attempt.stream, attempt.plan, "local")) return this.finish(attempt, attempt.stream);
@@ -157,18 +157,24 @@ class KeyedMerge {
     return !!stream && brokenAnchors(this.streams, stream).length === 0 && matchesPlan(stream, plan, view);
   }
 
-  private haveCommentsDrifted({ log, stream }: Attempt): boolean {
-    if (log.settled.length > 0) return false;
-    if (log.conflicts.length > 0) return log.onlyCommentsDrifted;
-    return stream !== undefined && revivesComment(this.envelope.texts, fileText(stream));
-  }
-
   /**
-   * A comment belongs to the entry below it, so adding an entry can seem to move one. Lines do not have that problem.
+   * A comment belongs to the entry below it, so adding or removing an entry can seem to move one. That gives a needless
+   * conflict, or the comment twice. Lines do not have that problem.
    */
-  private byAdjacentLines(plan: PlannedCollection): KeyedResult | undefined {
-    const { hasConflicts, merged } = mergeTextVersions(this.versions, { overlap: "conflict" });
-    const stream = hasConflicts ? undefined : readResult(this.format, this.envelope.unwrap(merged));
+  private byAdjacentLines({ log, plan, stream: byKeys }: Attempt): KeyedResult | undefined {
+    const { texts, unwrap } = this.envelope;
+    const isClean = log.conflicts.length === 0;
+    const mayHaveDrifted = isClean
+      ? !SIDES.every((side) => keepsComments(texts.base, texts[side]))
+      : log.onlyCommentsDrifted;
+    if (!mayHaveDrifted || log.settled.length > 0) return undefined;
+    // Where the keys merge, new lines among deleted ones are no clash. The data is checked below.
+    const { hasConflicts, merged, overlaps } = mergeTextVersions(this.versions, {
+      overlap: isClean ? "keep" : "conflict",
+    });
+    if (hasConflicts || overlaps.some(({ type }) => type !== "delete_against_edit")) return undefined;
+    if (isClean && byKeys && keepsComments(fileText(byKeys), unwrap(merged))) return undefined;
+    const stream = readResult(this.format, unwrap(merged));
     return stream && SIDES.some((side) => this.isSound(stream, plan, side)) && this.keepsAllRules(this.streams, stream)
       ? this.clean(merged, stream, "keys")
       : undefined;

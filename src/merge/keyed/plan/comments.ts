@@ -1,9 +1,11 @@
 import { isBlank, splitLines } from "../../diff/lines.js";
-import { bagOf } from "../../diff/pairs.js";
+import { type Bag, bagOf, sharedCount } from "../../diff/pairs.js";
 import { decide, decideSpelling, mapVersions, SIDES, type Versions } from "../../model/sides.js";
 import { mergeTextVersions } from "../../text/merge.js";
 import { termsOf } from "../../text/tokens.js";
 import type { Entry, Node } from "../tree/node.js";
+
+const COMMENT_AND_KEY = /^(?:[ \t]*(?:[#;]|\/\/|<!--).*\r?\n){1,100}[^:=\n]*/gm;
 
 /** Merges text that is not data: comments, layout, anchors. Gives undefined where the sides' words clash. */
 export function mergeComments(versions: Versions<string>): string | undefined {
@@ -51,15 +53,9 @@ export function newRemarks(base: Entry, entry: Entry): string[] {
   });
 }
 
-/** Whether a result has a line of comment that one side took away, as it does by making it an entry. */
-export function revivesComment(texts: Versions<string>, result: string): boolean {
-  const commentsIn = (text: string): Map<string, number> =>
-    bagOf(text.match(/^[ \t]*(?:[#;]|\/\/|<!--).*/gm) ?? []).counts;
-  const found = commentsIn(result);
-  if (found.size === 0) return false;
-  const { base, local, remote } = mapVersions(texts, commentsIn);
-  return [...found].some(([line, count]) => {
-    const fewer = Math.min(local.get(line) ?? 0, remote.get(line) ?? 0);
-    return fewer < count && count <= (base.get(line) ?? 0);
-  });
+/** Whether `after` has each comment of `before`, above the same entry. */
+export function keepsComments(before: string, after: string): boolean {
+  const commentsIn = (text: string): Bag => bagOf(text.match(COMMENT_AND_KEY) ?? []);
+  const old = commentsIn(before);
+  return old.size === 0 || sharedCount(old, commentsIn(after)) === old.size;
 }

@@ -25,8 +25,11 @@ export function shareComments(
     if (place[otherSide(side)] >= 0 || (place[side] > 0 && origin[place[side] - 1] < 0)) return items;
     let next = place[side];
     while (origin[next] < 0) next++;
-    const following = origin[next] ?? fate.length;
     const entry = items[0] as CopiedEntry;
+    // An entry that replaces others takes over the comment of the first of them.
+    const replaced = (origin[place[side] - 1] ?? -1) + 1;
+    const takesOver = fate[replaced] < 0 && !isBlank(inheritedLead(entry.lead, leadAt("base", replaced), ""));
+    const following = takesOver ? replaced : (origin[next] ?? fate.length);
     // With no entry in the base, a comment that opens both sides' entries is the heading of the collection.
     const before = fate.length === 0 ? leadAt(otherSide(side), 0) : leadAt("base", following);
     const inherited = inheritedLead(entry.lead, before, leadAt(side, next));
