@@ -3,7 +3,7 @@ import { decide, mapVersions, VERSIONS, type Version, type Versions } from "../m
 import { runLength } from "./tree/node.js";
 
 /** From this size on the diff no longer follows git's step by step, and takes most of the time of a merge. */
-const LARGE = 4 * 2 ** 20;
+export const LARGE = 4 * 2 ** 20;
 /** A passage of this length, which each version has just once nearby, is the same place in all of them. */
 const LANDMARK = 256;
 const NEARBY = 4096;

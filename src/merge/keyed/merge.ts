@@ -12,7 +12,7 @@ import { isSoundLineMerge } from "./check/line-merge.js";
 import { matchesPlan } from "./check/result.js";
 import { keepsRules } from "./check/rules.js";
 import type { Format } from "./format.js";
-import { tryLineMerge } from "./git-merge.js";
+import { LARGE, tryLineMerge } from "./git-merge.js";
 import { keepsComments } from "./plan/comments.js";
 import { ConflictLog, RequiredConflicts } from "./plan/conflicts.js";
 import { findDisputes } from "./plan/disputes.js";
@@ -165,7 +165,7 @@ class KeyedMerge {
     const { texts, unwrap } = this.envelope;
     const isClean = log.conflicts.length === 0;
     const mayHaveDrifted = isClean
-      ? !SIDES.every((side) => keepsComments(texts.base, texts[side]))
+      ? texts.base.length < LARGE && !SIDES.every((side) => keepsComments(texts.base, texts[side]))
       : log.onlyCommentsDrifted;
     if (!mayHaveDrifted || log.settled.length > 0) return undefined;
     // Where the keys merge, new lines among deleted ones are no clash. The data is checked below.

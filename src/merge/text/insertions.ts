@@ -3,7 +3,7 @@ import { isContested, type Region } from "../diff/regions.js";
 import { mapVersions, otherSide, SIDES, type Versions } from "../model/sides.js";
 import { joinBlocks } from "./blocks.js";
 import { areUnique, leadingNames } from "./names.js";
-import { holdsParent } from "./nesting.js";
+import { firstOf } from "./nesting.js";
 import { insertionAt, orderAround } from "./sorted.js";
 import { hasWords } from "./tokens.js";
 
@@ -25,10 +25,8 @@ export function joinInsertions(
   const [remote, local] = SIDES.map((side) => insertionAt(lines[side], spans[side]));
   const order = [...remote.added, ...local.added].every(hasWords) && orderAround({ local, remote });
   const known = new Set(remote.added);
-  const nests = [holdsParent(remote.added, local.added), holdsParent(local.added, remote.added)];
-  const goesOn = ({ added }: typeof local): boolean => !isBlank(added[0]);
-  const isLocalFirst = nests.includes(true) ? !nests[1] : goesOn(local) && !goesOn(remote);
-  const [first, second] = isLocalFirst ? [local, remote] : [remote, local];
+  const leader = firstOf({ local: local.added, remote: remote.added });
+  const [first, second] = leader === "local" ? [local, remote] : [remote, local];
   const text = order
     ? [...remote.added, ...local.added.filter((line) => !known.has(line))].sort(order).join("")
     : joinBlocks(first.added, second.added);
@@ -44,10 +42,7 @@ export function joinInsertions(
     ({ before, added }) => SEPARATOR.test(before.at(-1) ?? "") && !SEPARATOR.test(added[added.length - 1]),
   );
   const wasLast = !SEPARATOR.test(lines.base[spans.base[0] - 1] ?? "");
-  return {
-    text,
-    areRivals: isDoubled || (areLast && wasLast) || (!nests.includes(false) && remote.added[0] !== local.added[0]),
-  };
+  return { text, areRivals: isDoubled || (areLast && wasLast) || !leader };
 }
 
 /** Whether one side added lines to a passage that the other side indented, quoted or commented out. They lack that. */

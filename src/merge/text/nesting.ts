@@ -1,6 +1,6 @@
 import { isBlank } from "../diff/lines.js";
 import { isContested, isDeletion, isInsertion, type Region } from "../diff/regions.js";
-import { otherSide, SIDES, type Versions } from "../model/sides.js";
+import { otherSide, SIDES, type Side, type Versions } from "../model/sides.js";
 
 // A line belongs to the nearest line above it that is indented less, as in an example of YAML.
 
@@ -10,9 +10,15 @@ function depthOf(line: string): number {
 }
 
 /** Whether one of `lines` would be the parent of the first of `below`. */
-export function holdsParent(lines: readonly string[], below: readonly string[]): boolean {
+function holdsParent(lines: readonly string[], below: readonly string[]): boolean {
   const first = below.find((line) => !isBlank(line));
   return first !== undefined && lines.some((line) => depthOf(line) < depthOf(first));
+}
+
+/** Whose lines come first at one place, so that both keep their parent and paragraph. Undefined if no order does that. */
+export function firstOf({ local, remote }: Record<Side, readonly string[]>): Side | undefined {
+  if (holdsParent(local, remote)) return holdsParent(remote, local) && local[0] !== remote[0] ? undefined : "remote";
+  return holdsParent(remote, local) || (isBlank(remote[0]) && !isBlank(local[0])) ? "local" : "remote";
 }
 
 /** Whether one side went on with some lines, and the other side deleted them with their parent or from their start. */

@@ -5,6 +5,7 @@ import { mergeTextVersions } from "../../text/merge.js";
 import { termsOf } from "../../text/tokens.js";
 import type { Entry, Node } from "../tree/node.js";
 
+/** Lines of comment in any format, with the key below them. */
 const COMMENT_AND_KEY = /^(?:[ \t]*(?:[#;]|\/\/|<!--).*\r?\n){1,100}[^:=\n]*/gm;
 
 /** Merges text that is not data: comments, layout, anchors. Gives undefined where the sides' words clash. */
