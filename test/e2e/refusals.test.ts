@@ -99,3 +99,32 @@ describe("sync refuses", () => {
     await expectRefusal([ann, hub], cause);
   });
 });
+
+it("update refuses outside a repository, and to push where there is no remote", () => {
+  const repo = Repo.create().diverge({ "a.md": PROSE });
+  const before = repo.git("for-each-ref");
+  const pushing = repo.cli("update", "remote", "--from", "main", "--push");
+  expect([pushing.status, pushing.stderr]).toEqual([2, expect.stringContaining("there is no remote to push")]);
+  expect(repo.git("for-each-ref")).toBe(before);
+  expect(new Repo(repo.home, repo.home).cli("update", "a", "--from", "b").stderr).toContain(
+    "is not in a git repository",
+  );
+});
+
+it("resolve names a damaged companion, and keeps the conflict", () => {
+  const repo = Repo.installed().diverge({ "a.json": JSON_CLASH });
+  repo.merge();
+  for (const [text, cause] of [
+    ["{", "is not valid JSON"],
+    ["{}", 'has no "conflicts" list'],
+  ]) {
+    const { status, output } = repo.write({ "a.json.conflicts": text }).cli("resolve", "--resolution=remote");
+    expect([status > 0, output, repo.unmerged()]).toEqual([true, expect.stringContaining(cause), ["a.json"]]);
+  }
+});
+
+it("a JSON file gets markers where its companion's name would be too long", () => {
+  const name = `${"a".repeat(245)}.json`;
+  const repo = Repo.installed().diverge({ [name]: JSON_CLASH });
+  expect([repo.merge().status, repo.read(name)]).toEqual([1, expect.stringContaining("<<<<<<< LOCAL")]);
+});

@@ -176,6 +176,15 @@ describe("a sync that stops at a conflict", () => {
     expect((await share(ann)).overlaps).toMatchObject([{ file: "a.md", type: "rival_rewrite" }]);
   });
 
+  it("is not remembered after a dry run, and is forgotten by resolve --abort", async () => {
+    const [ann] = diverged({ "a.json": JSON_CLASH });
+    const isStopped = () => ann.has(".git/steadystate/sync-stop.json");
+    expect([(await trySync(ann, { dryRun: true })).hasConflicts, isStopped()]).toEqual([true, false]);
+    expect([(await trySync(ann)).hasConflicts, isStopped()]).toEqual([true, true]);
+    expect(ann.json("resolve", "--abort")).toEqual({ aborted: "sync" });
+    expect([isStopped(), ann.read("a.json")]).toEqual([false, JSON_CLASH[1]]);
+  });
+
   it("shares nothing while the conflict is open, and loses nothing when that is aborted", async () => {
     const [ann, , hub] = diverged({ "a.json": JSON_CLASH, "other.md": PROSE });
     const mine = filesOf(ann);

@@ -42,6 +42,17 @@ describe("the work tree after mergeBranches", () => {
     folderLink: (repo, name) => fs.symlinkSync("kept", repo.path(name)),
   };
 
+  it("has an empty folder for a new submodule, as after git's merge", async () => {
+    const repo = withFiles({ a: "a\n" }, {});
+    repo.git("checkout", "-q", "remote");
+    repo.git("update-index", "--add", "--cacheinfo", `160000,${repo.head()},lib`);
+    repo.git("commit", "-q", "-m", "submodule");
+    repo.git("checkout", "-q", "main");
+    await merge(repo);
+    expect([fs.readdirSync(repo.path("lib")), repo.git("status", "--porcelain")]).toEqual([[], ""]);
+    expect(repo.git("ls-files", "-s", "lib")).toMatch(/^160000 /);
+  });
+
   it("has a file where there were only empty folders", async () => {
     const repo = withFiles({ a: "a\n" }, { b: "b\n" });
     fs.mkdirSync(repo.path("b/empty"), { recursive: true });

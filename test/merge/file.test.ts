@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { decode, encode, textIn } from "../../src/merge/encoding/encoding.js";
-import { mergeFile } from "../../src/merge/file.js";
+import { mergeBases, mergeFile } from "../../src/merge/file.js";
 import { defaultPolicy } from "../../src/merge/model/policy.js";
 
 const merge = (path, [base, local, remote]) => mergeFile({ base, local, remote }, defaultPolicy(path));
@@ -110,4 +110,37 @@ it("finds a criss-cross's dispute in an array of strings that hold line breaks",
   const bases = [list("a", "b", "c", "x"), list("a", "d", "e", "x")];
   const input = { base: list("a", "b", "c", "x"), local: bases[1], remote: list("a", "f", "g", "h", "x"), bases };
   expect(mergeFile(input, defaultPolicy("a.json")).conflicts).toMatchObject([{ path: "$.list" }]);
+});
+
+describe("a criss-cross in YAML", () => {
+  const crossed = (base, bases, local, remote) => {
+    const [ancestor, one, two, mine, theirs] = [base, ...bases, local, remote].map((text) => Buffer.from(text));
+    const policy = defaultPolicy("a.yaml");
+    const merged = mergeBases({ base: ancestor, local: one, remote: two }, policy);
+    return mergeFile({ base: merged, bases: [one, two], local: mine, remote: theirs }, policy);
+  };
+  const script = (letters) => `run: |\n${[...letters].map((letter) => `  ${letter}\n`).join("")}`;
+  const documents = (letters) => [...letters].map((letter) => `name: ${letter}\n`).join("---\n");
+
+  it.each([
+    ["line of a text", script],
+    ["document", documents],
+  ])("stops where one side threw out a %s, and not at later edits", (_, render) => {
+    const merge = (remote) =>
+      crossed(render("abcde"), ["axbcde", "abcdey"].map(render), render("axbcdey"), render(remote));
+    expect(merge("abcdey").conflicts.map(({ reason }) => reason)).toContain("disputed");
+    expect(Buffer.from(merge("axbczdey").content).toString()).toBe(render("axbczdey"));
+  });
+});
+
+it("shows sides in different encodings in local's, and lets a resolution take one whole", () => {
+  const input = {
+    base: Buffer.from("é\n"),
+    local: FORMS["UTF-16LE"]("é mine\n"),
+    remote: FORMS["Windows-1252"]("é theirs\n"),
+  };
+  const { content, conflicts } = mergeFile(input, defaultPolicy("a.md"));
+  expect([decode(content).encoding, conflicts[0].reason]).toEqual(["utf-16le", "encoding"]);
+  expect(textIn(content)).toMatch(/mine\n=======\n.* theirs/s);
+  expect(mergeFile(input, { ...defaultPolicy("a.md"), resolution: "remote" }).content).toEqual(input.remote);
 });

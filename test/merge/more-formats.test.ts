@@ -56,6 +56,7 @@ const CLEAN = [
   ["one text in two contexts", "de.po", `${HEADER}msgid "A"\nmsgstr ""\n‹¦\nmsgctxt "l"\nmsgid "B"\nmsgstr ""\n¦\nmsgid "B"\nmsgid_plural "Bs"\nmsgstr[0] ""\nmsgstr[1] ""\n›`],
   ["a header, by the later time and not the later spelling", "de.po", 'msgid ""\nmsgstr ""\n"PO-Revision-Date: ‹YEAR-MO-DA HO:MI+ZONE¦2031-05-01 09:00-0800¦2031-05-01 12:00+0100¦2031-05-01 09:00-0800›\\n"\n"Last-Translator: ‹A¦L¦R¦L›\\n"\n"Language-Team: ‹LANGUAGE <LL@li.org>¦¦German¦German›\\n"\n‹"X-Generator: 1\\n"\n¦"X-Generator: 2\\n"\n¦¦›'],
 
+  ["one of two equal rows removed, and a new row", "a.csv", "name,n\na,1\n‹a,1\n¦¦a,1\n›‹¦¦b,2\n›"],
   ["cells of one row", "a.tsv", "id\tx\ty\n1\t‹a,b¦l,b¦a,b›\t‹c¦c¦r›\n"],
   ["new rows, which stay sorted", "a.csv", "name,n\na,1\nb,1\nc,1\nd,1\ne,1\n‹¦f,1\n¦g,1\n¦f,1\ng,1\n›"],
   ["rows that two columns tell apart", "a.csv", "shop,item,n\nx,a,‹1¦2¦1›\nx,b,‹1¦1¦3›\n‹¦y,a,1\n¦y,b,1\n›"],

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { mergeText, planLcaMerge } from "../../src/index.js";
 import { parseMarkers } from "../../src/merge/markers/reader.js";
 import { lines } from "../support/history.js";
-import { marked } from "../support/samples.js";
+import { marked, versions } from "../support/samples.js";
 
 const STOP = null;
 const merge = (versions, overlap) => {
@@ -90,4 +90,13 @@ it("stays within the work limit where every other line of a long file changed", 
     path: "a.log",
   });
   expect([merged === `top\n\n${text("new")}end\n`, notices]).toEqual([true, []]);
+});
+
+// biome-ignore format: a table
+it.each([
+  ["keeps sorted lines sorted, and a line that both added once", "ash\nbeech\ncedar\n«¦elm\nlarch\n¦fir\nlarch\n»oak\npine\n", "ash\nbeech\ncedar\nelm\nfir\nlarch\noak\npine\n"],
+  ["keeps an item that ends both sides' lines once", "- mug\n«¦- jug\n- urn\n¦- pan\n- urn\n»End\n", "- mug\n- pan\n- jug\n- urn\nEnd\n"],
+  ["keeps a shared heading and its closing blank line once", "«¦## New\n- jug\n\n¦## New\n- pan\n\n»End\n", "## New\n- pan\n- jug\n\nEnd\n"],
+])("a file that is no document %s", (_, text, expected) => {
+  expect(mergeText(...versions(text), { path: "a.log", overlap: "words" }).merged).toBe(expected);
 });

@@ -100,6 +100,18 @@ describe("two changes to data that are each sound conflict", () => {
     expect(conflicts.map((conflict) => conflict.reason)).toContain(reason);
   });
 
+  it.each([
+    [
+      "a fork and a version",
+      "Chart.yaml",
+      "dependencies:\n  - name: a\n    repository: «oci://a¦oci://b¦oci://a»\n    alias: x\n    version: «1.0.0¦1.0.0¦1.1.0»\n",
+    ],
+    ["two renames of one key", "a.yaml", "«¦mug: 300 ml\n¦»a: 1\nb: 1\n«cup: 300 ml\n¦¦»c: 1\nd: 1\n«¦¦jug: 300 ml\n»"],
+  ])("over %s, though git's line merge is clean", (_, path, text) => {
+    expect(mergeText(...versions(text), { path: "a.log" }).method).toBe("lines");
+    expect(mergeKeyed(...versions(text), { path, arrays: "items" }).hasConflicts).toBe(true);
+  });
+
   it("but not over a reference that was broken already, or a property that is called operationId", () => {
     for (const text of [
       '{"$defs": {«"b": {}¦¦"b": {}»}, "items": {«¦¦"$ref": "#/$defs/a"»}}',
