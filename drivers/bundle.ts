@@ -4,6 +4,8 @@ import { runOnce } from "../src/driver/entry.js";
 import { serve } from "../src/driver/serve.js";
 
 export { runHook } from "../hooks/run.js";
+// The build runs this, to fill the code cache.
+export { answer } from "../src/driver/entry.js";
 
 export function runDriver([gitPid, sharedFolder]: readonly string[]): void {
   if (sharedFolder) serve(Number(gitPid), sharedFolder);

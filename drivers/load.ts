@@ -16,12 +16,12 @@ export function compile(file: string): Script {
 }
 
 /** Loads a built file as `require` would, but with `compile`. So do the built files that it requires. */
-export function load(file: string): unknown {
+export function load(file: string, script = compile(file)): unknown {
   const require = (id: string): unknown =>
     id.startsWith(".")
       ? load(join(dirname(file), id))
       : (process.getBuiltinModule(id) ?? process.getBuiltinModule("node:module").createRequire(file)(id));
   const module = { exports: {} };
-  compile(file).runInThisContext()(require, module, file);
+  script.runInThisContext()(require, module, file);
   return module.exports;
 }

@@ -1,6 +1,7 @@
 import { chmodSync, rmSync } from "node:fs";
+import { resolve } from "node:path";
 import { type BuildOptions, build } from "esbuild";
-import { writeCodeCache } from "./build/code-cache.js";
+import { writeCodeCache, writeDriverCache } from "./build/code-cache.js";
 import { buildPart, PARTS, standInsFor } from "./build/parts.js";
 
 const shared: BuildOptions = { bundle: true, target: "node20", platform: "node", outdir: "dist", logLevel: "warning" };
@@ -28,8 +29,8 @@ await build({
   banner: { js: '"use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;' },
   plugins: [standInsFor(parts, "./parts")],
 });
-for (const name of ["drivers/bundle", "commands", ...parts.map((part) => `parts/${part.name}`)])
-  writeCodeCache(`dist/${name}.cjs`);
+writeDriverCache(resolve("dist/drivers/bundle.cjs"));
+for (const name of ["commands", ...parts.map((part) => `parts/${part.name}`)]) writeCodeCache(`dist/${name}.cjs`);
 
 await build({
   ...shared,

@@ -10,6 +10,8 @@ export const PARTS = {
   "markdown-it": "markdown-it",
   semver: "semver",
   documents: "./src/merge/document/merge.js",
+  lockfiles: "./src/merge/kinds/lockfiles/merge.js",
+  toml: "./src/merge/formats/toml/toml.js",
   "more-formats": "./src/merge/formats/more.js",
 };
 

@@ -21,7 +21,8 @@ export { keyPath, ROOT_PATH } from "../keyed/tree/paths.js";
 export { sameData, toValue } from "../keyed/tree/values.js";
 export { type Format, json, type KeyedRequest, type Node, readResult };
 
-const FORMATS = { json, jsonl: jsonLines, yaml, toml };
+/** Without TOML, whose code is loaded when it is first used. */
+const FORMATS = { json, jsonl: jsonLines, yaml };
 
 /** Comments, blank lines and headers, and then a key with its `=`. */
 const TOML_OPENING = /^(?:[ \t\r]*(?:[#[][^\n]*)?\n)*[ \t]*[\w"'.-]+[ \t]*=/;
@@ -32,7 +33,8 @@ const XML_OPENING = /^<\?xml\s/;
 export function formatFor(options: KeyedOptions, text: string | Versions<string>): Format {
   const sample = typeof text === "string" ? text : text.local || text.remote;
   const name = options.format ?? kindOf(options.path ?? "")?.format;
-  if (name === "json" || name === "jsonl" || name === "yaml" || name === "toml") return FORMATS[name];
+  if (name === "json" || name === "jsonl" || name === "yaml") return FORMATS[name];
+  if (name === "toml") return toml;
   const texts = typeof text === "string" ? eachVersion(() => text) : text;
   if (name || XML_OPENING.test(sample)) return moreFormat(name ?? "xml", texts, options);
   if (TOML_OPENING.test(sample.slice(0, 4096)) && readResult(toml, sample)) return toml;
