@@ -157,6 +157,12 @@ describe("two changes to a document that are each sound conflict", () => {
       "shape",
     ],
     [
+      "two moves of an item, one with an edit",
+      "a.md",
+      "## A\n\n«- Dry the blue pots well\n¦¦»- Mix\n\n## B\n\nText.\n\nMore.\n\n«¦¦- Dry the blue pots well\n»- Fire\n- Rest\n«¦- Dry the red pots well\n¦»",
+      "move",
+    ],
+    [
       "an emptied notice",
       "a.md",
       "!!! tip\n«    One fine day.\n\n¦¦    One fine day.\n»«    Two more pots.\n¦    Two more pots.\n¦»\nEnd.\n",

@@ -56,6 +56,10 @@ export function misplacedIn(result: Document, nodes: Nodes): Suspect[] {
     const blocks = written && found.get(keyOf(written));
     if (!written || !blocks || written.kind === "label") return false;
     if (node.local && node.remote && blocks.length > (expected.get(keyOf(written)) ?? 0)) return true;
+    // Where the sides moved it apart and one edited it, it is there twice in two wordings.
+    const wordings = new Set(SIDES.map((side) => keyOf(node[side] ?? written)));
+    const isThere = (key: string): boolean => (found.get(key)?.length ?? 0) >= (expected.get(key) ?? 0);
+    if (contested.has(node) && wordings.size > 1 && [...wordings].every(isThere)) return true;
     // A block that is there less often than planned was merged with another in some way, and cannot be told from its likes.
     if (contested.has(node) || blocks.length < (expected.get(keyOf(written)) ?? 0)) return false;
     // Nothing proves that text is misplaced when the other side took its heading away, and kept some of the rest.
