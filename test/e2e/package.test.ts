@@ -1,14 +1,18 @@
-import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { PACKAGE, Repo } from "../support/repo.js";
+import { copyPackage, PACKAGE, Repo } from "../support/repo.js";
 import { KEYS, KEYS_MERGED } from "../support/samples.js";
 
 it("merges from the packed package, with only its declared dependencies", () => {
   const repo = Repo.create();
   const [modules, home] = [join(repo.home, "node_modules"), join(repo.home, "node_modules/steadystate")];
   mkdirSync(home, { recursive: true });
-  repo.run("npm", ["pack", "--ignore-scripts", "--pack-destination", repo.home, PACKAGE]);
+  // npm 10 runs `prepare` even under --ignore-scripts, and a new build would take `dist` from the other tests.
+  const source = copyPackage();
+  const { scripts: _, ...unscripted } = JSON.parse(readFileSync(join(source, "package.json"), "utf8"));
+  writeFileSync(join(source, "package.json"), JSON.stringify(unscripted));
+  repo.run("npm", ["pack", "--pack-destination", repo.home, source]);
   const tarball = readdirSync(repo.home).find((name) => name.endsWith(".tgz"));
   repo.run("tar", ["-xzf", join(repo.home, tarball), "-C", home, "--strip-components=1"]);
   const manifest = JSON.parse(repo.read("../node_modules/steadystate/package.json"));
